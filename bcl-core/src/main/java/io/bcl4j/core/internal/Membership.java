@@ -1,0 +1,115 @@
+package io.bcl4j.core.internal;
+
+import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.spi.JobContext;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One rank's tie to its job: who the others are, and whether the job still lives. Subclasses carry
+ * the news between ranks, over sockets or between threads.
+ */
+public abstract class Membership implements JobContext {
+  private static final int SPINS = 64;
+  private static final int YIELDS = SPINS + 256;
+  private static final long PARK_STEP_NANOS = 5_000;
+  private static final long LONGEST_PARK_NANOS = 2_000_000;
+
+  private record Failure(int rank, String message) {}
+
+  private volatile @Nullable Failure failure;
+
+  /** For subclasses. */
+  protected Membership() {}
+
+  /** Returns the name of the backend that all ranks have agreed on. */
+  public abstract String backendName();
+
+  /** Starts {@link #allGather}. The future need not complete if the job fails. */
+  public abstract CompletableFuture<List<byte[]>> startAllGather(byte[] mine);
+
+  /** Passes a failure that this rank found on to all others. It neither blocks nor throws. */
+  protected abstract void announce(int rank, String message);
+
+  /** Ends the tie. Unless the job has failed, the others take this rank's exit as orderly. */
+  public abstract void leave();
+
+  /** Notes a failure, without passing it on. Only the first one counts; returns if this is it. */
+  protected final synchronized boolean learn(int rank, String message) {
+    if (failure != null) {
+      return false;
+    }
+    failure = new Failure(rank, message);
+    return true;
+  }
+
+  /** Returns whether this rank knows that the job has failed. */
+  public final boolean hasFailed() {
+    return failure != null;
+  }
+
+  /** Throws {@link JobFailedException} if the job has failed. */
+  public final void checkAlive() {
+    if (failure != null) {
+      throw firstFailure();
+    }
+  }
+
+  @Override
+  public final JobFailedException fail(int rank, String cause) {
+    String message = "rank " + rank + " of " + size() + " " + cause;
+    if (learn(rank, message)) {
+      announce(rank, message);
+    }
+    return firstFailure();
+  }
+
+  private JobFailedException firstFailure() {
+    Failure first = Objects.requireNonNull(failure);
+    return new JobFailedException(first.rank(), first.message());
+  }
+
+  /**
+   * The library's one way to wait. An interrupt does not end a wait, and is kept for the caller.
+   */
+  @Override
+  @SuppressWarnings("ThreadPriorityCheck") // With more ranks than cores, yielding is the point.
+  public final void pause(long attempt) {
+    checkAlive();
+    if (attempt < SPINS) {
+      Thread.onSpinWait();
+    } else if (attempt < YIELDS) {
+      Thread.yield();
+    } else {
+      boolean interrupted = Thread.interrupted();
+      LockSupport.parkNanos(Math.min((attempt - YIELDS + 1) * PARK_STEP_NANOS, LONGEST_PARK_NANOS));
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  /** Returns whether {@link #pause} parks at this attempt, so that slow checks cost nothing. */
+  public static boolean parks(long attempt) {
+    return attempt >= YIELDS;
+  }
+
+  @Override
+  public final List<byte[]> allGather(byte[] mine) {
+    checkAlive();
+    CompletableFuture<List<byte[]>> all = startAllGather(mine);
+    for (long attempt = 0; !all.isDone(); attempt++) {
+      pause(attempt);
+    }
+    return all.join();
+  }
+
+  @Override
+  public Optional<String> setting(String name) {
+    return Settings.get(name);
+  }
+}

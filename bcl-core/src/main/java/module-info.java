@@ -1,0 +1,17 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Jobs, teams, global memory and collectives, on a backend that is chosen at run time. */
+@NullMarked
+@SuppressWarnings("module") // The modules that see the internals are built after this one.
+module io.bcl4j.core {
+  requires transitive io.bcl4j.serialization;
+
+  exports io.bcl4j.core;
+  exports io.bcl4j.core.spi;
+  exports io.bcl4j.core.internal to
+      io.bcl4j.containers,
+      io.bcl4j.launcher,
+      io.bcl4j.testkit;
+
+  uses io.bcl4j.core.spi.BackendProvider;
+}

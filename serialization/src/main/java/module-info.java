@@ -1,0 +1,9 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Turns values into bytes that mean the same in every JVM. */
+@NullMarked
+module io.bcl4j.serialization {
+  requires static transitive org.jspecify;
+
+  exports io.bcl4j.serialization;
+}
