@@ -12,6 +12,8 @@ module io.bcl4j.core {
       io.bcl4j.containers,
       io.bcl4j.launcher,
       io.bcl4j.testkit;
+  exports io.bcl4j.core.rendezvous to
+      io.bcl4j.launcher;
 
   uses io.bcl4j.core.spi.BackendProvider;
 }
