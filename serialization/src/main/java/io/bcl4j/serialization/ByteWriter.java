@@ -12,7 +12,7 @@ import java.util.Objects;
  */
 public final class ByteWriter {
   /** The longest array that every JVM can allocate. */
-  private static final int MAX_SIZE = Integer.MAX_VALUE - 8;
+  static final int MAX_SIZE = Integer.MAX_VALUE - 8;
 
   private byte[] bytes = new byte[64];
   private int size;

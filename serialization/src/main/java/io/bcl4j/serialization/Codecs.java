@@ -1,5 +1,8 @@
 package io.bcl4j.serialization;
 
+import java.util.List;
+import java.util.Objects;
+
 /**
  * The codecs of the built-in types, and codecs derived for lists, enums and records. Their bytes
  * and names are a storage format, and stay the same in every release.
@@ -62,5 +65,43 @@ public final class Codecs {
   /** A {@code double[]}, as a length and the elements. */
   public static final Codec<double[]> DOUBLES = new PrimitiveArrayCodec<>(Primitive.DOUBLE);
 
+  /** How deep records may nest. A value of this depth fits a thread's default stack. */
+  static final int MAX_NESTING = 256;
+
   private Codecs() {}
+
+  /**
+   * Returns the codec of lists of {@code element}. Any kind of list is encoded, as long as it holds
+   * no null. A decoded list is a new, modifiable one.
+   */
+  public static <E> Codec<List<E>> listOf(Codec<E> element) {
+    return new ListCodec<>(Objects.requireNonNull(element, "element"), "the list");
+  }
+
+  /**
+   * Returns the codec of a record, an enum, a primitive type or its box, {@code String}, or an
+   * array of any of these. A record's components may be of all those types, {@code List}s of them,
+   * and generic records with their arguments. A record of fixed-size components has a fixed size.
+   *
+   * <p>A record may contain itself through a list or an array, and nest 256 deep. Encoding throws
+   * {@link IllegalArgumentException} for a deeper value, and {@link NullPointerException} for a
+   * null component or element. Decoding calls the canonical constructor.
+   *
+   * @throws IllegalArgumentException naming the component, if one cannot be encoded, or if a named
+   *     module keeps a record from this one
+   */
+  @SuppressWarnings("unchecked") // The codec was derived from this class.
+  public static <T> Codec<T> of(Class<T> type) {
+    return (Codec<T>) Derived.CODECS.get(Objects.requireNonNull(type, "type"));
+  }
+
+  /** Keeps each derived codec, and with it the code that the JIT compiled for it. */
+  private static final class Derived extends ClassValue<Codec<?>> {
+    static final Derived CODECS = new Derived();
+
+    @Override
+    protected Codec<?> computeValue(Class<?> type) {
+      return Derivation.codecOf(type);
+    }
+  }
 }
