@@ -42,7 +42,7 @@ public interface Codec<T> {
    * Describes the format, in the same words in every JVM and run. Ranks compare it and checkpoints
    * record it, so that bytes are never read with the wrong codec. The default is the name of the
    * class. Override it if the class is anonymous or may be renamed, and change it when the format
-   * changes.
+   * changes. An enum that implements this interface is stuck with the name of its constant.
    */
   default String name() {
     return getClass().getName();

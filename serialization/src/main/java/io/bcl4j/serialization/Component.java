@@ -1,6 +1,7 @@
 package io.bcl4j.serialization;
 
 import java.lang.reflect.RecordComponent;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One component of a record, with its codec. */
@@ -19,5 +20,13 @@ record Component(RecordComponent declaration, Codec<Object> codec) {
 
   Object read(ByteReader in) {
     return codec.decode(in);
+  }
+
+  static Object[] readAll(List<Component> components, ByteReader in) {
+    Object[] values = new Object[components.size()];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = components.get(i).read(in);
+    }
+    return values;
   }
 }

@@ -130,13 +130,14 @@ final class Derivation {
     }
     underWay.remove(type);
     checkWidth(components, path);
+    int fixedSize = fixedSize(components, path);
     try {
       return new RecordCodec(
           type.raw,
           List.copyOf(components),
-          fixedSize(components, path),
+          fixedSize,
           RecordHandles.encoder(components),
-          RecordHandles.decoder(type.raw, components));
+          RecordHandles.decoder(type.raw, components, fixedSize));
     } catch (ReflectiveOperationException e) {
       throw refusal(path, String.valueOf(e.getMessage()));
     }

@@ -11,10 +11,17 @@ import java.util.List;
 
 /**
  * Composes the method handles that take a record apart and put it together. Primitive components
- * pass straight between the record and the bytes, unboxed.
+ * pass straight between the record and the bytes, unboxed, with one exception: {@link
+ * #MAX_COMPOSED}.
  */
 final class RecordHandles {
   private static final MethodHandles.Lookup LOOKUP = MethodHandles.lookup();
+
+  /**
+   * A composed decoder's stack grows faster than its record's width. A wider record that may recur
+   * is decoded through an array of boxes, so that it can still nest as deep as the limit.
+   */
+  private static final int MAX_COMPOSED = 12;
 
   private RecordHandles() {}
 
@@ -43,22 +50,47 @@ final class RecordHandles {
    *
    * @throws IllegalAccessException with the remedy, if the record's module hides it
    */
-  static MethodHandle decoder(Class<?> type, List<Component> components)
+  static MethodHandle decoder(Class<?> type, List<Component> components, int fixedSize)
       throws ReflectiveOperationException {
-    Class<?>[] parameters = new Class<?>[components.size()];
+    MethodHandle constructor = constructor(type, components);
+    return fixedSize == Codec.VARIABLE_SIZE && components.size() > MAX_COMPOSED
+        ? decoderThroughArray(constructor, components)
+        : composedDecoder(constructor, components);
+  }
+
+  private static MethodHandle composedDecoder(MethodHandle constructor, List<Component> components)
+      throws ReflectiveOperationException {
     MethodHandle[] readers = new MethodHandle[components.size()];
     for (int i = 0; i < readers.length; i++) {
-      parameters[i] = components.get(i).declaration().getType();
       readers[i] = reader(components.get(i));
+    }
+    // Filters run from left to right. Each takes a reader, and all are given the same one.
+    return MethodHandles.permuteArguments(
+        MethodHandles.filterArguments(constructor, 0, readers),
+        methodType(Object.class, ByteReader.class),
+        new int[readers.length]);
+  }
+
+  private static MethodHandle decoderThroughArray(
+      MethodHandle constructor, List<Component> components) throws ReflectiveOperationException {
+    MethodHandle readAll =
+        LOOKUP.findStatic(
+            Component.class, "readAll", methodType(Object[].class, List.class, ByteReader.class));
+    return MethodHandles.filterReturnValue(
+        readAll.bindTo(components), constructor.asSpreader(Object[].class, components.size()));
+  }
+
+  /** Returns {@code (C...) Object}. */
+  private static MethodHandle constructor(Class<?> type, List<Component> components)
+      throws ReflectiveOperationException {
+    Class<?>[] parameters = new Class<?>[components.size()];
+    for (int i = 0; i < parameters.length; i++) {
+      parameters[i] = components.get(i).declaration().getType();
     }
     Constructor<?> canonical = type.getDeclaredConstructor(parameters);
     open(canonical, type);
-    MethodHandle create = LOOKUP.unreflectConstructor(canonical);
-    // Filters run from left to right. Each takes a reader, and all are given the same one.
-    return MethodHandles.permuteArguments(
-        MethodHandles.filterArguments(create.asType(create.type().erase()), 0, readers),
-        methodType(Object.class, ByteReader.class),
-        new int[readers.length]);
+    MethodHandle constructor = LOOKUP.unreflectConstructor(canonical);
+    return constructor.asType(constructor.type().erase());
   }
 
   /** Returns {@code (Object record) C}, where C is the component's primitive type or Object. */

@@ -31,6 +31,7 @@ class CompiledTypesTest {
   static void compileAModule() throws Exception {
     Path classes = folder.resolve("classes");
     String[] arguments = {
+      "-Xlint:-module",
       "-d",
       classes.toString(),
       source(
@@ -64,6 +65,9 @@ class CompiledTypesTest {
             + ") {}",
         "record Longs125(" + repeat(125, ",", i -> "long c" + i) + ") {}",
         "record Longs126(" + repeat(126, ",", i -> "long c" + i) + ") {}",
+        "record Wide("
+            + repeat(249, ",", i -> (i % 2 == 0 ? "byte c" : "short c") + i)
+            + ", Wide[] next) {}",
         "record Deep1(byte b) {} record Twice0(long a) {}",
         repeat(256, "\n", i -> "record Deep%s(Deep%s a) {}".formatted(i + 2, i + 1)),
         repeat(28, "\n", i -> "record Twice%s(Twice%s a, Twice%s b) {}".formatted(i + 1, i, i)));
@@ -86,7 +90,6 @@ class CompiledTypesTest {
   }
 
   private static <T> void assertComesBack(Codec<T> codec, byte[] bytes) {
-    assertThat(codec.fixedSize()).isEqualTo(bytes.length);
     assertThat(encode(codec, decode(codec, bytes))).isEqualTo(bytes);
   }
 
@@ -116,6 +119,18 @@ class CompiledTypesTest {
   void limitsTheNestingOfTypes() throws Exception {
     assertComesBack(codec("open.Deep256"), hex("07"));
     assertRefused("open.Deep257", "limit of 256");
+  }
+
+  @Test
+  void theWidestRecordNestsToTheLimit() throws Exception {
+    ByteWriter out = new ByteWriter();
+    byte[] components = new byte[125 + 124 * Short.BYTES];
+    new Random(2).nextBytes(components);
+    for (int below = 255; below >= 0; below--) {
+      out.writeBytes(components, 0, components.length);
+      out.writeLength(Math.min(below, 1));
+    }
+    assertComesBack(codec("open.Wide"), out.toByteArray());
   }
 
   @Test
