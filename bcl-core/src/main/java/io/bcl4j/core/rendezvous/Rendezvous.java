@@ -1,18 +1,76 @@
 package io.bcl4j.core.rendezvous;
 
+import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.internal.Membership;
 import io.bcl4j.core.internal.Settings;
 import java.util.Optional;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 
-/** How a process finds the other ranks of its job. */
+/** How this process finds the other ranks of its job. */
 public final class Rendezvous {
+  private static @Nullable Link link;
+
   private Rendezvous() {}
 
-  /** Collective. Joins the job that the environment describes; empty if it describes none. */
+  /**
+   * Collective. Joins the job that the environment describes; empty if this process is on its own.
+   *
+   * @throws JobFailedException if the ranks cannot form a job
+   * @throws IllegalArgumentException if a setting is missing or malformed
+   * @throws IllegalStateException if this process has joined and not left
+   */
   public static Optional<Membership> join() {
-    if (Settings.get("BCL_RANK").isPresent()) {
-      throw new UnsupportedOperationException("jobs of several processes are not built yet");
+    Optional<JobEnvironment> environment = environment();
+    if (environment.isEmpty()
+        || (environment.get().place().size() == 1 && !environment.get().isLaunched())) {
+      return Optional.empty();
     }
-    return Optional.empty();
+    return Optional.of(link(environment.get()).join());
+  }
+
+  /** Returns the rank that the environment gives this process, if it is one of a job. */
+  public static OptionalInt assignedRank() {
+    Optional<Placement> place = Placement.read(Settings::get);
+    return place.isEmpty() ? OptionalInt.empty() : OptionalInt.of(place.get().rank());
+  }
+
+  /** Returns whether a launcher of ours started this process, or one that it descends from. */
+  public static boolean isLaunched() {
+    return Settings.get(JobEnvironment.LAUNCHED).isPresent();
+  }
+
+  /**
+   * Connects to the launcher, if one started this process.
+   *
+   * @throws JobFailedException if the launcher has ended
+   */
+  public static Optional<LauncherLine> launcher() {
+    return isLaunched() ? environment().map(Rendezvous::link) : Optional.empty();
+  }
+
+  /**
+   * Checks the time-outs that a launcher's ranks will inherit, so that a mistake is told once.
+   *
+   * @throws IllegalArgumentException if one is malformed
+   */
+  public static void checkSettings() {
+    for (String name : new String[] {Timeout.JOIN, Timeout.HEARTBEAT}) {
+      Settings.get(name).ifPresent(seconds -> Timeout.parse(name, seconds));
+    }
+  }
+
+  private static Optional<JobEnvironment> environment() {
+    return Placement.read(Settings::get)
+        .map(place -> new JobEnvironment(place, Host.local(), Settings::get));
+  }
+
+  private static synchronized Link link(JobEnvironment environment) {
+    if (link == null) {
+      Link opened = Link.open(environment);
+      Runtime.getRuntime().addShutdownHook(new Thread(opened::closeForExit, "bcl-link-exit"));
+      link = opened;
+    }
+    return link;
   }
 }

@@ -1,0 +1,87 @@
+package io.bcl4j.core.rendezvous;
+
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** The settings of one rank. A bad one is an IllegalArgumentException that names it. */
+record JobEnvironment(Placement place, Host host, Function<String, Optional<String>> settings) {
+  static final String RENDEZVOUS = "BCL_RENDEZVOUS";
+  static final String SECRET = "BCL_SECRET";
+  static final String FOLDER = "BCL_RENDEZVOUS_DIR";
+  static final String ADDRESS = "BCL_ADDRESS";
+
+  /** Set by the launcher for its ranks: it is the hub, so rank 0 is not. */
+  static final String LAUNCHED = "BCL_LAUNCHED";
+
+  boolean isLaunched() {
+    return settings.apply(LAUNCHED).isPresent();
+  }
+
+  boolean hostsHub() {
+    return place.rank() == 0 && !isLaunched();
+  }
+
+  Timeout joinTimeout() {
+    return timeout(Timeout.JOIN, 120_000);
+  }
+
+  Timeout heartbeatTimeout() {
+    return timeout(Timeout.HEARTBEAT, 60_000);
+  }
+
+  private Timeout timeout(String name, int defaultMillis) {
+    Optional<String> seconds = settings.apply(name);
+    return seconds.isEmpty() ? new Timeout(defaultMillis) : Timeout.parse(name, seconds.get());
+  }
+
+  /** Returns the backend that the user asked for, or nothing. */
+  String backend() {
+    return settings.apply("BCL_BACKEND").orElse("");
+  }
+
+  /** Returns the address of this host that the user wants other hosts to use. */
+  Optional<InetAddress> ownAddress() {
+    Optional<String> name = settings.apply(ADDRESS);
+    try {
+      return name.isEmpty() ? Optional.empty() : Optional.of(InetAddress.getByName(name.get()));
+    } catch (UnknownHostException e) {
+      throw new IllegalArgumentException(ADDRESS + " names an unknown host: " + name.get(), e);
+    }
+  }
+
+  /** Returns the hub that the variables name; empty if an {@link AddressFile} is to name it. */
+  Optional<HubAddress> givenHub() {
+    Optional<String> address = settings.apply(RENDEZVOUS);
+    if (address.isEmpty()) {
+      if (place.jobKey().isEmpty()) {
+        throw new IllegalArgumentException(
+            ("%s makes this process rank %d of %d. Also set %s to the host:port at which rank 0"
+                    + " shall listen, and %s to a long random text, both the same on all ranks.")
+                .formatted(place.starter(), place.rank(), place.size(), RENDEZVOUS, SECRET));
+      }
+      return Optional.empty();
+    }
+    Optional<String> secret = settings.apply(SECRET);
+    if (secret.isEmpty()) {
+      throw new IllegalArgumentException(
+          RENDEZVOUS + " needs " + SECRET + ": a long random text, the same on all ranks");
+    }
+    InetSocketAddress parsed = HubAddress.parse(RENDEZVOUS, address.get());
+    return Optional.of(new HubAddress(List.of(parsed), new Secret(secret.get())));
+  }
+
+  AddressFile addressFile() {
+    Optional<String> folder = settings.apply(FOLDER);
+    if (folder.isEmpty() && place.knownSingleHost() && place.starter().equals("mpirun")) {
+      folder = settings.apply("PMIX_SERVER_TMPDIR"); // Private, and mpirun removes it.
+    }
+    String home = settings.apply("HOME").orElse(System.getProperty("user.home"));
+    return new AddressFile(
+        folder.isPresent() ? Path.of(folder.get()) : Path.of(home, ".bcl4j"), place.jobKey());
+  }
+}

@@ -1,0 +1,197 @@
+package io.bcl4j.core.rendezvous;
+
+import io.bcl4j.core.internal.Membership;
+import io.bcl4j.core.rendezvous.Frame.Kind;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.SocketTimeoutException;
+import java.util.Optional;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A process's one connection to the hub. A thread of its own reads it, and another writes it and
+ * keeps the heartbeat, so that a rank is heard and told whatever its application does.
+ */
+final class Link implements LauncherLine {
+  static final Failure LAUNCHER_ENDED =
+      new Failure(Failure.NO_RANK, "the job's launcher has ended");
+
+  private static final int REPORT_SECONDS = 5;
+
+  private final JobEnvironment environment;
+  private final Timeout heartbeat;
+  private final Wire wire;
+  private final @Nullable HubServer hub;
+  private final BlockingQueue<byte[]> outbox = new LinkedBlockingQueue<>();
+  private final CompletableFuture<Boolean> reportTaken = new CompletableFuture<>();
+  private final CompletableFuture<Boolean> lost = new CompletableFuture<>();
+  private volatile @Nullable TcpMembership current;
+  private volatile @Nullable Failure broken;
+  private volatile boolean closed;
+
+  private Link(JobEnvironment environment, Wire wire, @Nullable HubServer hub) {
+    this.environment = environment;
+    this.heartbeat = environment.heartbeatTimeout();
+    this.wire = wire;
+    this.hub = hub;
+  }
+
+  /** Connects to the job's hub, after starting it if this rank is its host. */
+  static Link open(JobEnvironment environment) {
+    Dialer dialer = new Dialer(environment);
+    Link link;
+    if (environment.hostsHub()) {
+      OwnHub own = OwnHub.start(environment);
+      try {
+        link = new Link(environment, dialer.dial(Optional.of(own.address())), own.server());
+      } catch (RuntimeException e) {
+        own.server().close();
+        throw e;
+      }
+    } else {
+      link = new Link(environment, dialer.dial(environment.givenHub()), null);
+    }
+    startDaemon("bcl-link-in", link::receiveAll);
+    startDaemon("bcl-link-out", link::sendAll);
+    return link;
+  }
+
+  private static void startDaemon(String name, Runnable task) {
+    Thread thread = new Thread(task, name);
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  /** Collective. Joins the next round. */
+  Membership join() {
+    TcpMembership membership = new TcpMembership(this, environment);
+    byte[] request =
+        Frame.of(Kind.JOIN)
+            .add(environment.backend())
+            .add(environment.joinTimeout().millis())
+            .build();
+    synchronized (this) {
+      if (current != null) {
+        throw new IllegalStateException(
+            "this process is in a job already: close its Bcl before calling Bcl.init() again");
+      }
+      if (broken != null) {
+        throw broken.toException();
+      }
+      current = membership;
+    }
+    send(request);
+    membership.awaitStart();
+    return membership;
+  }
+
+  InetAddress localAddress() {
+    return wire.localAddress();
+  }
+
+  void send(byte[] frame) {
+    outbox.add(frame);
+  }
+
+  private void sendAll() {
+    try {
+      while (broken == null) {
+        byte[] frame = outbox.poll(heartbeat.beatMillis(), TimeUnit.MILLISECONDS);
+        wire.write(frame == null ? Frame.of(Kind.HEARTBEAT).build() : frame);
+      }
+    } catch (IOException e) {
+      // The reader finds the end too, after whatever the hub still had to say.
+    } catch (InterruptedException e) {
+      wire.close();
+    }
+  }
+
+  private void receiveAll() {
+    boolean silent = false;
+    try {
+      while (true) {
+        receive(wire.readFrame(this::hasWaitedTooLong));
+      }
+    } catch (IOException e) {
+      silent = e instanceof SocketTimeoutException;
+    } finally {
+      breakOff(hubFailure(silent));
+    }
+  }
+
+  /** Between rounds nobody depends on the hub, so it may be silent. */
+  private boolean hasWaitedTooLong(long silentMillis) {
+    return current != null && heartbeat.isOverAfterSilence(silentMillis);
+  }
+
+  private void receive(Frame frame) throws IOException {
+    TcpMembership membership = current;
+    if (frame.kind() == Kind.REPORT) {
+      reportTaken.complete(true);
+    } else if (membership != null && frame.kind() == Kind.LEAVE) {
+      current = null;
+      membership.release();
+    } else if (membership != null) {
+      membership.receive(frame);
+    }
+  }
+
+  private Failure hubFailure(boolean silent) {
+    if (environment.isLaunched()) {
+      return silent
+          ? new Failure(Failure.NO_RANK, "the job's launcher " + Failure.silence(heartbeat))
+          : LAUNCHER_ENDED;
+    }
+    String ended = current == null ? "has ended" : "died, or exited without closing Bcl";
+    return Failure.of(0, environment.place().size(), silent ? Failure.silence(heartbeat) : ended);
+  }
+
+  private synchronized void breakOff(Failure failure) {
+    broken = failure;
+    wire.close();
+    TcpMembership membership = current;
+    current = null;
+    if (membership != null) {
+      membership.cutOff(failure);
+    }
+    reportTaken.complete(false);
+    if (!closed) {
+      lost.complete(true);
+    }
+  }
+
+  @Override
+  public boolean report(byte[] report) {
+    send(Frame.of(Kind.REPORT).add(report).build());
+    return reportTaken.completeOnTimeout(false, REPORT_SECONDS, TimeUnit.SECONDS).join();
+  }
+
+  @Override
+  public void awaitLoss() {
+    lost.join();
+  }
+
+  /**
+   * An exiting JVM waits 300 ms for threads that are blocked on sockets, so this frees them. A
+   * running job keeps its link, since a shutdown hook of the user may be closing Bcl.
+   */
+  void closeForExit() {
+    TcpMembership membership = current;
+    if (membership == null || !membership.isRunning()) {
+      close();
+    }
+  }
+
+  /** Hangs up, as the end of the process would. */
+  void close() {
+    closed = true;
+    if (hub != null) {
+      hub.close();
+    }
+    wire.close();
+  }
+}

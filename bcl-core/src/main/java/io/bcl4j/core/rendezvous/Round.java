@@ -1,0 +1,191 @@
+package io.bcl4j.core.rendezvous;
+
+import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.rendezvous.Frame.Kind;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Queue;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** One life of a job at the hub: from the ranks' {@code Bcl.init()} to their {@code close()}. */
+final class Round {
+  /** How long rank 0 keeps the hub of a failed job up, to tell ranks that are still starting. */
+  private static final int LINGER_MILLIS = 3_000;
+
+  private static final int MOST_RANKS_NAMED = 16;
+
+  private final List<Seat> seats;
+  private final int size;
+  private final boolean inRankZero;
+  private final HubListener listener;
+  private final List<String> wantedBackends = new ArrayList<>();
+  private final List<Queue<byte[]>> contributions = new ArrayList<>();
+  private final BitSet joined = new BitSet();
+  private final BitSet contributed = new BitSet();
+
+  /** The ranks that have left or are gone. */
+  private final BitSet done = new BitSet();
+
+  private Timeout joinTimeout = new Timeout(0);
+  private long ageMillis;
+  private long failedMillis;
+  private boolean rankZeroWaits;
+  private @Nullable Failure failure;
+
+  Round(List<Seat> seats, boolean inRankZero, HubListener listener) {
+    this.seats = seats;
+    this.size = seats.size();
+    this.inRankZero = inRankZero;
+    this.listener = listener;
+    for (int rank = 0; rank < size; rank++) {
+      wantedBackends.add("");
+      contributions.add(new ArrayDeque<>(1));
+    }
+  }
+
+  void join(Seat seat, String backend, Timeout timeout) {
+    if (joined.isEmpty()) {
+      joinTimeout = timeout;
+    }
+    seat.round = this;
+    joined.set(seat.rank);
+    wantedBackends.set(seat.rank, backend);
+    if (failure != null) {
+      seat.send(failure.toFrame(Kind.FAIL));
+    } else if (joined.cardinality() == size) {
+      start();
+    }
+  }
+
+  private void start() {
+    try {
+      sendToMembers(Terms.agree(seats, wantedBackends).toFrame());
+      listener.jobStarted();
+    } catch (JobFailedException e) {
+      fail(new Failure(e.failedRank(), String.valueOf(e.getMessage())), false);
+    }
+  }
+
+  void contribute(Seat seat, byte[] bytes) {
+    if (failure != null) {
+      return;
+    }
+    contributions.get(seat.rank).add(bytes);
+    contributed.set(seat.rank);
+    if (contributed.cardinality() == size) {
+      Frame.Builder all = Frame.of(Kind.GATHER);
+      for (int rank = 0; rank < size; rank++) {
+        all.add(contributions.get(rank).remove());
+        contributed.set(rank, !contributions.get(rank).isEmpty());
+      }
+      sendToMembers(all.build());
+    }
+    checkGatherCanFinish();
+  }
+
+  private void checkGatherCanFinish() {
+    if (contributed.isEmpty()) {
+      return;
+    }
+    for (int rank = done.nextSetBit(0); rank >= 0; rank = done.nextSetBit(rank + 1)) {
+      if (!contributed.get(rank)) {
+        fail(Failure.of(rank, size, "left the job while other ranks waited for it"), false);
+        return;
+      }
+    }
+  }
+
+  void leave(Seat seat) {
+    done.set(seat.rank);
+    checkGatherCanFinish();
+    if (inRankZero && seat.rank == 0) {
+      rankZeroWaits = true;
+    } else {
+      release(seat);
+    }
+    releaseRankZero();
+  }
+
+  /** Rank 0 may exit once it is released, and the hub with it. So it goes last. */
+  private void releaseRankZero() {
+    if (rankZeroWaits && (failure == null ? isOver() : allKnowOfFailure())) {
+      rankZeroWaits = false;
+      release(seats.getFirst());
+    }
+  }
+
+  private boolean allKnowOfFailure() {
+    return failedMillis >= LINGER_MILLIS
+        || seats.stream().allMatch(seat -> seat.gone || joined.get(seat.rank));
+  }
+
+  private static void release(Seat seat) {
+    seat.round = null;
+    seat.send(Frame.of(Kind.LEAVE).build());
+  }
+
+  /** Notes that a rank's process is gone, which is a failure unless it has left this round. */
+  void lose(Seat seat) {
+    if (!done.get(seat.rank)) {
+      String cause =
+          joined.get(seat.rank)
+              ? "on " + seat.host.name() + " died, or exited without closing Bcl"
+              : "ended without calling Bcl.init(), while other ranks waited for it";
+      fail(Failure.of(seat.rank, size, cause), true);
+      done.set(seat.rank);
+      releaseRankZero();
+    }
+  }
+
+  void fail(Failure cause, boolean lost) {
+    if (failure == null) {
+      failure = cause;
+      listener.jobFailed(cause.rank(), cause.message(), lost);
+      sendToMembers(cause.toFrame(Kind.FAIL));
+    }
+  }
+
+  void tick(int millis) {
+    ageMillis += millis;
+    if (failure != null) {
+      failedMillis += millis;
+    } else if (joined.cardinality() < size && joinTimeout.isOver(ageMillis)) {
+      failedMillis = LINGER_MILLIS; // There has been waiting enough.
+      fail(absence(), false);
+    }
+    releaseRankZero();
+  }
+
+  private Failure absence() {
+    BitSet absent = new BitSet();
+    absent.set(0, size);
+    absent.andNot(joined);
+    int count = absent.cardinality();
+    String ranks =
+        absent.stream()
+            .limit(MOST_RANKS_NAMED)
+            .mapToObj(rank -> "rank " + rank)
+            .collect(Collectors.joining(", "));
+    String more = count > MOST_RANKS_NAMED ? " and " + (count - MOST_RANKS_NAMED) + " more" : "";
+    return new Failure(
+        absent.nextSetBit(0),
+        "%s%s of %d did not join the job within %s. If ranks need longer to start, raise %s."
+            .formatted(ranks, more, size, joinTimeout, Timeout.JOIN));
+  }
+
+  boolean isOver() {
+    return done.cardinality() == size;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // A round is equal to itself alone.
+  private void sendToMembers(byte[] frame) {
+    for (Seat seat : seats) {
+      if (seat.round == this) {
+        seat.send(frame);
+      }
+    }
+  }
+}
