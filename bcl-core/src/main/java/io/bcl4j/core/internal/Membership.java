@@ -5,6 +5,7 @@ import io.bcl4j.core.spi.JobContext;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +23,8 @@ public abstract class Membership implements JobContext {
   private record Failure(int rank, String message) {}
 
   private volatile @Nullable Failure failure;
+  private volatile boolean over;
+  private volatile boolean told;
 
   /** For subclasses. */
   protected Membership() {}
@@ -44,6 +47,7 @@ public abstract class Membership implements JobContext {
       return false;
     }
     failure = new Failure(rank, message);
+    over = true;
     return true;
   }
 
@@ -52,10 +56,29 @@ public abstract class Membership implements JobContext {
     return failure != null;
   }
 
-  /** Throws {@link JobFailedException} if the job has failed. */
+  /** Throws if the job has failed or this rank has closed it. It is on every operation's path. */
   public final void checkAlive() {
+    if (over) {
+      checkNotFailed();
+      throw new IllegalStateException("this rank has closed Bcl");
+    }
+  }
+
+  final void checkNotFailed() {
     if (failure != null) {
+      told = true;
       throw firstFailure();
+    }
+  }
+
+  final void markClosed() {
+    over = true;
+  }
+
+  /** Throws as {@link #checkAlive} does, unless that has thrown before. */
+  final void checkAliveOnce() {
+    if (!told) {
+      checkAlive();
     }
   }
 
@@ -111,5 +134,13 @@ public abstract class Membership implements JobContext {
   @Override
   public Optional<String> setting(String name) {
     return Settings.get(name);
+  }
+
+  @Override
+  public final OptionalLong segmentSize() {
+    Optional<String> size = setting("BCL_SEGMENT_SIZE");
+    return size.isEmpty()
+        ? OptionalLong.empty()
+        : OptionalLong.of(Sizes.parseSegmentSize(size.get()));
   }
 }

@@ -131,6 +131,17 @@ public interface Backend extends AutoCloseable {
   default void recycle(int rank, long offset, long bytes) {}
 
   /**
+   * Returns the collectives for a new team: {@code standard}, or better ones that may delegate to
+   * it. Only the standard ones notice ranks that call different collectives, and let open buffers
+   * make progress while they wait.
+   *
+   * @param members the team's ranks in the job, in the team's order
+   */
+  default Collectives collectives(int[] members, Collectives standard) {
+    return standard;
+  }
+
+  /**
    * Releases this rank's resources. Either all ranks have flushed and are closing too, or the job
    * has failed; then {@link JobContext#allGather} throws, and this must release them all the same.
    * Operations that other threads still attempt must throw, and never crash the JVM.

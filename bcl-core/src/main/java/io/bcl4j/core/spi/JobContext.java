@@ -4,6 +4,7 @@ import io.bcl4j.core.JobFailedException;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 
 /** One rank's place in its job, as a backend sees it. The core implements this. Thread-safe. */
 public interface JobContext {
@@ -24,6 +25,13 @@ public interface JobContext {
 
   /** Returns the user's value for a setting such as {@code BCL_SHM_DIR}, if there is one. */
   Optional<String> setting(String name);
+
+  /**
+   * Returns the bytes that the user asked for with {@code BCL_SEGMENT_SIZE}, in whole megabytes.
+   *
+   * @throws IllegalArgumentException if the setting is no size, or out of range
+   */
+  OptionalLong segmentSize();
 
   /**
    * Collective. Returns what each rank passed, in rank order. It goes through the rendezvous and

@@ -1,0 +1,154 @@
+package io.bcl4j.core;
+
+import io.bcl4j.core.internal.Addresses;
+import io.bcl4j.core.internal.RankMemory;
+import io.bcl4j.serialization.Codec;
+import java.lang.foreign.MemorySegment;
+
+/**
+ * One-sided access to the memory of all ranks, under the {@linkplain io.bcl4j.core memory model}.
+ *
+ * <p>An <em>address</em> is a {@code long} that names one byte on one rank and means the same on
+ * every rank. Adding to it moves within an allocation, and 0 is no address. Ranks are those of the
+ * whole job. Words are little-endian. {@link GlobalPointer} is the typed form.
+ *
+ * <p>A blocking operation costs one round trip. The {@code Async} forms only post an operation, so
+ * that many share one trip: {@link #await} then delivers the results, and until then the arrays and
+ * segments that were passed must be left alone. On shared memory, all complete at once and allocate
+ * nothing.
+ *
+ * <p>Every method is thread-safe. Each throws {@link JobFailedException} once the job has failed,
+ * {@link IllegalStateException} once it is closed, {@link IndexOutOfBoundsException} for a range
+ * outside a rank's segment, and {@link IllegalArgumentException} for an atomic on an address that
+ * is no multiple of 8.
+ */
+public sealed interface GlobalMemory permits RankMemory {
+  /** Returns the rank that holds an address. */
+  static int rankOf(long address) {
+    return Addresses.rank(address);
+  }
+
+  /**
+   * Allocates zeroed memory on any rank, aligned to 64 bytes, and returns its address. It takes a
+   * lock there and several round trips.
+   *
+   * @throws OutOfGlobalMemoryException if that rank has no room
+   */
+  long allocate(int rank, long bytes);
+
+  /**
+   * Allocates {@code count} zeroed elements on any rank.
+   *
+   * @throws IllegalArgumentException if the codec has no fixed size
+   * @throws OutOfGlobalMemoryException if that rank has no room
+   */
+  <T> GlobalPointer<T> allocate(int rank, Codec<T> codec, long count);
+
+  /**
+   * Frees an allocation for reuse. Any rank may do so, once all operations on it are complete.
+   *
+   * @throws IllegalArgumentException if the address does not start a live allocation
+   */
+  void free(long address);
+
+  /** Returns whether an address is on this rank. */
+  boolean isLocal(long address);
+
+  /**
+   * Returns a view of this rank's own memory, for plain loads and stores.
+   *
+   * @throws IllegalArgumentException if the address is on another rank
+   */
+  MemorySegment localSegment(long address, long bytes);
+
+  /** Fills {@code target} from an address. */
+  void rget(long address, MemorySegment target);
+
+  /** Fills part of an array from an address. */
+  void rget(long address, byte[] target, int index, int length);
+
+  /** Reads 8 bytes, not atomically. */
+  long rgetLong(long address);
+
+  /** Posts a read that fills {@code target}. */
+  void rgetAsync(long address, MemorySegment target);
+
+  /** Posts a read that fills part of an array. */
+  void rgetAsync(long address, byte[] target, int index, int length);
+
+  /** Writes {@code source} to an address. It has landed after a flush or a barrier. */
+  void rput(long address, MemorySegment source);
+
+  /** Writes part of an array to an address. It has landed after a flush or a barrier. */
+  void rput(long address, byte[] source, int index, int length);
+
+  /** Writes 8 bytes, not atomically. They have landed after a flush or a barrier. */
+  void rputLong(long address, long value);
+
+  /** Posts a write of {@code source}. */
+  void rputAsync(long address, MemorySegment source);
+
+  /** Posts a write of part of an array. */
+  void rputAsync(long address, byte[] source, int index, int length);
+
+  /** Atomically reads a word. */
+  long load(long address);
+
+  /** Atomically sets a word. */
+  void store(long address, long value);
+
+  /** Atomically sets a word, and returns its previous value. */
+  long getAndSet(long address, long value);
+
+  /** Atomically sets a word if it holds {@code expected}, and returns whether it did. */
+  boolean compareAndSet(long address, long expected, long value);
+
+  /** Atomically sets a word if it holds {@code expected}, and returns its previous value. */
+  long compareAndExchange(long address, long expected, long value);
+
+  /** Atomically adds to a word, and returns its previous value. */
+  long getAndAdd(long address, long delta);
+
+  /** Atomically ANDs a word with a mask, and returns its previous value. */
+  long getAndBitwiseAnd(long address, long mask);
+
+  /** Atomically ORs a word with a mask, and returns its previous value. */
+  long getAndBitwiseOr(long address, long mask);
+
+  /** Atomically XORs a word with a mask, and returns its previous value. */
+  long getAndBitwiseXor(long address, long mask);
+
+  /**
+   * Posts an atomic operation that delivers the word's previous value to {@code results[index]}.
+   * Only {@link AtomicOp#COMPARE_AND_SWAP} uses {@code expected}.
+   */
+  void atomicAsync(
+      long address, AtomicOp op, long operand, long expected, long[] results, int index);
+
+  /**
+   * Atomically sets a word, after all earlier operations on its rank have taken effect. Whoever
+   * loads the value therefore finds the data that was written before it.
+   */
+  void publish(long address, long value);
+
+  /** Makes earlier operations on a rank take effect before later ones, without waiting. */
+  void fence(int rank);
+
+  /**
+   * Waits until the reads and atomics posted to a rank have delivered their results, and the
+   * sources of the writes may be changed.
+   */
+  void await(int rank);
+
+  /** Does what {@link #await} does, and waits until this rank's writes have landed there. */
+  void flush(int rank);
+
+  /** Flushes all ranks. */
+  void flush();
+
+  /**
+   * Lets time pass in a loop that waits for another rank: it spins, then yields, then parks, as
+   * {@code attempt} counts up from 0. The loop thus ends if the job fails.
+   */
+  void pause(long attempt);
+}

@@ -1,0 +1,98 @@
+package io.bcl4j.core;
+
+import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.serialization.Codec;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BinaryOperator;
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.LongBinaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Ranks that act together. All members call a team's collectives in the same order, each from one
+ * thread at a time.
+ *
+ * <p>A collective takes about log<sub>2</sub> {@link #size} steps, and a reduction twice that. It
+ * throws {@link JobFailedException} if the job fails, and {@link IllegalStateException} if the team
+ * is closed. Ranks that call different collectives fail the job, and so does a codec or operator
+ * that throws inside one. Operators must be associative; they need not be commutative, as values
+ * are combined in rank order.
+ */
+public sealed interface Team extends AutoCloseable permits Bcl, RankTeam {
+  /** Returns this rank's number in the team, from 0. */
+  int rank();
+
+  /** Returns the number of ranks in the team. */
+  int size();
+
+  /** Returns the number in the whole job, as {@link GlobalMemory} uses it, of a member. */
+  int globalRank(int rank);
+
+  /** Returns the job's global memory, which is the same for all teams. */
+  GlobalMemory memory();
+
+  /** Collective. Waits for all members, and completes every operation that they started before. */
+  void barrier();
+
+  /** Collective. Returns the root's value everywhere. The others' values are ignored. */
+  <T> T broadcast(int root, Codec<T> codec, @Nullable T value);
+
+  /** Collective. Returns the root's value everywhere. */
+  long broadcast(int root, long value);
+
+  /** Collective. Returns all values combined on the root, and nothing on the others. */
+  <T> Optional<T> reduce(int root, Codec<T> codec, T value, BinaryOperator<T> operator);
+
+  /** Collective. Returns all values combined; every rank gets the very same result. */
+  <T> T allReduce(Codec<T> codec, T value, BinaryOperator<T> operator);
+
+  /** Collective. Returns all values combined. */
+  long allReduce(long value, LongBinaryOperator operator);
+
+  /** Collective. Combines arrays of one length element by element, into a new array. */
+  long[] allReduce(long[] values, LongBinaryOperator operator);
+
+  /** Collective. Combines arrays of one length element by element, into a new array. */
+  double[] allReduce(double[] values, DoubleBinaryOperator operator);
+
+  /** Collective. Returns the values of ranks 0 to this one combined. */
+  <T> T scan(Codec<T> codec, T value, BinaryOperator<T> operator);
+
+  /** Collective. Returns the values of ranks 0 to this one combined. */
+  long scan(long value, LongBinaryOperator operator);
+
+  /** Collective. Returns all values in rank order on the root, and an empty list on the others. */
+  <T> List<T> gather(int root, Codec<T> codec, T value);
+
+  /** Collective. Returns all values in rank order. */
+  <T> List<T> allGather(Codec<T> codec, T value);
+
+  /**
+   * Collective. Sends {@code values.get(r)} to rank r, and returns what each rank sent to this one.
+   *
+   * @throws IllegalArgumentException if there is not one value for each rank
+   */
+  <T> List<T> allToAll(Codec<T> codec, List<T> values);
+
+  /**
+   * Collective. Allocates {@code count} zeroed elements on each member, and returns all the
+   * pointers in rank order. Members may ask for different counts. Each frees its own.
+   *
+   * @throws OutOfGlobalMemoryException on all members, if one has no room
+   */
+  <T> List<GlobalPointer<T>> allAllocate(Codec<T> codec, long count);
+
+  /**
+   * Collective. Returns the team of the members that pass the same {@code color}, numbered by
+   * {@code key} and then by their rank here.
+   */
+  Team split(int color, int key);
+
+  /**
+   * Collective. Closes the team's containers and the teams split from it, and frees their memory.
+   * Closing again does nothing.
+   */
+  @Override
+  void close();
+}

@@ -1,0 +1,76 @@
+package io.bcl4j.core.internal;
+
+import io.bcl4j.core.spi.Backend;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BooleanSupplier;
+
+/** What all teams of one rank share. */
+public final class Rank {
+  private static final String WAIT_WARNING = "BCL_WAIT_WARNING";
+  private static final String DEFAULT_WAIT_WARNING = "60";
+
+  private final Membership job;
+  private final Backend backend;
+  private final RankMemory memory;
+  private final long waitWarningNanos;
+  private final List<BooleanSupplier> pollers = new CopyOnWriteArrayList<>();
+
+  Rank(Membership job, Backend backend) {
+    this.job = job;
+    this.backend = backend;
+    this.memory = new RankMemory(job, backend);
+    this.waitWarningNanos = readWaitWarning(job);
+  }
+
+  /** Returns the tie to the job. */
+  public Membership job() {
+    return job;
+  }
+
+  /** Returns global memory. */
+  public RankMemory memory() {
+    return memory;
+  }
+
+  Backend backend() {
+    return backend;
+  }
+
+  /** Returns how long a collective waits before it says for whom, or 0 for never. */
+  long waitWarningNanos() {
+    return waitWarningNanos;
+  }
+
+  /**
+   * Adds work that other ranks may be waiting for, such as emptying an inbox. It is done whenever
+   * this rank waits for them, and returns whether there was any.
+   */
+  public void addPoller(BooleanSupplier poller) {
+    pollers.add(poller);
+  }
+
+  /** Undoes {@link #addPoller}. */
+  public void removePoller(BooleanSupplier poller) {
+    pollers.remove(poller);
+  }
+
+  /** Runs the pollers, and returns whether one had work. The caller holds no lock on any rank. */
+  public boolean poll() {
+    boolean worked = false;
+    for (BooleanSupplier poller : pollers) {
+      worked |= poller.getAsBoolean();
+    }
+    return worked;
+  }
+
+  private static long readWaitWarning(Membership job) {
+    String seconds = job.setting(WAIT_WARNING).orElse(DEFAULT_WAIT_WARNING);
+    try {
+      return Integer.toUnsignedLong(Integer.parseUnsignedInt(seconds)) * 1_000_000_000;
+    } catch (NumberFormatException e) {
+      throw new IllegalArgumentException(
+          WAIT_WARNING + " is '" + seconds + "', but must be whole seconds, or 0 for never", e);
+    }
+  }
+}

@@ -1,0 +1,290 @@
+package io.bcl4j.core.internal;
+
+import static io.bcl4j.core.internal.Addresses.offset;
+import static io.bcl4j.core.internal.Addresses.rank;
+
+import io.bcl4j.core.AtomicOp;
+import io.bcl4j.core.GlobalMemory;
+import io.bcl4j.core.GlobalPointer;
+import io.bcl4j.core.OutOfGlobalMemoryException;
+import io.bcl4j.core.spi.Backend;
+import io.bcl4j.serialization.Codec;
+import java.lang.foreign.MemorySegment;
+import java.util.Objects;
+
+/** Checks each operation on global memory, and hands it to the backend. */
+public final class RankMemory implements GlobalMemory {
+  private static final ThreadLocal<byte[]> WORD = ThreadLocal.withInitial(() -> new byte[8]);
+
+  private final Membership job;
+  private final Backend backend;
+  private final int self;
+  private final int ranks;
+  private final long segmentBytes;
+
+  RankMemory(Membership job, Backend backend) {
+    this.job = job;
+    this.backend = backend;
+    this.self = job.rank();
+    this.ranks = job.size();
+    this.segmentBytes = Math.min(backend.segment().byteSize(), Addresses.LARGEST_SEGMENT);
+  }
+
+  /** Returns the size of each rank's segment. */
+  public long segmentBytes() {
+    return segmentBytes;
+  }
+
+  /** Returns this rank's whole segment, in which an address's offset finds its byte. */
+  public MemorySegment ownSegment() {
+    return backend.segment();
+  }
+
+  /** Returns the bytes that are allocated on a rank. */
+  public long bytesInUse(int rank) {
+    return heap(rank).bytesInUse();
+  }
+
+  @Override
+  public long allocate(int rank, long bytes) {
+    return allocate(rank, bytes, "global memory");
+  }
+
+  /** Allocates, and names {@code purpose} if there is no room. */
+  public long allocate(int rank, long bytes, String purpose) {
+    try {
+      return Addresses.of(rank, heap(rank).allocate(Addresses.count(bytes)));
+    } catch (OutOfGlobalMemoryException e) {
+      throw new OutOfGlobalMemoryException(
+          "rank %d of %d cannot allocate %s for %s: %s"
+              .formatted(rank, ranks, Sizes.format(bytes), purpose, e.getMessage()));
+    }
+  }
+
+  @Override
+  public <T> GlobalPointer<T> allocate(int rank, Codec<T> codec, long count) {
+    long bytes = Addresses.bytes(codec, Addresses.count(count));
+    return GlobalPointer.of(this, codec, allocate(rank, bytes));
+  }
+
+  @Override
+  public void free(long address) {
+    heap(check(address, 0)).free(offset(address));
+  }
+
+  private Heap heap(int rank) {
+    return new Heap(this, backend, checkRank(rank), SegmentLayout.heapStart(ranks));
+  }
+
+  @Override
+  public boolean isLocal(long address) {
+    return address != 0 && rank(address) == self;
+  }
+
+  @Override
+  public MemorySegment localSegment(long address, long bytes) {
+    if (check(address, bytes) != self) {
+      throw new IllegalArgumentException(
+          Addresses.describe(address) + " is not local to rank " + self + "; use rget and rput");
+    }
+    return backend.segment().asSlice(offset(address), bytes);
+  }
+
+  @Override
+  public void rget(long address, MemorySegment target) {
+    rgetAsync(address, target);
+    backend.await(rank(address));
+  }
+
+  @Override
+  public void rget(long address, byte[] target, int index, int length) {
+    rgetAsync(address, target, index, length);
+    backend.await(rank(address));
+  }
+
+  @Override
+  public long rgetLong(long address) {
+    byte[] word = WORD.get();
+    rget(address, word, 0, Long.BYTES);
+    return Words.getLong(word, 0);
+  }
+
+  @Override
+  public void rgetAsync(long address, MemorySegment target) {
+    if (target.isReadOnly()) {
+      throw new IllegalArgumentException("cannot rget into a read-only segment");
+    }
+    backend.get(check(address, target.byteSize()), offset(address), target);
+  }
+
+  @Override
+  public void rgetAsync(long address, byte[] target, int index, int length) {
+    Objects.checkFromIndexSize(index, length, target.length);
+    backend.get(check(address, length), offset(address), target, index, length);
+  }
+
+  @Override
+  public void rput(long address, MemorySegment source) {
+    rputAsync(address, source);
+    backend.await(rank(address));
+  }
+
+  @Override
+  public void rput(long address, byte[] source, int index, int length) {
+    rputAsync(address, source, index, length);
+    backend.await(rank(address));
+  }
+
+  @Override
+  public void rputLong(long address, long value) {
+    byte[] word = WORD.get();
+    Words.setLong(word, 0, value);
+    rput(address, word, 0, Long.BYTES);
+  }
+
+  @Override
+  public void rputAsync(long address, MemorySegment source) {
+    backend.put(check(address, source.byteSize()), offset(address), source);
+  }
+
+  @Override
+  public void rputAsync(long address, byte[] source, int index, int length) {
+    Objects.checkFromIndexSize(index, length, source.length);
+    backend.put(check(address, length), offset(address), source, index, length);
+  }
+
+  @Override
+  public long load(long address) {
+    return backend.atomic(checkWord(address), offset(address), AtomicOp.LOAD, 0, 0);
+  }
+
+  @Override
+  public void store(long address, long value) {
+    getAndSet(address, value);
+  }
+
+  @Override
+  public long getAndSet(long address, long value) {
+    return backend.atomic(checkWord(address), offset(address), AtomicOp.SWAP, value, 0);
+  }
+
+  @Override
+  public boolean compareAndSet(long address, long expected, long value) {
+    return compareAndExchange(address, expected, value) == expected;
+  }
+
+  @Override
+  public long compareAndExchange(long address, long expected, long value) {
+    return backend.atomic(
+        checkWord(address), offset(address), AtomicOp.COMPARE_AND_SWAP, value, expected);
+  }
+
+  @Override
+  public long getAndAdd(long address, long delta) {
+    return backend.atomic(checkWord(address), offset(address), AtomicOp.ADD, delta, 0);
+  }
+
+  @Override
+  public long getAndBitwiseAnd(long address, long mask) {
+    return backend.atomic(checkWord(address), offset(address), AtomicOp.AND, mask, 0);
+  }
+
+  @Override
+  public long getAndBitwiseOr(long address, long mask) {
+    return backend.atomic(checkWord(address), offset(address), AtomicOp.OR, mask, 0);
+  }
+
+  @Override
+  public long getAndBitwiseXor(long address, long mask) {
+    return backend.atomic(checkWord(address), offset(address), AtomicOp.XOR, mask, 0);
+  }
+
+  @Override
+  public void atomicAsync(
+      long address, AtomicOp op, long operand, long expected, long[] results, int index) {
+    Objects.requireNonNull(op, "op");
+    Objects.checkIndex(index, results.length);
+    backend.atomic(checkWord(address), offset(address), op, operand, expected, results, index);
+  }
+
+  @Override
+  public void publish(long address, long value) {
+    backend.publish(checkWord(address), offset(address), value);
+  }
+
+  /** See {@link Backend#getGuarded}. The guard is an aligned word on the same rank as the range. */
+  public long rgetGuarded(long guard, long address, byte[] target, int index, int length) {
+    return backend.getGuarded(
+        check(address, length), offset(guard), offset(address), target, index, length);
+  }
+
+  /** See {@link Backend#fetchOrThenGet}. The guard is as for {@link #rgetGuarded}. */
+  public long fetchOrThenRget(
+      long guard, long bits, long address, byte[] target, int index, int length) {
+    return backend.fetchOrThenGet(
+        check(address, length), offset(guard), bits, offset(address), target, index, length);
+  }
+
+  @Override
+  public void fence(int rank) {
+    backend.fence(checkRank(rank));
+  }
+
+  @Override
+  public void await(int rank) {
+    backend.await(checkRank(rank));
+  }
+
+  @Override
+  public void flush(int rank) {
+    backend.flush(checkRank(rank));
+  }
+
+  @Override
+  public void flush() {
+    job.checkAlive();
+    backend.flush();
+  }
+
+  @Override
+  public void pause(long attempt) {
+    job.pause(attempt);
+  }
+
+  private int checkRank(int rank) {
+    job.checkAlive();
+    if (rank < 0 || rank >= ranks) {
+      throw new IndexOutOfBoundsException("there is no rank " + rank + " in a job of " + ranks);
+    }
+    return rank;
+  }
+
+  private int checkWord(long address) {
+    if (address % Long.BYTES != 0) {
+      throw unaligned(address);
+    }
+    return check(address, Long.BYTES);
+  }
+
+  /** Returns the rank of a range that lies in a segment of a job that lives. */
+  private int check(long address, long bytes) {
+    job.checkAlive();
+    int rank = rank(address);
+    long offset = offset(address);
+    if (rank >= ranks || offset < SegmentLayout.LEAVING || bytes > segmentBytes - offset) {
+      throw outside(address, bytes);
+    }
+    return rank;
+  }
+
+  private static IllegalArgumentException unaligned(long address) {
+    return new IllegalArgumentException(
+        "an atomic needs a multiple of 8, not " + Addresses.describe(address));
+  }
+
+  private IndexOutOfBoundsException outside(long address, long bytes) {
+    return new IndexOutOfBoundsException(
+        "%d bytes at %s lie outside global memory: %d segments of %s"
+            .formatted(bytes, Addresses.describe(address), ranks, Sizes.format(segmentBytes)));
+  }
+}

@@ -1,0 +1,310 @@
+package io.bcl4j.core.internal;
+
+import io.bcl4j.core.GlobalPointer;
+import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.OutOfGlobalMemoryException;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.spi.Collectives;
+import io.bcl4j.serialization.ByteReader;
+import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.Codecs;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BinaryOperator;
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.IntToLongFunction;
+import java.util.function.LongBinaryOperator;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** A team as one member sees it: the typed face of its {@link Collectives}. */
+public abstract sealed class RankTeam implements Team, Resource permits World, SplitTeam {
+  private final Rank self;
+  private final int rank;
+  private final int size;
+  private final IntToLongFunction blocks;
+  private final Mailboxes mail;
+  private final Collectives collectives;
+  private final Resources resources = new Resources();
+  private final AtomicBoolean inCollective = new AtomicBoolean();
+  private volatile boolean closed;
+
+  /** {@code blocks} gives the address of each member's mailboxes, and so its rank in the job. */
+  RankTeam(Rank self, int rank, int size, IntToLongFunction blocks) {
+    this.self = self;
+    this.rank = rank;
+    this.size = size;
+    this.blocks = blocks;
+    this.mail = new Mailboxes(self, rank, size, blocks);
+    int[] members = new int[size];
+    Arrays.setAll(members, member -> Addresses.rank(blocks.applyAsLong(member)));
+    this.collectives = self.backend().collectives(members, new RingCollectives(mail, rank, size));
+  }
+
+  /** Returns the inside of a team. */
+  public static RankTeam of(Team team) {
+    return (RankTeam) Objects.requireNonNull(team, "team");
+  }
+
+  /** Returns what this rank's teams share. */
+  public final Rank self() {
+    return self;
+  }
+
+  /** Returns what the team closes with itself. */
+  public final Resources resources() {
+    return resources;
+  }
+
+  @Override
+  public final int rank() {
+    return rank;
+  }
+
+  @Override
+  public final int size() {
+    return size;
+  }
+
+  @Override
+  public final int globalRank(int rank) {
+    return Addresses.rank(blocks.applyAsLong(checkMember(rank)));
+  }
+
+  @Override
+  public final RankMemory memory() {
+    return self.memory();
+  }
+
+  @Override
+  public final void barrier() {
+    List<Runnable> releases =
+        call(
+            Call.BARRIER,
+            resources.fingerprint(),
+            () -> {
+              List<Runnable> due = resources.takeReleases();
+              memory().flush();
+              collectives.barrier();
+              return due;
+            });
+    releases.forEach(Runnable::run);
+  }
+
+  @Override
+  public final <T> T broadcast(int root, Codec<T> codec, @Nullable T value) {
+    return call(
+        Call.BROADCAST,
+        checkMember(root),
+        () -> {
+          byte[] mine =
+              rank == root
+                  ? encode(codec, Objects.requireNonNull(value, "the root's value"))
+                  : new byte[0];
+          return decode(codec, collectives.broadcast(root, mine));
+        });
+  }
+
+  @Override
+  public final long broadcast(int root, long value) {
+    return broadcast(root, Codecs.LONG, value);
+  }
+
+  @Override
+  public final <T> Optional<T> reduce(
+      int root, Codec<T> codec, T value, BinaryOperator<T> operator) {
+    T result = call(Call.REDUCE, checkMember(root), () -> combine(codec, value, operator));
+    return rank == root ? Optional.of(result) : Optional.empty();
+  }
+
+  @Override
+  public final <T> T allReduce(Codec<T> codec, T value, BinaryOperator<T> operator) {
+    return call(Call.ALL_REDUCE, 0, () -> combine(codec, value, operator));
+  }
+
+  @Override
+  public final long allReduce(long value, LongBinaryOperator operator) {
+    return allReduce(Codecs.LONG, value, operator::applyAsLong);
+  }
+
+  @Override
+  public final long[] allReduce(long[] values, LongBinaryOperator operator) {
+    return allReduce(
+        Codecs.LONGS,
+        values,
+        (a, b) ->
+            indices(a.length, b.length).mapToLong(i -> operator.applyAsLong(a[i], b[i])).toArray());
+  }
+
+  @Override
+  public final double[] allReduce(double[] values, DoubleBinaryOperator operator) {
+    return allReduce(
+        Codecs.DOUBLES,
+        values,
+        (a, b) ->
+            indices(a.length, b.length)
+                .mapToDouble(i -> operator.applyAsDouble(a[i], b[i]))
+                .toArray());
+  }
+
+  @Override
+  public final <T> T scan(Codec<T> codec, T value, BinaryOperator<T> operator) {
+    return call(
+        Call.SCAN,
+        0,
+        () -> decode(codec, collectives.scan(encode(codec, value), onBytes(codec, operator))));
+  }
+
+  @Override
+  public final long scan(long value, LongBinaryOperator operator) {
+    return scan(Codecs.LONG, value, operator::applyAsLong);
+  }
+
+  @Override
+  public final <T> List<T> gather(int root, Codec<T> codec, T value) {
+    return call(
+        Call.GATHER,
+        checkMember(root),
+        () -> decodeAll(codec, collectives.gather(root, encode(codec, value))));
+  }
+
+  @Override
+  public final <T> List<T> allGather(Codec<T> codec, T value) {
+    return call(
+        Call.ALL_GATHER, 0, () -> decodeAll(codec, collectives.allGather(encode(codec, value))));
+  }
+
+  @Override
+  public final <T> List<T> allToAll(Codec<T> codec, List<T> values) {
+    if (values.size() != size) {
+      throw new IllegalArgumentException(
+          "allToAll needs a value for each of " + size + " ranks, and got " + values.size());
+    }
+    return call(
+        Call.ALL_TO_ALL,
+        0,
+        () ->
+            decodeAll(
+                codec, collectives.allToAll(values.stream().map(v -> encode(codec, v)).toList())));
+  }
+
+  @Override
+  public final <T> List<GlobalPointer<T>> allAllocate(Codec<T> codec, long count) {
+    long[] all = allAllocate(Addresses.bytes(codec, Addresses.count(count)), "global memory");
+    return Arrays.stream(all).mapToObj(at -> GlobalPointer.of(memory(), codec, at)).toList();
+  }
+
+  /** Collective. Allocates on each member or on none, and returns all the addresses. */
+  public final long[] allAllocate(long bytes, String purpose) {
+    barrier(); // Frees what was closed, so that its memory serves again.
+    long mine = 0;
+    String refusal = "";
+    try {
+      mine = memory().allocate(self.job().rank(), bytes, purpose);
+    } catch (OutOfGlobalMemoryException e) {
+      refusal = String.valueOf(e.getMessage());
+    }
+    refusal = firstProblem(refusal);
+    if (!refusal.isEmpty()) {
+      if (mine != 0) {
+        memory().free(mine);
+      }
+      throw new OutOfGlobalMemoryException(refusal);
+    }
+    return allGather(Codecs.LONG, mine).stream().mapToLong(Long::longValue).toArray();
+  }
+
+  /** Collective. Returns the first text that is not empty, so that all members fail alike. */
+  public final String firstProblem(String mine) {
+    return allReduce(Codecs.STRING, mine, (a, b) -> a.isEmpty() ? b : a);
+  }
+
+  @Override
+  public final Team split(int color, int key) {
+    return SplitTeam.from(this, color, key);
+  }
+
+  @Override
+  public final void abandon() {
+    closed = true;
+    resources.newestFirst().forEach(Resource::abandon);
+  }
+
+  final boolean isClosed() {
+    return closed;
+  }
+
+  final void closeResources() {
+    resources.newestFirst().forEach(Resource::close);
+  }
+
+  final Mailboxes mail() {
+    return mail;
+  }
+
+  /** Returns {@code member}, if it is a rank of this team. */
+  public final int checkMember(int member) {
+    if (member < 0 || member >= size) {
+      throw new IllegalArgumentException("there is no rank " + member + " in a team of " + size);
+    }
+    return member;
+  }
+
+  /** A rank that throws halfway would leave the others waiting, so that fails the job. */
+  private <R> R call(Call kind, int detail, Supplier<R> body) {
+    if (closed) {
+      self.job().checkAlive();
+      throw new IllegalStateException("this team is closed");
+    }
+    if (!inCollective.compareAndSet(false, true)) {
+      throw new IllegalStateException(
+          "this rank is already in a collective of this team: one thread at a time may call them");
+    }
+    try {
+      mail.enter(kind, detail);
+      return body.get();
+    } catch (RuntimeException | Error e) {
+      if (!(e instanceof JobFailedException)) {
+        self.job().fail(self.job().rank(), "threw in a collective: " + e);
+      }
+      throw e;
+    } finally {
+      inCollective.set(false);
+    }
+  }
+
+  private <T> T combine(Codec<T> codec, T value, BinaryOperator<T> operator) {
+    return decode(codec, collectives.allReduce(encode(codec, value), onBytes(codec, operator)));
+  }
+
+  private static IntStream indices(int length, int otherLength) {
+    if (length != otherLength) {
+      throw new IllegalArgumentException(
+          "allReduce got arrays of different lengths: " + length + " and " + otherLength);
+    }
+    return IntStream.range(0, length);
+  }
+
+  private static <T> BinaryOperator<byte[]> onBytes(Codec<T> codec, BinaryOperator<T> operator) {
+    return (a, b) -> encode(codec, operator.apply(decode(codec, a), decode(codec, b)));
+  }
+
+  private static <T> byte[] encode(Codec<T> codec, T value) {
+    ByteWriter out = new ByteWriter();
+    out.write(codec, value);
+    return out.toByteArray();
+  }
+
+  private static <T> T decode(Codec<T> codec, byte[] bytes) {
+    return codec.decode(new ByteReader(bytes));
+  }
+
+  private static <T> List<T> decodeAll(Codec<T> codec, List<byte[]> all) {
+    return all.stream().map(bytes -> decode(codec, bytes)).toList();
+  }
+}

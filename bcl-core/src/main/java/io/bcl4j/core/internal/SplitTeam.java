@@ -1,0 +1,51 @@
+package io.bcl4j.core.internal;
+
+import io.bcl4j.serialization.Codecs;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** A team that was split from another. Its mailboxes are on the heap. */
+final class SplitTeam extends RankTeam {
+  private final RankTeam parent;
+  private final long ownBlock;
+
+  private SplitTeam(RankTeam parent, int rank, long[] blocks) {
+    super(parent.self(), rank, blocks.length, member -> blocks[member]);
+    this.parent = parent;
+    this.ownBlock = blocks[rank];
+  }
+
+  static SplitTeam from(RankTeam parent, int color, int key) {
+    List<int[]> wishes = parent.allGather(Codecs.INTS, new int[] {color, key});
+    List<Integer> members =
+        IntStream.range(0, parent.size())
+            .filter(member -> wishes.get(member)[0] == color)
+            .boxed()
+            .sorted(Comparator.comparingInt(member -> wishes.get(member)[1]))
+            .toList();
+    long[] all = parent.allAllocate(MailboxLayout.bytes(members.size()), "a team");
+    long[] blocks = members.stream().mapToLong(member -> all[member]).toArray();
+    SplitTeam team = new SplitTeam(parent, members.indexOf(parent.rank()), blocks);
+    parent.resources().add(team);
+    return team;
+  }
+
+  @Override
+  public void close() {
+    if (isClosed()) {
+      return;
+    }
+    try {
+      if (!self().job().hasFailed()) {
+        closeResources();
+        barrier();
+        mail().quiesce();
+        memory().free(ownBlock);
+      }
+    } finally {
+      abandon();
+      parent.resources().remove(this);
+    }
+  }
+}
