@@ -1,0 +1,96 @@
+package io.bcl4j.launcher.output;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+
+/** A thread that passes one stream of one rank on to a sink, as many whole lines as have come. */
+public final class Pump {
+  private static final int CHUNK_BYTES = 64 * 1024;
+
+  /** How long to wait for more from a process that a rank has left behind with its stream. */
+  private static final int LEFTOVER_MILLIS = 1_000;
+
+  private final InputStream in;
+  private final LineSink sink;
+  private final Consumer<IOException> onFailure;
+  private final PartialLine line = new PartialLine();
+  private final Thread thread = new Thread(this::run, "bcl-output");
+
+  /** Held while writing, which takes as long as the reader of the sink likes. */
+  private final ReentrantLock writing = new ReentrantLock();
+
+  private volatile long chunks;
+  private boolean finished;
+
+  private Pump(InputStream in, LineSink sink, Consumer<IOException> onFailure) {
+    this.in = in;
+    this.sink = sink;
+    this.onFailure = onFailure;
+  }
+
+  /** Starts a pump, which calls {@code onFailure} and stops if it cannot write. */
+  public static Pump start(InputStream in, LineSink sink, Consumer<IOException> onFailure) {
+    Pump pump = new Pump(in, sink, onFailure);
+    pump.thread.setDaemon(true);
+    pump.thread.start();
+    return pump;
+  }
+
+  private void run() {
+    byte[] chunk = new byte[CHUNK_BYTES];
+    try {
+      for (int count = in.read(chunk); count >= 0; count = in.read(chunk)) {
+        pass(chunk, count);
+      }
+      finish();
+    } catch (IOException e) {
+      onFailure.accept(e);
+    }
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // One thread counts.
+  private void pass(byte[] chunk, int count) throws IOException {
+    int lines = count;
+    while (lines > 0 && chunk[lines - 1] != '\n') {
+      lines--;
+    }
+    writing.lock();
+    try {
+      if (lines > 0 && !finished) {
+        sink.writeLines(line, chunk, lines);
+      }
+      if (lines < count && !finished) {
+        sink.extend(line, chunk, lines, count);
+      }
+      chunks++;
+    } finally {
+      writing.unlock();
+    }
+  }
+
+  private void finish() throws IOException {
+    writing.lock();
+    try {
+      finished = true;
+      sink.writeLast(line);
+    } finally {
+      writing.unlock();
+    }
+  }
+
+  /** After the rank has ended, waits until all that it wrote has been passed on. */
+  public void drain() throws InterruptedException {
+    long before;
+    do {
+      before = chunks;
+      thread.join(LEFTOVER_MILLIS);
+    } while (thread.isAlive() && (writing.isLocked() || chunks != before));
+    try {
+      finish();
+    } catch (IOException e) {
+      onFailure.accept(e);
+    }
+  }
+}

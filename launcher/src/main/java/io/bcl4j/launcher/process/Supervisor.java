@@ -1,0 +1,108 @@
+package io.bcl4j.launcher.process;
+
+import io.bcl4j.core.rendezvous.HubServer;
+import io.bcl4j.launcher.output.Console;
+import io.bcl4j.launcher.output.Pump;
+import java.io.File;
+import java.io.IOException;
+import java.lang.ProcessBuilder.Redirect;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Runs a job on this host: starts its hub and its ranks, and leaves none of them behind. */
+public final class Supervisor {
+  /** Ctrl-C reaches the ranks too, and they may be seen to die before this JVM hears of it. */
+  private static final int SIGNAL_LAG_MILLIS = 200;
+
+  private final Program program;
+  private final int size;
+  private final Console console;
+  private final Inquest inquest;
+  private final Ranks ranks = new Ranks();
+  private final List<Pump> pumps = new ArrayList<>();
+  private volatile boolean exiting;
+
+  private Supervisor(Program program, int size, Console console) {
+    this.program = program;
+    this.size = size;
+    this.console = console;
+    this.inquest = new Inquest(size);
+  }
+
+  /** Runs the job to its end, says why if it failed, and returns its exit code. */
+  public static int run(Program program, int size, Console console)
+      throws IOException, InterruptedException {
+    return new Supervisor(program, size, console).run();
+  }
+
+  private int run() throws IOException, InterruptedException {
+    Thread onExit = new Thread(this::stopForExit, "bcl-stop");
+    Runtime.getRuntime().addShutdownHook(onExit);
+    try (HubServer hub = HubServer.forLauncher(size, inquest)) {
+      try {
+        List<String> command = program.command(size, Descriptors.forRanks(program.arguments()));
+        for (int rank = 0; rank < size; rank++) {
+          start(rank, command, hub);
+        }
+        inquest.awaitEnd();
+      } finally {
+        ranks.stop();
+      }
+    } finally {
+      remove(onExit);
+    }
+    for (Pump pump : pumps) {
+      pump.drain();
+    }
+    return conclude(inquest.outcome());
+  }
+
+  private void start(int rank, List<String> command, HubServer hub) throws IOException {
+    ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(console.isMerged());
+    builder.environment().putAll(program.environment());
+    builder.environment().putAll(hub.environmentOf(rank));
+    builder.redirectInput(
+        rank == 0 && console.hasInput() ? Redirect.INHERIT : Redirect.from(new File("/dev/null")));
+    Process process = ranks.start(builder);
+    pumps.add(Pump.start(process.getInputStream(), console.out(), inquest::outputFailed));
+    if (!console.isMerged()) {
+      pumps.add(Pump.start(process.getErrorStream(), console.err(), inquest::outputFailed));
+    }
+    Thread watcher = new Thread(() -> watch(rank, process, hub), "bcl-watch");
+    watcher.setDaemon(true);
+    watcher.start();
+  }
+
+  private void watch(int rank, Process process, HubServer hub) {
+    try {
+      int exitCode = process.waitFor();
+      hub.rankEnded(rank);
+      inquest.exited(rank, exitCode);
+    } catch (InterruptedException e) {
+      inquest.exited(rank, Outcome.FAILED);
+    }
+  }
+
+  private void stopForExit() {
+    exiting = true;
+    ranks.stop();
+  }
+
+  private void remove(Thread hook) {
+    try {
+      Runtime.getRuntime().removeShutdownHook(hook);
+    } catch (IllegalStateException alreadyRunning) {
+      exiting = true;
+    }
+  }
+
+  private int conclude(Outcome outcome) throws InterruptedException {
+    if (outcome.exitCode() == Outcome.INTERRUPTED || outcome.exitCode() == Outcome.TERMINATED) {
+      Thread.sleep(SIGNAL_LAG_MILLIS); // If the signal was for this JVM too, it ends meanwhile.
+    }
+    if (!exiting && !outcome.message().isEmpty()) {
+      console.err().println("bcl: " + outcome.message());
+    }
+    return outcome.exitCode();
+  }
+}
