@@ -142,6 +142,15 @@ class CommandLineTest {
   }
 
   @Test
+  void aSlowReaderLosesNothing() throws Exception {
+    List<String> lines = bcl("run", "-n", "2", SCENARIO, "lines");
+
+    Result result = inShell("\"$@\" | { sleep 4; tr -d '\\n' | wc -c; }", lines);
+
+    assertThat(result).isEqualTo(new Result(0, 2 * (Scenario.LONG_LINE + 3) + "\n", ""));
+  }
+
+  @Test
   void aClosedPipeEndsTheJobQuietlyAndAFullDiskDoesNot() throws Exception {
     List<String> flood = bcl("run", "-n", "2", SCENARIO, "flood");
 

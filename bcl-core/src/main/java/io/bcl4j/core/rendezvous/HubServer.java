@@ -109,8 +109,8 @@ public final class HubServer implements AutoCloseable {
       long lastTick = System.nanoTime();
       for (boolean last = false; !last; ) {
         last = closing;
-        handleArrivals(last);
-        if (System.nanoTime() - lastTick >= TICK_MILLIS * 1_000_000L) {
+        handleArrivals(last ? 0 : millisToTick(lastTick));
+        if (millisToTick(lastTick) <= 0) {
           lastTick = System.nanoTime();
           tick();
         }
@@ -126,13 +126,17 @@ public final class HubServer implements AutoCloseable {
     }
   }
 
-  private void handleArrivals(boolean last) throws IOException {
+  private static long millisToTick(long lastTick) {
+    return TICK_MILLIS - (System.nanoTime() - lastTick) / 1_000_000;
+  }
+
+  private void handleArrivals(long waitMillis) throws IOException {
     // What a rank sent before it ended must be read before its end is handled.
     int ended = endedRanks.size();
-    if (last || ended > 0) {
+    if (waitMillis <= 0 || ended > 0) {
       selector.selectNow();
     } else {
-      selector.select(TICK_MILLIS);
+      selector.select(waitMillis);
     }
     for (SelectionKey key : selector.selectedKeys()) {
       if (key.attachment() instanceof Peer peer) {

@@ -2,6 +2,7 @@ package io.bcl4j.launcher.output;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.List;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 
@@ -10,7 +11,9 @@ public final class Pump {
   private static final int CHUNK_BYTES = 64 * 1024;
 
   /** How long to wait for more from a process that a rank has left behind with its stream. */
-  private static final int LEFTOVER_MILLIS = 1_000;
+  private static final int LEFTOVER_STEPS = 20;
+
+  private static final int STEP_MILLIS = 100;
 
   private final InputStream in;
   private final LineSink sink;
@@ -80,17 +83,34 @@ public final class Pump {
     }
   }
 
-  /** After the rank has ended, waits until all that it wrote has been passed on. */
-  public void drain() throws InterruptedException {
-    long before;
-    do {
-      before = chunks;
-      thread.join(LEFTOVER_MILLIS);
-    } while (thread.isAlive() && (writing.isLocked() || chunks != before));
-    try {
-      finish();
-    } catch (IOException e) {
-      onFailure.accept(e);
+  /** After the ranks have ended, waits until all that they wrote has been passed on. */
+  public static void drain(List<Pump> pumps) throws InterruptedException {
+    int idleSteps = 0;
+    for (Pump pump : pumps) {
+      while (pump.thread.isAlive() && idleSteps < LEFTOVER_STEPS) {
+        long before = chunks(pumps);
+        pump.thread.join(STEP_MILLIS);
+        boolean busy =
+            !pump.thread.isAlive()
+                || chunks(pumps) != before
+                || pumps.stream().anyMatch(p -> p.writing.isLocked());
+        idleSteps = busy ? 0 : idleSteps + 1;
+      }
     }
+    for (Pump pump : pumps) {
+      try {
+        pump.finish();
+      } catch (IOException e) {
+        pump.onFailure.accept(e);
+      }
+    }
+  }
+
+  private static long chunks(List<Pump> pumps) {
+    long sum = 0;
+    for (Pump pump : pumps) {
+      sum += pump.chunks;
+    }
+    return sum;
   }
 }

@@ -51,9 +51,7 @@ public final class Supervisor {
     } finally {
       remove(onExit);
     }
-    for (Pump pump : pumps) {
-      pump.drain();
-    }
+    Pump.drain(pumps);
     return conclude(inquest.outcome());
   }
 

@@ -77,6 +77,7 @@ public record Report(Kind kind, String text) {
     return className.equals(RankMain.class.getName())
         || className.equals(MainMethod.class.getName())
         || className.startsWith("java.lang.reflect.")
+        || className.startsWith("java.lang.invoke.")
         || className.startsWith("jdk.internal.");
   }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
@@ -57,7 +58,9 @@ class LineSinkTest {
     byte[] bytes = new byte[300_000];
     new Random(1).nextBytes(bytes);
 
-    Pump.start(new ByteArrayInputStream(bytes), new LineSink(out, 0), e -> out.reset()).drain();
+    Pump.drain(
+        List.of(
+            Pump.start(new ByteArrayInputStream(bytes), new LineSink(out, 0), e -> out.reset())));
 
     assertThat(out.toByteArray()).isEqualTo(bytes);
   }
