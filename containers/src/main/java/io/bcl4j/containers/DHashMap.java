@@ -1,0 +1,376 @@
+package io.bcl4j.containers;
+
+import io.bcl4j.containers.table.BatchedGets;
+import io.bcl4j.containers.table.BatchedPuts;
+import io.bcl4j.containers.table.Entries;
+import io.bcl4j.containers.table.MapState;
+import io.bcl4j.containers.table.Probe;
+import io.bcl4j.containers.table.Table;
+import io.bcl4j.containers.table.When;
+import io.bcl4j.core.Team;
+import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.Hashes;
+import java.util.AbstractMap;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentMap;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A hash map whose entries are spread over the ranks of a team.
+ *
+ * <p>Operations on one key are linearizable across all ranks and threads. A read costs one round
+ * trip, a write two, and {@code merge} and {@code compute} three; entries of variable size or of
+ * more than 128 bytes cost more. A function given to {@code merge} or {@code compute} runs with no
+ * lock held, and runs again if the key changes meanwhile. For many writes in a row, open a {@link
+ * HashMapBuffer}.
+ *
+ * <p>The views and {@code forEach} cover all ranks. They see each key that is there throughout
+ * exactly once, and may or may not see the others.
+ *
+ * <p>A key may take 8 MB when encoded, and a value 256 MB; beyond that a write throws {@link
+ * IllegalArgumentException}.
+ *
+ * @param <K> the key type
+ * @param <V> the value type
+ */
+public final class DHashMap<K, V> extends AbstractMap<K, V>
+    implements ConcurrentMap<K, V>, AutoCloseable {
+  private static final int BATCH_BYTES = 1 << 20;
+
+  final MapState state;
+  final Codec<K> keys;
+  final Codec<V> values;
+
+  private DHashMap(MapState state, Codec<K> keys, Codec<V> values) {
+    this.state = state;
+    this.keys = keys;
+    this.values = values;
+  }
+
+  /**
+   * Collective. Makes an empty map, with room for {@code expectedEntries} over all ranks. It grows
+   * by itself if more come.
+   *
+   * @throws IllegalArgumentException if {@code expectedEntries} is negative, or the ranks' codecs
+   *     differ
+   */
+  public static <K, V> DHashMap<K, V> create(
+      Team team, Codec<K> keyCodec, Codec<V> valueCodec, long expectedEntries) {
+    MapState state = MapState.create(team, "DHashMap", keyCodec, valueCodec, expectedEntries);
+    return new DHashMap<>(state, keyCodec, valueCodec);
+  }
+
+  @Override
+  public @Nullable V get(@Nullable Object key) {
+    try (Probe probe = state.enter()) {
+      find(probe, encodeKey(probe, key));
+      return found(probe);
+    }
+  }
+
+  @Override
+  public boolean containsKey(@Nullable Object key) {
+    try (Probe probe = state.enter()) {
+      boolean found = find(probe, encodeKey(probe, key));
+      probe.trim();
+      return found;
+    }
+  }
+
+  /** Returns whether any key has this value. It reads the whole map. */
+  @Override
+  public boolean containsValue(@Nullable Object value) {
+    return values().contains(value);
+  }
+
+  @Override
+  public @Nullable V put(K key, V value) {
+    return exchange(key, value, When.ALWAYS);
+  }
+
+  @Override
+  public @Nullable V putIfAbsent(K key, V value) {
+    return exchange(key, value, When.ABSENT);
+  }
+
+  @Override
+  public @Nullable V replace(K key, V value) {
+    return exchange(key, value, When.PRESENT);
+  }
+
+  @Override
+  public boolean replace(K key, V oldValue, V newValue) {
+    try (Probe probe = state.enter()) {
+      probe.expect().write(values, oldValue);
+      boolean replaced = write(probe, encodeKey(probe, key), newValue, When.UNCHANGED);
+      probe.trim();
+      return replaced;
+    }
+  }
+
+  @Override
+  public @Nullable V remove(@Nullable Object key) {
+    try (Probe probe = state.enter()) {
+      delete(probe, encodeKey(probe, key), When.ALWAYS);
+      return found(probe);
+    }
+  }
+
+  @Override
+  public boolean remove(@Nullable Object key, @Nullable Object value) {
+    try (Probe probe = state.enter()) {
+      ByteWriter entry = encodeKey(probe, key);
+      if (value == null) {
+        return false;
+      }
+      writeUntyped(probe.expect(), values, value);
+      boolean removed = delete(probe, entry, When.UNCHANGED);
+      probe.trim();
+      return removed;
+    }
+  }
+
+  @Override
+  public @Nullable V merge(
+      K key, V value, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
+    Objects.requireNonNull(value, "value");
+    Objects.requireNonNull(function, "function");
+    return compute(key, (_, old) -> old == null ? value : function.apply(old, value));
+  }
+
+  @Override
+  public @Nullable V computeIfPresent(
+      K key, BiFunction<? super K, ? super V, ? extends @Nullable V> function) {
+    Objects.requireNonNull(function, "function");
+    return compute(key, (_, old) -> old == null ? null : function.apply(key, old));
+  }
+
+  /**
+   * The write succeeds only if the key still has the bytes that were read, whatever the function
+   * did to its argument.
+   */
+  @Override
+  public @Nullable V compute(
+      K key, BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function) {
+    Objects.requireNonNull(function, "function");
+    try (Probe probe = state.enter()) {
+      ByteWriter entry = encodeKey(probe, key);
+      int keyLength = entry.size();
+      find(probe, entry);
+      while (true) {
+        When when = probe.found() ? When.UNCHANGED : When.ABSENT;
+        V value = function.apply(key, probe.found() ? expectFound(probe) : null);
+        state.checkStillOpen();
+        entry.truncate(keyLength);
+        if (value != null
+            ? write(probe, entry, value, when)
+            : when == When.ABSENT || delete(probe, entry, when)) {
+          probe.trim();
+          return value;
+        }
+      }
+    }
+  }
+
+  /**
+   * Returns those of the keys that have a value, with their values, in the order given. Every 128
+   * keys share their round trips. Each lookup is atomic, but not all of them together.
+   */
+  public Map<K, V> getAll(Collection<? extends K> wanted) {
+    Map<K, V> found = new LinkedHashMap<>();
+    try (Probe probe = state.enter()) {
+      BatchedGets gets = probe.batchedGets();
+      for (Iterator<? extends K> rest = wanted.iterator(); rest.hasNext(); ) {
+        Entries batch = gets.start();
+        List<K> batchKeys = new ArrayList<>();
+        List<@Nullable V> batchValues = new ArrayList<>();
+        while (rest.hasNext() && batch.size() < BatchedGets.CAPACITY) {
+          batchKeys.add(rest.next());
+          batchValues.add(null);
+          batch.writer().write(keys, batchKeys.getLast());
+          batch.endEntry(batch.writer().size() - batch.start(batch.size()));
+        }
+        gets.run(
+            state.table(),
+            probe,
+            (i, bytes, at, length) ->
+                batchValues.set(i, probe.in.reset(bytes, at, length).read(values)));
+        for (int i = 0; i < batchKeys.size(); i++) {
+          V value = batchValues.get(i);
+          if (value != null) {
+            found.put(batchKeys.get(i), value);
+          }
+        }
+      }
+      probe.trim();
+    }
+    return found;
+  }
+
+  /**
+   * Copies all entries into this map. Every 128 share the round trips that lock and write. Each
+   * write is atomic, but not all of them together: if this throws, some may have taken place.
+   */
+  @Override
+  public void putAll(Map<? extends K, ? extends V> entries) {
+    try (Probe probe = state.enter()) {
+      BatchedPuts puts = probe.batchedPuts();
+      Iterator<? extends Entry<? extends K, ? extends V>> rest = entries.entrySet().iterator();
+      while (rest.hasNext()) {
+        Entries batch = puts.start();
+        ByteWriter out = batch.writer();
+        while (rest.hasNext() && batch.size() < BatchedPuts.CAPACITY && out.size() < BATCH_BYTES) {
+          Entry<? extends K, ? extends V> entry = rest.next();
+          out.write(keys, entry.getKey());
+          int keyLength = out.size() - batch.start(batch.size());
+          out.write(values, entry.getValue());
+          batch.endEntry(keyLength);
+        }
+        puts.run(state.table(), probe);
+      }
+      probe.trim();
+    }
+  }
+
+  /** Returns {@link #mappingCount}, or {@code Integer.MAX_VALUE} if that is more. */
+  @Override
+  public int size() {
+    return (int) Math.min(mappingCount(), Integer.MAX_VALUE);
+  }
+
+  /** Returns the number of entries, by one load from each rank. It is exact while nobody writes. */
+  public long mappingCount() {
+    return state.size();
+  }
+
+  /** Removes the entries of all ranks, one by one. */
+  @Override
+  public void clear() {
+    state.clear();
+  }
+
+  /** Returns the member of the team that holds a key. It costs no round trip. */
+  public int rankOf(K key) {
+    ByteWriter out = new ByteWriter();
+    out.write(keys, key);
+    return Table.owner(hash(out, out.size()), state.team().size());
+  }
+
+  @Override
+  public Set<Entry<K, V>> entrySet() {
+    return MapViews.entries(this);
+  }
+
+  @Override
+  public Set<K> keySet() {
+    return MapViews.keys(this);
+  }
+
+  @Override
+  public Collection<V> values() {
+    return MapViews.values(this);
+  }
+
+  /** Returns the entries that this rank holds. */
+  public Stream<Entry<K, V>> localEntries() {
+    return MapViews.localEntries(this);
+  }
+
+  /** Visits the entries that this rank holds. */
+  public void localForEach(BiConsumer<? super K, ? super V> action) {
+    localEntries().forEach(entry -> action.accept(entry.getKey(), entry.getValue()));
+  }
+
+  /**
+   * Collective. Rebuilds the map with room for {@code expectedEntries}, or for those that it has if
+   * they are more. That is the way to shrink it. It needs memory for the old and the new table at
+   * once. Other threads' operations wait meanwhile, and their iterators then throw {@link
+   * java.util.ConcurrentModificationException}.
+   *
+   * @throws IllegalArgumentException if {@code expectedEntries} is negative
+   */
+  public void resize(long expectedEntries) {
+    state.resize(expectedEntries);
+  }
+
+  /**
+   * Collective. Ends this rank's use of the map, after closing an open buffer. It does not wait for
+   * the other ranks, who can go on until they close it too; the memory is freed at the team's next
+   * barrier. Closing again does nothing.
+   */
+  @Override
+  public void close() {
+    state.close();
+  }
+
+  private @Nullable V exchange(K key, V value, When when) {
+    try (Probe probe = state.enter()) {
+      write(probe, encodeKey(probe, key), value, when);
+      return found(probe);
+    }
+  }
+
+  private ByteWriter encodeKey(Probe probe, @Nullable Object key) {
+    ByteWriter entry = probe.out();
+    writeUntyped(entry, keys, key);
+    return entry;
+  }
+
+  @SuppressWarnings(
+      "unchecked") // For a wrong type the codec throws ClassCastException, as Map allows.
+  static <T> void writeUntyped(ByteWriter out, Codec<T> codec, @Nullable Object value) {
+    out.write(codec, (T) Objects.requireNonNull(value, "a DHashMap holds no null keys or values"));
+  }
+
+  private boolean find(Probe probe, ByteWriter key) {
+    return state.table().chains().find(probe, hash(key, key.size()), key.array(), 0, key.size());
+  }
+
+  /** Appends the value to the key that {@code entry} holds, and puts the two. */
+  private boolean write(Probe probe, ByteWriter entry, V value, When when) {
+    int keyLength = entry.size();
+    entry.write(values, value);
+    long hash = hash(entry, keyLength);
+    return state
+        .table()
+        .updates()
+        .put(probe, hash, entry.array(), 0, keyLength, entry.size(), when);
+  }
+
+  private boolean delete(Probe probe, ByteWriter key, When when) {
+    long hash = hash(key, key.size());
+    return state.table().updates().remove(probe, hash, key.array(), 0, key.size(), when);
+  }
+
+  private static long hash(ByteWriter entry, int keyLength) {
+    return Hashes.hash(entry.array(), 0, keyLength);
+  }
+
+  /** Ends an operation with the value that the key had. */
+  private @Nullable V found(Probe probe) {
+    V value = probe.found() ? decodeFound(probe) : null;
+    probe.trim();
+    return value;
+  }
+
+  private V expectFound(Probe probe) {
+    probe.expect().writeBytes(state.table().values(probe), probe.valueAt(), probe.valueLength());
+    return decodeFound(probe);
+  }
+
+  private V decodeFound(Probe probe) {
+    byte[] bytes = state.table().values(probe);
+    return values.decode(probe.in.reset(bytes, probe.valueAt(), probe.valueLength()));
+  }
+}

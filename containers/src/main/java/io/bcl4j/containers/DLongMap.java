@@ -1,0 +1,207 @@
+package io.bcl4j.containers;
+
+import io.bcl4j.containers.table.BatchedGets;
+import io.bcl4j.containers.table.BatchedPuts;
+import io.bcl4j.containers.table.Entries;
+import io.bcl4j.containers.table.MapState;
+import io.bcl4j.containers.table.Probe;
+import io.bcl4j.containers.table.Scan;
+import io.bcl4j.containers.table.Table;
+import io.bcl4j.containers.table.When;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.internal.Words;
+import io.bcl4j.serialization.Codecs;
+import io.bcl4j.serialization.Hashes;
+import java.util.Arrays;
+
+/**
+ * A distributed hash map from {@code long} to {@code long}: a {@link DHashMap} with no boxing.
+ * Every {@code long} is a valid key. Operations on one key are linearizable and allocate nothing; a
+ * read costs one round trip and a write two. For many writes in a row, open a {@link
+ * LongMapBuffer}.
+ */
+public final class DLongMap implements AutoCloseable {
+  private static final int VALUE = Long.BYTES;
+  private static final int ENTRY = 2 * Long.BYTES;
+
+  /** Takes the entries of a map. */
+  @FunctionalInterface
+  public interface EntryConsumer {
+    /** Takes one entry. */
+    void accept(long key, long value);
+  }
+
+  final MapState state;
+
+  private DLongMap(MapState state) {
+    this.state = state;
+  }
+
+  /**
+   * Collective. Makes an empty map, with room for {@code expectedEntries} over all ranks at about
+   * 33 bytes each. It grows by itself if more come.
+   *
+   * @throws IllegalArgumentException if {@code expectedEntries} is negative
+   */
+  public static DLongMap create(Team team, long expectedEntries) {
+    return new DLongMap(
+        MapState.create(team, "DLongMap", Codecs.LONG, Codecs.LONG, expectedEntries));
+  }
+
+  /** Returns the key's value, or {@code defaultValue} if it has none. */
+  public long getOrDefault(long key, long defaultValue) {
+    try (Probe probe = state.enter()) {
+      return find(probe, key) ? probe.longValue() : defaultValue;
+    }
+  }
+
+  /** Returns whether the key has a value. */
+  public boolean containsKey(long key) {
+    try (Probe probe = state.enter()) {
+      return find(probe, key);
+    }
+  }
+
+  /** Sets the key's value. */
+  public void put(long key, long value) {
+    try (Probe probe = state.enter()) {
+      write(probe, key, value, When.ALWAYS);
+    }
+  }
+
+  /** Sets the key's value if it has none, and returns whether it did. */
+  public boolean putIfAbsent(long key, long value) {
+    try (Probe probe = state.enter()) {
+      return write(probe, key, value, When.ABSENT);
+    }
+  }
+
+  /** Sets the key's value if it is {@code expected}, and returns whether it did. */
+  public boolean replace(long key, long expected, long value) {
+    try (Probe probe = state.enter()) {
+      probe.expect().writeLong(expected);
+      return write(probe, key, value, When.UNCHANGED);
+    }
+  }
+
+  /** Adds to the key's value, which starts at 0, and returns the sum. */
+  public long addTo(long key, long delta) {
+    try (Probe probe = state.enter()) {
+      byte[] entry = probe.longEntry(key, delta);
+      state.table().updates().add(probe, Hashes.hash(key), entry, 0);
+      return Words.getLong(entry, VALUE);
+    }
+  }
+
+  /** Removes the key, and returns whether it had a value. */
+  public boolean remove(long key) {
+    try (Probe probe = state.enter()) {
+      byte[] entry = probe.longEntry(key, 0);
+      return state.table().updates().remove(probe, Hashes.hash(key), entry, 0, VALUE, When.ALWAYS);
+    }
+  }
+
+  private boolean find(Probe probe, long key) {
+    return state.table().chains().find(probe, Hashes.hash(key), probe.longEntry(key, 0), 0, VALUE);
+  }
+
+  private boolean write(Probe probe, long key, long value, When when) {
+    byte[] entry = probe.longEntry(key, value);
+    return state.table().updates().put(probe, Hashes.hash(key), entry, 0, VALUE, ENTRY, when);
+  }
+
+  /**
+   * Returns the value of each key, or {@code defaultValue} for those that have none. Every 128 keys
+   * share their round trips. Each lookup is atomic, but not all of them together.
+   */
+  public long[] getAll(long[] keys, long defaultValue) {
+    long[] values = new long[keys.length];
+    Arrays.fill(values, defaultValue);
+    try (Probe probe = state.enter()) {
+      BatchedGets gets = probe.batchedGets();
+      for (int done = 0; done < keys.length; done += BatchedGets.CAPACITY) {
+        int first = done;
+        Entries batch = gets.start();
+        for (int i = first; i < keys.length && batch.size() < BatchedGets.CAPACITY; i++) {
+          batch.writer().writeLong(keys[i]);
+          batch.endEntry(Long.BYTES);
+        }
+        gets.run(
+            state.table(),
+            probe,
+            (i, bytes, at, _) -> values[first + i] = Words.getLong(bytes, at));
+      }
+    }
+    return values;
+  }
+
+  /**
+   * Sets the value of each key; of equal keys the last wins. Every 128 keys share their round
+   * trips. Each write is atomic, but not all of them together.
+   *
+   * @throws IllegalArgumentException if the arrays differ in length
+   */
+  public void putAll(long[] keys, long[] values) {
+    if (keys.length != values.length) {
+      throw new IllegalArgumentException(
+          "putAll got " + keys.length + " keys and " + values.length + " values");
+    }
+    try (Probe probe = state.enter()) {
+      BatchedPuts puts = probe.batchedPuts();
+      for (int i = 0; i < keys.length; ) {
+        Entries batch = puts.start();
+        for (; i < keys.length && batch.size() < BatchedPuts.CAPACITY; i++) {
+          batch.writer().writeLong(keys[i]);
+          batch.writer().writeLong(values[i]);
+          batch.endEntry(Long.BYTES);
+        }
+        puts.run(state.table(), probe);
+      }
+    }
+  }
+
+  /** Returns the number of entries, by one load from each rank. It is exact while nobody writes. */
+  public long size() {
+    return state.size();
+  }
+
+  /** Returns the member of the team that holds a key. It costs no round trip. */
+  public int rankOf(long key) {
+    return Table.owner(Hashes.hash(key), state.team().size());
+  }
+
+  /** Visits the entries of all ranks, as iterating a {@link DHashMap} does. */
+  public void forEach(EntryConsumer action) {
+    visit(state.scan(false), action);
+  }
+
+  /** Visits the entries that this rank holds. */
+  public void localForEach(EntryConsumer action) {
+    visit(state.scan(true), action);
+  }
+
+  private void visit(Scan scan, EntryConsumer action) {
+    for (Entries all = state.next(scan); all.size() > 0; all = state.next(scan)) {
+      byte[] bytes = all.array();
+      for (int at = 0; at < all.size() * ENTRY; at += ENTRY) {
+        action.accept(Words.getLong(bytes, at), Words.getLong(bytes, at + VALUE));
+      }
+    }
+  }
+
+  /** Removes the entries of all ranks, one by one. */
+  public void clear() {
+    state.clear();
+  }
+
+  /** Collective. See {@link DHashMap#resize}. */
+  public void resize(long expectedEntries) {
+    state.resize(expectedEntries);
+  }
+
+  /** Collective. See {@link DHashMap#close}. */
+  @Override
+  public void close() {
+    state.close();
+  }
+}

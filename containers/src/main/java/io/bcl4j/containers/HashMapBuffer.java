@@ -1,0 +1,123 @@
+package io.bcl4j.containers;
+
+import io.bcl4j.containers.table.BufferedWrites;
+import io.bcl4j.containers.table.Merger;
+import io.bcl4j.containers.table.Probe;
+import io.bcl4j.serialization.ByteReader;
+import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.Codec;
+import java.util.Objects;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The fast way to fill a {@link DHashMap}: writes travel in batches, at two round trips a batch,
+ * and the rank that holds a key applies them without locks.
+ *
+ * {@snippet :
+ * try (HashMapBuffer<String, Long> buffer = HashMapBuffer.open(counts, Long::sum)) {
+ *   words.forEach(word -> buffer.merge(word, 1L));
+ * }
+ * }
+ *
+ * <p>One thread's writes to a key take effect in order. A buffer takes about 8 MB on each rank,
+ * however much is sent. A rank applies what it is sent during its own calls on the buffer and while
+ * it waits in a collective, so a rank that does neither for a while holds up those that send to it.
+ *
+ * @param <K> the key type
+ * @param <V> the value type
+ */
+public final class HashMapBuffer<K, V> implements AutoCloseable {
+  private static final String KIND = "HashMapBuffer";
+
+  private final DHashMap<K, V> map;
+  private final BufferedWrites writes;
+  private final boolean merges;
+
+  private HashMapBuffer(DHashMap<K, V> map, Merger merger) {
+    this.map = map;
+    this.writes = BufferedWrites.open(map.state, KIND, merger);
+    this.merges = !merger.equals(Merger.NONE);
+  }
+
+  /**
+   * Collective. Opens a buffer for {@link #put} alone. Until it is closed, direct use of the map
+   * throws.
+   *
+   * @throws IllegalStateException if the map has an open buffer already
+   */
+  public static <K, V> HashMapBuffer<K, V> open(DHashMap<K, V> map) {
+    return new HashMapBuffer<>(map, Merger.NONE);
+  }
+
+  /**
+   * Collective. Opens a buffer for {@link #put} and {@link #merge}. Until it is closed, direct use
+   * of the map throws.
+   *
+   * @param function as for {@link DHashMap#merge}, and the same on all ranks. It must be
+   *     associative and free of side effects, because the sender may use it to combine its writes
+   *     to one key.
+   * @throws IllegalStateException if the map has an open buffer already
+   */
+  public static <K, V> HashMapBuffer<K, V> open(
+      DHashMap<K, V> map, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
+    Objects.requireNonNull(function, "function");
+    Codec<V> codec = map.values;
+    ByteReader in = new ByteReader();
+    return new HashMapBuffer<>(
+        map,
+        (old, oldAt, oldLength, update, at, length, out) -> {
+          V before = in.reset(old, oldAt, oldLength).read(codec);
+          V merged = function.apply(before, in.reset(update, at, length).read(codec));
+          if (merged != null) {
+            out.write(codec, merged);
+          }
+          return merged != null;
+        });
+  }
+
+  /** Sets the key's value, by the next flush. */
+  public void put(K key, V value) {
+    send(true, key, value);
+  }
+
+  /**
+   * Sets the key's value if it has none, or else merges the two, by the next flush.
+   *
+   * @throws IllegalStateException if the buffer was opened without a function
+   */
+  public void merge(K key, V value) {
+    if (!merges) {
+      throw new IllegalStateException("to merge, give the function to HashMapBuffer.open");
+    }
+    send(false, key, value);
+  }
+
+  private void send(boolean put, K key, V value) {
+    try (Probe probe = Probe.PASSES.free().reserve()) {
+      ByteWriter entry = probe.out();
+      entry.write(map.keys, key);
+      int keyLength = entry.size();
+      entry.write(map.values, value);
+      writes.send(put, entry, keyLength);
+      probe.trim();
+    }
+  }
+
+  /**
+   * Collective. Returns when all writes of all ranks have been applied. If some could not be, the
+   * others have been, and all ranks throw.
+   *
+   * @throws io.bcl4j.core.OutOfGlobalMemoryException if a rank had no room for a write
+   * @throws IllegalStateException if the function threw; on that rank, with the cause
+   */
+  public void flush() {
+    writes.flush();
+  }
+
+  /** Collective. Flushes, and gives the map back for direct use. Closing again does nothing. */
+  @Override
+  public void close() {
+    writes.close();
+  }
+}

@@ -1,0 +1,43 @@
+package io.bcl4j.containers;
+
+import io.bcl4j.containers.table.BufferedWrites;
+import io.bcl4j.containers.table.Merger;
+
+/** The {@link HashMapBuffer} of a {@link DLongMap}. It allocates nothing for a write. */
+public final class LongMapBuffer implements AutoCloseable {
+  private final BufferedWrites writes;
+
+  private LongMapBuffer(BufferedWrites writes) {
+    this.writes = writes;
+  }
+
+  /**
+   * Collective. Opens a buffer. Until it is closed, direct use of the map throws.
+   *
+   * @throws IllegalStateException if the map has an open buffer already
+   */
+  public static LongMapBuffer open(DLongMap map) {
+    return new LongMapBuffer(BufferedWrites.open(map.state, "LongMapBuffer", Merger.NONE));
+  }
+
+  /** Sets the key's value, by the next flush. */
+  public void put(long key, long value) {
+    writes.send(true, key, value);
+  }
+
+  /** Adds to the key's value, which starts at 0, by the next flush. */
+  public void addTo(long key, long delta) {
+    writes.send(false, key, delta);
+  }
+
+  /** Collective. See {@link HashMapBuffer#flush}. */
+  public void flush() {
+    writes.flush();
+  }
+
+  /** Collective. Flushes, and gives the map back for direct use. Closing again does nothing. */
+  @Override
+  public void close() {
+    writes.close();
+  }
+}

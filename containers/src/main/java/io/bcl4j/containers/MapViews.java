@@ -1,0 +1,237 @@
+package io.bcl4j.containers;
+
+import io.bcl4j.containers.table.Entries;
+import io.bcl4j.containers.table.Scan;
+import io.bcl4j.serialization.ByteReader;
+import io.bcl4j.serialization.ByteWriter;
+import java.util.AbstractCollection;
+import java.util.AbstractMap;
+import java.util.AbstractSet;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.Map.Entry;
+import java.util.NoSuchElementException;
+import java.util.Objects;
+import java.util.Set;
+import java.util.Spliterator;
+import java.util.Spliterators;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
+import org.jspecify.annotations.Nullable;
+
+/** The {@code java.util} views of a {@link DHashMap}. */
+final class MapViews {
+  private static final int LIVE = Spliterator.CONCURRENT | Spliterator.NONNULL;
+
+  private MapViews() {}
+
+  static <K, V> Set<K> keys(DHashMap<K, V> map) {
+    return new SetView<K, V, K>(map, Entry::getKey) {
+      @Override
+      public boolean contains(@Nullable Object key) {
+        return map.containsKey(key);
+      }
+
+      @Override
+      public boolean remove(@Nullable Object key) {
+        return map.remove(key) != null;
+      }
+    };
+  }
+
+  static <K, V> Set<Entry<K, V>> entries(DHashMap<K, V> map) {
+    return new SetView<K, V, Entry<K, V>>(map, entry -> entry) {
+      @Override
+      public boolean contains(@Nullable Object other) {
+        if (!(other instanceof Entry<?, ?> entry) || entry.getKey() == null) {
+          return false;
+        }
+        V value = map.get(entry.getKey());
+        return value != null && sameAs(map, entry.getValue()).test(value);
+      }
+
+      @Override
+      public boolean remove(@Nullable Object other) {
+        return other instanceof Entry<?, ?> entry
+            && entry.getKey() != null
+            && map.remove(entry.getKey(), entry.getValue());
+      }
+
+      @Override
+      public boolean removeIf(Predicate<? super Entry<K, V>> filter) {
+        return removeUnchanged(map, filter, Long.MAX_VALUE);
+      }
+    };
+  }
+
+  static <K, V> Collection<V> values(DHashMap<K, V> map) {
+    return new AbstractCollection<V>() {
+      @Override
+      public Iterator<V> iterator() {
+        return new MapIterator<>(map, false, Entry::getValue);
+      }
+
+      @Override
+      public Spliterator<V> spliterator() {
+        return Spliterators.spliteratorUnknownSize(iterator(), LIVE);
+      }
+
+      @Override
+      public int size() {
+        return map.size();
+      }
+
+      @Override
+      public void clear() {
+        map.clear();
+      }
+
+      @Override
+      public boolean contains(@Nullable Object value) {
+        return stream().anyMatch(sameAs(map, value));
+      }
+
+      @Override
+      public boolean remove(@Nullable Object value) {
+        Predicate<V> same = sameAs(map, value);
+        return removeUnchanged(map, entry -> same.test(entry.getValue()), 1);
+      }
+
+      @Override
+      public boolean removeIf(Predicate<? super V> filter) {
+        Objects.requireNonNull(filter);
+        return removeUnchanged(map, entry -> filter.test(entry.getValue()), Long.MAX_VALUE);
+      }
+    };
+  }
+
+  static <K, V> Stream<Entry<K, V>> localEntries(DHashMap<K, V> map) {
+    Iterator<Entry<K, V>> entries = new MapIterator<>(map, true, entry -> entry);
+    return StreamSupport.stream(Spliterators.spliteratorUnknownSize(entries, LIVE), false);
+  }
+
+  /** An entry that another rank has changed since the filter saw it stays. */
+  private static <K, V> boolean removeUnchanged(
+      DHashMap<K, V> map, Predicate<? super Entry<K, V>> filter, long most) {
+    Objects.requireNonNull(filter);
+    long removed = 0;
+    for (Iterator<Entry<K, V>> all = map.entrySet().iterator(); removed < most && all.hasNext(); ) {
+      Entry<K, V> entry = all.next();
+      if (filter.test(entry) && map.remove(entry.getKey(), entry.getValue())) {
+        removed++;
+      }
+    }
+    return removed > 0;
+  }
+
+  private static <K, V> Predicate<V> sameAs(DHashMap<K, V> map, @Nullable Object value) {
+    if (value == null) {
+      return _ -> false;
+    }
+    byte[] wanted = encode(map, value);
+    return other -> Arrays.equals(wanted, encode(map, other));
+  }
+
+  private static byte[] encode(DHashMap<?, ?> map, Object value) {
+    ByteWriter out = new ByteWriter();
+    DHashMap.writeUntyped(out, map.values, value);
+    return out.toByteArray();
+  }
+
+  private abstract static class SetView<K, V, E> extends AbstractSet<E> {
+    private final DHashMap<K, V> source;
+    private final Function<Entry<K, V>, E> element;
+
+    SetView(DHashMap<K, V> source, Function<Entry<K, V>, E> element) {
+      this.source = source;
+      this.element = element;
+    }
+
+    @Override
+    public Iterator<E> iterator() {
+      return new MapIterator<>(source, false, element);
+    }
+
+    @Override
+    public Spliterator<E> spliterator() {
+      return Spliterators.spliteratorUnknownSize(iterator(), LIVE);
+    }
+
+    @Override
+    public int size() {
+      return source.size();
+    }
+
+    @Override
+    public void clear() {
+      source.clear();
+    }
+  }
+
+  private static final class MapIterator<K, V, E> implements Iterator<E> {
+    private final DHashMap<K, V> map;
+    private final Function<Entry<K, V>, E> element;
+    private final Scan scan;
+    private final ByteReader in = new ByteReader();
+    private Entries batch = new Entries();
+    private int next;
+    private @Nullable K last;
+
+    MapIterator(DHashMap<K, V> map, boolean local, Function<Entry<K, V>, E> element) {
+      this.map = map;
+      this.element = element;
+      this.scan = map.state.scan(local);
+    }
+
+    @Override
+    public boolean hasNext() {
+      if (next == batch.size()) {
+        batch = map.state.next(scan);
+        next = 0;
+      }
+      return next < batch.size();
+    }
+
+    @Override
+    public E next() {
+      if (!hasNext()) {
+        throw new NoSuchElementException();
+      }
+      int at = batch.start(next);
+      int keyLength = batch.keyLength(next);
+      int valueLength = batch.length(next++) - keyLength;
+      K key = map.keys.decode(in.reset(batch.array(), at, keyLength));
+      V value = map.values.decode(in.reset(batch.array(), at + keyLength, valueLength));
+      last = key;
+      return element.apply(new WriteThrough<>(map, key, value));
+    }
+
+    @Override
+    public void remove() {
+      if (last == null) {
+        throw new IllegalStateException("remove needs a call of next before it");
+      }
+      map.remove(last);
+      last = null;
+    }
+  }
+
+  @SuppressWarnings("serial") // It is tied to its job.
+  private static final class WriteThrough<K, V> extends AbstractMap.SimpleEntry<K, V> {
+    private final DHashMap<K, V> map;
+
+    WriteThrough(DHashMap<K, V> map, K key, V value) {
+      super(key, value);
+      this.map = map;
+    }
+
+    @Override
+    public V setValue(V value) {
+      map.put(getKey(), value);
+      return super.setValue(value);
+    }
+  }
+}

@@ -1,0 +1,68 @@
+package io.bcl4j.containers.support;
+
+import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.OutOfGlobalMemoryException;
+import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.serialization.Codecs;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the members of a team go on together or throw together. */
+public final class Agreement {
+  private static final String NO_ROOM = "M";
+  private static final String OTHER = "E";
+
+  private Agreement() {}
+
+  /**
+   * Collective. Throws {@link IllegalArgumentException} on all unless all describe the same call.
+   */
+  public static void same(RankTeam team, String call) {
+    String first = team.broadcast(0, Codecs.STRING, call);
+    String problem =
+        team.firstProblem(
+            first.equals(call)
+                ? ""
+                : "all ranks must pass the same arguments, but rank 0 asks for %s and rank %d for %s"
+                    .formatted(first, team.rank(), call));
+    if (!problem.isEmpty()) {
+      throw new IllegalArgumentException(problem);
+    }
+  }
+
+  /** Collective. Runs this rank's part of some work, and throws on all if a part has thrown. */
+  public static void together(RankTeam team, String doing, Runnable part) {
+    Throwable thrown = null;
+    try {
+      part.run();
+    } catch (JobFailedException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      thrown = e;
+    }
+    throwIfAny(team, doing, thrown);
+  }
+
+  /**
+   * Collective. If a member passes an exception, all throw: {@link OutOfGlobalMemoryException} if
+   * it was one, or else {@link IllegalStateException}.
+   */
+  public static void throwIfAny(RankTeam team, String doing, @Nullable Throwable thrown) {
+    String first = team.firstProblem(describe(team, doing, thrown));
+    if (first.isEmpty()) {
+      return;
+    }
+    String message = first.substring(1);
+    if (first.startsWith(NO_ROOM)) {
+      throw new OutOfGlobalMemoryException(message);
+    }
+    throw new IllegalStateException(message, thrown);
+  }
+
+  private static String describe(RankTeam team, String doing, @Nullable Throwable thrown) {
+    return switch (thrown) {
+      case null -> "";
+      case OutOfGlobalMemoryException e -> NO_ROOM + e.getMessage();
+      default -> OTHER + "rank " + team.rank() + " failed in " + doing + ": " + thrown;
+    };
+  }
+}

@@ -1,0 +1,50 @@
+package io.bcl4j.containers.table;
+
+import io.bcl4j.core.internal.Words;
+import io.bcl4j.serialization.ByteWriter;
+
+/**
+ * One buffered write in a batch.
+ *
+ * <pre>
+ * inline:       | operation: 1 | entry |
+ * out of line:  | operation: 1 | key length: 4 | entry length: 4 | entry |
+ * </pre>
+ */
+final class BufferLayout {
+  static final byte PUT = 0;
+  static final byte MERGE = 1;
+
+  /** A merge that adds two {@code long}s. */
+  static final byte ADD = 2;
+
+  static final int OPERATION = 0;
+
+  private static final int KEY_LENGTH = 1;
+  private static final int LENGTH = 5;
+  private static final int INLINE_ENTRY = 1;
+  private static final int OUT_OF_LINE_ENTRY = 9;
+
+  private BufferLayout() {}
+
+  static void writeHeader(
+      Format format, ByteWriter batch, byte operation, int keyLength, int length) {
+    batch.writeByte(operation);
+    if (!format.inline()) {
+      batch.writeInt(keyLength);
+      batch.writeInt(length);
+    }
+  }
+
+  static int entry(Format format, int item) {
+    return item + (format.inline() ? INLINE_ENTRY : OUT_OF_LINE_ENTRY);
+  }
+
+  static int keyLength(Format format, byte[] batch, int item) {
+    return format.inline() ? format.keyBytes() : Words.getInt(batch, item + KEY_LENGTH);
+  }
+
+  static int length(Format format, byte[] batch, int item) {
+    return format.inline() ? format.slotBytes() : Words.getInt(batch, item + LENGTH);
+  }
+}

@@ -1,0 +1,149 @@
+package io.bcl4j.containers.table;
+
+import io.bcl4j.containers.support.Pass;
+import io.bcl4j.containers.support.Passes;
+import io.bcl4j.core.internal.Words;
+import io.bcl4j.serialization.ByteWriter;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** One operation's copy of a chain, and what it found there. */
+public final class Probe extends Pass {
+  /** Each thread's probes. */
+  public static final Passes<Probe> PASSES = new Passes<>(Probe::new);
+
+  static final int ABSENT = -1;
+
+  /** The buckets read so far, side by side, the home bucket first. */
+  byte[] chain = new byte[1024];
+
+  long[] addresses = new long[4];
+  int buckets;
+
+  /** The home bucket's control word, as it was when unlocked. */
+  long control;
+
+  /** Whether this operation holds the chain's lock, so that reads need no guard. */
+  boolean locked;
+
+  /** Where the key's slot is in {@link #chain}, or {@link #ABSENT}. */
+  int slot;
+
+  /** The out-of-line entry that was read last. */
+  byte[] entry = new byte[256];
+
+  /** The slot that is about to be put: for an entry out of line, or of two {@code long}s. */
+  final byte[] newSlot = new byte[Format.OUT_OF_LINE_BYTES];
+
+  int valueAt;
+  int valueLength;
+
+  ByteWriter expected = new ByteWriter();
+
+  private @Nullable BatchedGets gets;
+  private @Nullable BatchedPuts puts;
+
+  Probe() {}
+
+  /** Returns whether the last operation found its key. */
+  public boolean found() {
+    return slot != ABSENT;
+  }
+
+  /** Returns where the value that was found starts in {@link Table#values}. */
+  public int valueAt() {
+    return valueAt;
+  }
+
+  /** Returns the length of the value that was found. */
+  public int valueLength() {
+    return valueLength;
+  }
+
+  /** Returns the value that was found in a map of {@code long}s. */
+  public long longValue() {
+    return Words.getLong(chain, valueAt);
+  }
+
+  /** Returns an array that holds an entry of a map of {@code long}s. */
+  public byte[] longEntry(long key, long value) {
+    Words.setLong(newSlot, 0, key);
+    Words.setLong(newSlot, Long.BYTES, value);
+    return newSlot;
+  }
+
+  /** Returns the empty writer for the value that {@link When#UNCHANGED} compares with. */
+  public ByteWriter expect() {
+    expected.truncate(0);
+    return expected;
+  }
+
+  /** Returns the working memory for batched lookups. */
+  public BatchedGets batchedGets() {
+    if (gets == null) {
+      gets = new BatchedGets();
+    }
+    return gets;
+  }
+
+  /** Returns the working memory for batched writes. */
+  public BatchedPuts batchedPuts() {
+    if (puts == null) {
+      puts = new BatchedPuts();
+    }
+    return puts;
+  }
+
+  /** Keeps other operations of this thread off the probe, outside any gate, until it is closed. */
+  public Probe reserve() {
+    markBusy();
+    return this;
+  }
+
+  @Override
+  public void trim() {
+    super.trim();
+    if (entry.length > MOST_BYTES_KEPT || expected.array().length > MOST_BYTES_KEPT) {
+      entry = new byte[0];
+      expected = new ByteWriter();
+    }
+  }
+
+  long home() {
+    return addresses[0];
+  }
+
+  void begin(long home, long homeControl, boolean holdsLock) {
+    addresses[0] = home;
+    buckets = 1;
+    control = homeControl;
+    locked = holdsLock;
+  }
+
+  /** Makes room for one more bucket, and returns where it goes in {@link #chain}. */
+  int addBucket(long address, int bucketBytes) {
+    int at = buckets * bucketBytes;
+    if (at + bucketBytes > chain.length) {
+      chain = Arrays.copyOf(chain, 2 * (at + bucketBytes));
+    }
+    if (buckets == addresses.length) {
+      addresses = Arrays.copyOf(addresses, 2 * buckets);
+    }
+    addresses[buckets++] = address;
+    return at;
+  }
+
+  /** Returns the control word of the last bucket read. */
+  long lastControl(int bucketBytes) {
+    return buckets == 1
+        ? control
+        : Words.getLong(chain, (buckets - 1) * bucketBytes + BucketLayout.CONTROL);
+  }
+
+  byte[] entryBuffer(int length) {
+    if (length > entry.length) {
+      entry = new byte[length + length / 4];
+    }
+    return entry;
+  }
+}

@@ -1,0 +1,258 @@
+package io.bcl4j.containers.table;
+
+import static io.bcl4j.containers.table.BucketLayout.SLOTS;
+import static io.bcl4j.containers.table.BucketLayout.TAGS;
+
+import io.bcl4j.core.internal.RankMemory;
+import io.bcl4j.core.internal.Words;
+import io.bcl4j.serialization.ByteWriter;
+
+/**
+ * Changes one key under its chain's lock. Afterwards the probe holds the value that the key had.
+ *
+ * <p>Whatever can fail, such as allocating, comes before the first write to the chain, so a refused
+ * write leaves the table as it was. Memory is freed after the lock is released.
+ */
+public final class Updates {
+  private final RankMemory memory;
+  private final Format format;
+  private final Chains chains;
+  private final Growth growth;
+  private final long inserts;
+  private final int bucketBytes;
+  private final int slotBytes;
+
+  Updates(RankMemory memory, Format format, Chains chains, Shard own, Growth growth) {
+    this.memory = memory;
+    this.format = format;
+    this.chains = chains;
+    this.growth = growth;
+    this.inserts = own.header + ShardLayout.INSERTS;
+    this.bucketBytes = format.bucketBytes();
+    this.slotBytes = format.slotBytes();
+  }
+
+  /** Stores an entry if the condition holds, and returns whether it did. */
+  public boolean put(
+      Probe probe, long hash, byte[] entry, int at, int keyLength, int length, When when) {
+    Shard shard = chains.shard(hash);
+    if (!format.inline()) {
+      storeOutOfLine(shard, hash, entry, at, keyLength, length, probe.newSlot, 0);
+      return putStored(probe, hash, entry, at, keyLength, probe.newSlot, 0, when);
+    }
+    boolean holds = lockIf(probe, shard, hash, entry, at, keyLength, when);
+    if (holds) {
+      writeAndUnlock(probe, shard, hash, entry, at);
+    }
+    return holds;
+  }
+
+  /** Adds the entry's value to the key's, both being a {@code long}; the entry gets the sum. */
+  public void add(Probe probe, long hash, byte[] entry, int at) {
+    Shard shard = chains.shard(hash);
+    lockIf(probe, shard, hash, entry, at, format.keyBytes(), When.ALWAYS);
+    if (probe.found()) {
+      int value = at + format.keyBytes();
+      Words.setLong(
+          entry, value, Words.getLong(entry, value) + Words.getLong(probe.chain, probe.valueAt));
+    }
+    writeAndUnlock(probe, shard, hash, entry, at);
+  }
+
+  /** Writes an entry to a block of its own, and fills in the slot that stands for it. */
+  void storeOutOfLine(
+      Shard shard,
+      long hash,
+      byte[] entry,
+      int at,
+      int keyLength,
+      int length,
+      byte[] slot,
+      int slotAt) {
+    Format.checkLimits(keyLength, length - keyLength);
+    Words.setLong(slot, slotAt + Format.FINGERPRINT, Format.fingerprint(hash, keyLength));
+    Words.setLong(slot, slotAt + Format.REFERENCE, shard.slabs.store(entry, at, length));
+  }
+
+  /**
+   * Puts such a slot, and frees whichever block is left over: the old one or, if refused, its own.
+   */
+  boolean putStored(
+      Probe probe,
+      long hash,
+      byte[] key,
+      int at,
+      int keyLength,
+      byte[] slot,
+      int slotAt,
+      When when) {
+    Shard shard = chains.shard(hash);
+    long unused = Words.getLong(slot, slotAt + Format.REFERENCE);
+    try {
+      if (!lockIf(probe, shard, hash, key, at, keyLength, when)) {
+        return false;
+      }
+      writeAndUnlock(probe, shard, hash, slot, slotAt);
+      unused = probe.found() ? Words.getLong(probe.chain, probe.slot + Format.REFERENCE) : 0;
+      return true;
+    } finally {
+      if (unused != 0) {
+        shard.slabs.free(unused);
+      }
+    }
+  }
+
+  /** Removes a key if it has a value and the condition holds, and returns whether it did. */
+  public boolean remove(Probe probe, long hash, byte[] key, int at, int keyLength, When when) {
+    Shard shard = chains.shard(hash);
+    if (!lockIf(
+        probe, shard, hash, key, at, keyLength, when == When.ALWAYS ? When.PRESENT : when)) {
+      return false;
+    }
+    long control = probe.control;
+    long emptied;
+    try {
+      chains.readRest(probe, shard);
+      emptied = closeGap(probe);
+      control = BucketLayout.nextVersion(probe.control);
+    } finally {
+      memory.publish(probe.home(), control);
+    }
+    count(-1);
+    if (emptied != 0) {
+      growth.dropOverflow(shard, emptied);
+    }
+    if (!format.inline()) {
+      shard.slabs.free(Words.getLong(probe.chain, probe.slot + Format.REFERENCE));
+    }
+    return true;
+  }
+
+  /** Notes entries that this rank has added, or removed if negative. */
+  void count(long entries) {
+    memory.getAndAdd(inserts, entries);
+  }
+
+  /** Locks the key's chain and searches it. It stays locked only if this returns true. */
+  private boolean lockIf(
+      Probe probe, Shard shard, long hash, byte[] key, int at, int keyLength, When when) {
+    chains.lock(probe, shard, hash);
+    boolean holds = false;
+    try {
+      chains.search(probe, shard, hash, key, at, keyLength);
+      holds = when == When.ALWAYS || holds(probe, when);
+      return holds;
+    } finally {
+      if (!holds) {
+        memory.publish(probe.home(), probe.control);
+      }
+    }
+  }
+
+  private boolean holds(Probe probe, When when) {
+    if (when != When.UNCHANGED) {
+      return probe.found() == (when == When.PRESENT);
+    }
+    ByteWriter expected = probe.expected;
+    byte[] values = format.inline() ? probe.chain : probe.entry;
+    return probe.found()
+        && probe.valueLength == expected.size()
+        && Format.sameBytes(values, probe.valueAt, expected.array(), 0, expected.size());
+  }
+
+  private void writeAndUnlock(Probe probe, Shard shard, long hash, byte[] slot, int at) {
+    if (probe.found()) {
+      memory.rputAsync(addressOf(probe, probe.slot), slot, at, slotBytes);
+      memory.publish(probe.home(), BucketLayout.nextVersion(probe.control));
+    } else if (postAppend(
+        probe.chain, (probe.buckets - 1) * bucketBytes, last(probe), hash, slot, at)) {
+      memory.publish(probe.home(), BucketLayout.nextVersion(probe.control));
+      count(1);
+    } else {
+      extendAndUnlock(probe, shard, hash, slot, at);
+    }
+  }
+
+  /** Adds a slot to a copy of a bucket, if it has room, and posts the change as one write. */
+  boolean postAppend(byte[] copy, int bucket, long address, long hash, byte[] slot, int at) {
+    long tags = Words.getLong(copy, bucket + TAGS);
+    int index = BucketLayout.count(tags);
+    if (index == SLOTS) {
+      return false;
+    }
+    Words.setLong(copy, bucket + TAGS, BucketLayout.withTag(tags, index, BucketLayout.tag(hash)));
+    System.arraycopy(slot, at, copy, bucket + format.slot(index), slotBytes);
+    memory.rputAsync(address + TAGS, copy, bucket + TAGS, format.slot(index + 1) - TAGS);
+    return true;
+  }
+
+  private void extendAndUnlock(Probe probe, Shard shard, long hash, byte[] slot, int at) {
+    long control = probe.control;
+    try {
+      long address = shard.slabs.allocateAligned(bucketBytes);
+      int bucket = probe.addBucket(address, bucketBytes);
+      Words.setLong(probe.chain, bucket + BucketLayout.CONTROL, 0);
+      Words.setLong(probe.chain, bucket + TAGS, BucketLayout.tag(hash));
+      System.arraycopy(slot, at, probe.chain, bucket + format.slot(0), slotBytes);
+      memory.rputAsync(address, probe.chain, bucket, format.slot(1));
+      link(probe, probe.buckets - 2, address);
+      control = BucketLayout.nextVersion(probe.control);
+    } finally {
+      memory.publish(probe.home(), control);
+    }
+    count(1);
+    growth.addedOverflow(shard, chains);
+  }
+
+  /** Moves the chain's last entry into the found slot. Returns a bucket that was unlinked, or 0. */
+  private long closeGap(Probe probe) {
+    int lastBucket = (probe.buckets - 1) * bucketBytes;
+    long lastTags = Words.getLong(probe.chain, lastBucket + TAGS);
+    int lastIndex = BucketLayout.count(lastTags) - 1;
+    int lastSlot = lastBucket + format.slot(lastIndex);
+    int gapBucket = probe.slot - probe.slot % bucketBytes;
+    if (lastSlot != probe.slot) {
+      int gapIndex = (probe.slot - gapBucket - BucketLayout.FIRST_SLOT) / slotBytes;
+      setTag(probe, gapBucket, gapIndex, BucketLayout.tagAt(lastTags, lastIndex));
+      memory.rputAsync(addressOf(probe, probe.slot), probe.chain, lastSlot, slotBytes);
+    }
+    setTag(probe, lastBucket, lastIndex, 0);
+    if (gapBucket != lastBucket) {
+      postTags(probe, gapBucket);
+    }
+    if (lastIndex > 0 || lastBucket == 0) {
+      postTags(probe, lastBucket);
+      return 0;
+    }
+    link(probe, probe.buckets - 2, 0);
+    return last(probe);
+  }
+
+  /** The home bucket's link is written when the chain is unlocked. */
+  private void link(Probe probe, int bucketNumber, long next) {
+    if (bucketNumber == 0) {
+      probe.control = BucketLayout.withNext(probe.control, next);
+    } else {
+      memory.rputLong(probe.addresses[bucketNumber], BucketLayout.withNext(0, next));
+    }
+  }
+
+  private static void setTag(Probe probe, int bucket, int index, int tag) {
+    long tags = Words.getLong(probe.chain, bucket + TAGS);
+    Words.setLong(probe.chain, bucket + TAGS, BucketLayout.withTag(tags, index, tag));
+  }
+
+  private void postTags(Probe probe, int bucket) {
+    memory.rputAsync(addressOf(probe, bucket + TAGS), probe.chain, bucket + TAGS, Long.BYTES);
+  }
+
+  private static long last(Probe probe) {
+    return probe.addresses[probe.buckets - 1];
+  }
+
+  private long addressOf(Probe probe, int inChain) {
+    return inChain < bucketBytes
+        ? probe.home() + inChain
+        : probe.addresses[inChain / bucketBytes] + inChain % bucketBytes;
+  }
+}
