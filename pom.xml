@@ -22,6 +22,7 @@
     <module>bcl-core</module>
     <module>backend-shm</module>
     <module>launcher</module>
+    <module>testkit</module>
     <module>containers</module>
     <module>examples</module>
   </modules>
@@ -62,6 +63,11 @@
       <dependency>
         <groupId>io.bcl4j</groupId>
         <artifactId>examples</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.bcl4j</groupId>
+        <artifactId>testkit</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

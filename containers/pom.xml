@@ -23,7 +23,7 @@
     </dependency>
     <dependency>
       <groupId>io.bcl4j</groupId>
-      <artifactId>launcher</artifactId>
+      <artifactId>testkit</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -239,7 +239,8 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
     return closed;
   }
 
-  final void closeResources() {
+  /** Collective. Closes what was made on this team and is still open. */
+  public final void closeResources() {
     resources.newestFirst().forEach(Resource::close);
   }
 

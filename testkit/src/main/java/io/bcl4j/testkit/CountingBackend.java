@@ -1,0 +1,55 @@
+package io.bcl4j.testkit;
+
+import io.bcl4j.core.Team;
+import io.bcl4j.core.internal.Backends;
+import io.bcl4j.core.spi.Backend;
+import io.bcl4j.core.spi.BackendProvider;
+import io.bcl4j.core.spi.JobContext;
+import io.bcl4j.testkit.internal.Counting;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * Shared memory that counts what a network would carry. What a rank does to its own segment is
+ * free. One instance serves one job at a time.
+ *
+ * {@snippet :
+ * CountingBackend counting = new CountingBackend();
+ * Bcl.run(2, counting, bcl -> {
+ *   Cost cost = counting.measure(bcl, bcl::barrier);
+ * });
+ * }
+ */
+public final class CountingBackend implements BackendProvider {
+  private final Map<Integer, Counting> ranks = new ConcurrentHashMap<>();
+
+  /** Makes a backend to pass to {@link io.bcl4j.core.Bcl#run}. */
+  public CountingBackend() {}
+
+  @Override
+  public String name() {
+    return "counting";
+  }
+
+  @Override
+  public Backend open(JobContext job) {
+    Counting backend = new Counting(job, Backends.find(Backends.DEFAULT).open(job));
+    ranks.put(job.rank(), backend);
+    return backend;
+  }
+
+  /**
+   * Runs some work on the calling rank of a team, and returns what that rank sent meanwhile.
+   *
+   * @throws IllegalStateException if the team's job does not run on this backend
+   */
+  public Cost measure(Team team, Runnable work) {
+    Counting backend = ranks.get(team.globalRank(team.rank()));
+    if (backend == null) {
+      throw new IllegalStateException("pass this CountingBackend to Bcl.run first");
+    }
+    backend.reset();
+    work.run();
+    return backend.cost();
+  }
+}

@@ -1,0 +1,128 @@
+package io.bcl4j.testkit.internal;
+
+import io.bcl4j.core.AtomicOp;
+import io.bcl4j.core.spi.Backend;
+import io.bcl4j.core.spi.Collectives;
+import io.bcl4j.core.spi.JobContext;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.BinaryOperator;
+
+/** See {@link io.bcl4j.testkit.HostileBackend}. */
+public final class Hostile extends Decorator {
+  private final JobContext job;
+  private final WordUse words;
+  private final Wire[] wires;
+
+  /** Makes one rank's backend over shared memory. */
+  public Hostile(JobContext job, Backend inner, long seed) {
+    super(inner);
+    this.job = job;
+    this.words = WordUse.of(job);
+    this.wires = new Wire[job.size()];
+    SplittableRandom random = new SplittableRandom(seed * 1_000_003 + job.rank());
+    for (int rank = 0; rank < wires.length; rank++) {
+      wires[rank] = new Wire(random.split());
+    }
+  }
+
+  @Override
+  public void get(int rank, long offset, MemorySegment target) {
+    wires[rank].postRead(target, (at, piece) -> inner.get(rank, offset + at, piece));
+  }
+
+  @Override
+  public void put(int rank, long offset, MemorySegment source) {
+    words.plainWrite(job, rank, offset, source.byteSize());
+    wires[rank].postWrite(source, (at, piece) -> inner.put(rank, offset + at, piece));
+  }
+
+  @Override
+  public void atomic(
+      int rank, long offset, AtomicOp op, long operand, long expected, long[] results, int index) {
+    wires[rank].postAtomic(
+        () -> results[index] = words.atomic(job, inner, rank, offset, op, operand, expected));
+  }
+
+  @Override
+  public void fence(int rank) {
+    wires[rank].fence();
+  }
+
+  @Override
+  public void await(int rank) {
+    wires[rank].await();
+  }
+
+  @Override
+  public void flush(int rank) {
+    wires[rank].flush();
+    inner.flush(rank);
+  }
+
+  @Override
+  public void flush() {
+    for (int rank = 0; rank < wires.length; rank++) {
+      flush(rank);
+    }
+  }
+
+  @Override
+  public void recycle(int rank, long offset, long bytes) {
+    words.forget(rank, offset, bytes);
+  }
+
+  @Override
+  public Collectives collectives(int[] members, Collectives standard) {
+    return new Phases(standard, members[0] == job.rank(), words);
+  }
+
+  @Override
+  public void close() {
+    WordUse.drop(job);
+    super.close();
+  }
+
+  /** Starts a new phase inside each barrier, while no member is outside it. */
+  private record Phases(Collectives standard, boolean leads, WordUse words) implements Collectives {
+    @Override
+    public void barrier() {
+      standard.barrier();
+      if (leads) {
+        words.newPhase();
+      }
+      standard.barrier();
+    }
+
+    @Override
+    public byte[] broadcast(int root, byte[] value) {
+      return standard.broadcast(root, value);
+    }
+
+    @Override
+    public byte[] allReduce(byte[] value, BinaryOperator<byte[]> operator) {
+      return standard.allReduce(value, operator);
+    }
+
+    @Override
+    public byte[] scan(byte[] value, BinaryOperator<byte[]> operator) {
+      return standard.scan(value, operator);
+    }
+
+    @Override
+    public List<byte[]> gather(int root, byte[] value) {
+      return standard.gather(root, value);
+    }
+
+    @Override
+    public List<byte[]> allGather(byte[] value) {
+      return standard.allGather(value);
+    }
+
+    @Override
+    public List<byte[]> allToAll(List<byte[]> values) {
+      return standard.allToAll(values);
+    }
+  }
+}

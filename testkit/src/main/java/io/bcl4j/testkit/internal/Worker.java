@@ -1,0 +1,73 @@
+package io.bcl4j.testkit.internal;
+
+import io.bcl4j.core.Bcl;
+import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.serialization.Codecs;
+import java.io.IOException;
+import java.lang.reflect.Method;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Duration;
+import org.junit.platform.commons.support.ReflectionSupport;
+
+/** A rank that runs tests. Rank 0 takes each test's name from a file, and answers with another. */
+public final class Worker {
+  static final String END = "";
+  static final Duration POLL = Duration.ofMillis(5);
+
+  private static final String DRAFT = "draft";
+  private static final String REQUEST = "request";
+  private static final String PASSED = "passed";
+
+  private Worker() {}
+
+  /** Takes the folder of those files. A test that fails ends the job. */
+  public static void main(String[] args) throws Exception {
+    Path folder = Path.of(args[0]);
+    Bcl bcl = Bcl.init(); // Not closed after a failure: that would first wait for the others.
+    for (String test = next(bcl, folder); !test.equals(END); test = next(bcl, folder)) {
+      int space = test.indexOf(' ');
+      Class<?> testClass = Class.forName(test.substring(0, space));
+      Method method =
+          ReflectionSupport.findMethod(testClass, test.substring(space + 1), Bcl.class)
+              .orElseThrow();
+      ReflectionSupport.invokeMethod(method, ReflectionSupport.newInstance(testClass), bcl);
+      RankTeam.of(bcl).closeResources();
+      bcl.barrier();
+      if (bcl.rank() == 0) {
+        Files.createFile(folder.resolve(PASSED));
+      }
+    }
+    bcl.close();
+  }
+
+  private static String next(Bcl bcl, Path folder) throws IOException, InterruptedException {
+    String test = null;
+    if (bcl.rank() == 0) {
+      Path request = folder.resolve(REQUEST);
+      while (!Files.exists(request)) {
+        bcl.memory().pause(0);
+        Thread.sleep(POLL);
+      }
+      test = Files.readString(request);
+      Files.delete(request);
+    }
+    return bcl.broadcast(0, Codecs.STRING, test);
+  }
+
+  static void ask(Path folder, String test) throws IOException {
+    Path draft = Files.writeString(folder.resolve(DRAFT), test);
+    Files.move(draft, folder.resolve(REQUEST), StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  static boolean takeAnswer(Path folder) throws IOException {
+    return Files.deleteIfExists(folder.resolve(PASSED));
+  }
+
+  static void remove(Path folder) throws IOException {
+    Files.deleteIfExists(folder.resolve(REQUEST));
+    Files.deleteIfExists(folder.resolve(PASSED));
+    Files.deleteIfExists(folder);
+  }
+}

@@ -1,0 +1,4 @@
+package io.bcl4j.testkit;
+
+@RunOn({"shm", "shm jvms"})
+class ShmContractTest extends BackendContract {}
