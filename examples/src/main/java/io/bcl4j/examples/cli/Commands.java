@@ -1,0 +1,74 @@
+package io.bcl4j.examples.cli;
+
+import io.bcl4j.core.Team;
+import java.io.PrintStream;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
+
+/**
+ * Runs a command on every rank, and lets rank 0 speak for all. The launcher has taken the job
+ * options out of the arguments, and adds them to the help text.
+ */
+public final class Commands {
+  /** The work of a command. */
+  @FunctionalInterface
+  public interface Body {
+    /** Collective. Does what the arguments ask for. */
+    void run(ParseResult arguments) throws CommandException;
+  }
+
+  private Commands() {}
+
+  /** Collective. Parses the arguments, runs the body, and returns the exit code. */
+  public static int run(Team team, CommandSpec syntax, String[] arguments, Body body) {
+    syntax.addOption(
+        OptionSpec.builder("-h", "--help").usageHelp(true).description("Show this text.").build());
+    syntax.usageMessage().sortOptions(false);
+    CommandLine parser = new CommandLine(syntax).setExpandAtFiles(false);
+    try {
+      ParseResult parsed = parser.parseArgs(arguments);
+      if (parsed.isUsageHelpRequested()) {
+        say(team, System.out, parser.getUsageMessage().stripTrailing());
+      } else {
+        body.run(parsed);
+      }
+      return 0;
+    } catch (ParameterException e) {
+      say(
+          team,
+          System.err,
+          "%1$s: %2$s%nSee '%1$s --help'.".formatted(syntax.name(), e.getMessage()));
+      return CommandException.REFUSED;
+    } catch (CommandException e) {
+      String message = Objects.requireNonNullElse(e.getMessage(), "");
+      if (!message.isEmpty()) {
+        say(team, System.err, syntax.name() + ": " + message.replaceAll("\\p{Cc}", "?"));
+      }
+      return e.exitCode();
+    }
+  }
+
+  /** Returns the value of a text option as a number, or refuses it as wrong usage. */
+  public static long number(ParseResult arguments, String option, long min, long max) {
+    CommandSpec syntax = arguments.commandSpec();
+    String text = syntax.findOption(option).getValue();
+    long number = text.matches("\\d{1,18}") ? Long.parseLong(text) : -1;
+    if (number < min || number > max) {
+      String range = max == Long.MAX_VALUE ? min + " up" : min + " to " + max;
+      throw new ParameterException(
+          syntax.commandLine(),
+          option + " must be a number from " + range + ", but is '" + text + "'");
+    }
+    return number;
+  }
+
+  private static void say(Team team, PrintStream stream, String text) {
+    if (team.rank() == 0) {
+      stream.println(text);
+    }
+  }
+}
