@@ -25,6 +25,7 @@
     <module>testkit</module>
     <module>containers</module>
     <module>examples</module>
+    <module>bench</module>
   </modules>
 
   <properties>

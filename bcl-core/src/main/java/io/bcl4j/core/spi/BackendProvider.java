@@ -1,5 +1,7 @@
 package io.bcl4j.core.spi;
 
+import java.util.List;
+
 /** Makes backends of one kind. Found with {@link java.util.ServiceLoader}. */
 public interface BackendProvider {
   /** Returns the name that users give to {@code -b}. */
@@ -10,4 +12,14 @@ public interface BackendProvider {
    * message, which should name the remedy.
    */
   Backend open(JobContext job);
+
+  /**
+   * Returns facts about this backend on this machine, a line each, for {@code bcl doctor}. It
+   * starts no job and contacts no other host.
+   *
+   * @throws IllegalStateException with the remedy, if the backend cannot work here
+   */
+  default List<String> diagnose() {
+    return List.of();
+  }
 }

@@ -1,0 +1,44 @@
+package io.bcl4j.bench.harness;
+
+import com.sun.management.ThreadMXBean;
+import io.bcl4j.core.Team;
+import java.lang.management.ManagementFactory;
+
+/** The ranks' side of a measurement: rank 0 prints samples, which {@link Session#job} collects. */
+public final class Samples {
+  static final String PREFIX = "sample\t";
+
+  private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+
+  private Samples() {}
+
+  /** Reports one sample. */
+  public static void print(String name, String unit, double value) {
+    System.out.println(PREFIX + name + "\t" + unit + "\t" + value);
+  }
+
+  /**
+   * Collective. Times work that all ranks start together, and reports the slowest rank's time and
+   * the most bytes that one allocated, each for one of its operations. A warm-up reports nothing.
+   */
+  public static void time(Team team, boolean warmUp, String name, long operations, Runnable work) {
+    team.barrier();
+    long allocatedBefore = THREADS.getCurrentThreadAllocatedBytes();
+    long start = System.nanoTime();
+    work.run();
+    long nanos = System.nanoTime() - start;
+    long allocated = THREADS.getCurrentThreadAllocatedBytes() - allocatedBefore;
+    long[] most = team.allReduce(new long[] {nanos, allocated}, Math::max);
+    if (team.rank() == 0 && !warmUp) {
+      print(name, "ns", (double) most[0] / operations);
+      print(name + ", allocated", "B", (double) most[1] / operations);
+    }
+  }
+
+  /** Fails the benchmark if a result is wrong. */
+  public static void check(boolean right, String what) {
+    if (!right) {
+      throw new IllegalStateException("wrong result: " + what);
+    }
+  }
+}
