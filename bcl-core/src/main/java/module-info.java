@@ -8,6 +8,9 @@ module io.bcl4j.core {
 
   exports io.bcl4j.core;
   exports io.bcl4j.core.spi;
+  exports io.bcl4j.core.batch to
+      io.bcl4j.mpj,
+      io.bcl4j.ucx;
   exports io.bcl4j.core.internal to
       io.bcl4j.containers,
       io.bcl4j.launcher,

@@ -1,0 +1,227 @@
+package io.bcl4j.core.batch;
+
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+
+import io.bcl4j.core.AtomicOp;
+import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.OutOfGlobalMemoryException;
+import io.bcl4j.core.spi.Backend;
+import io.bcl4j.core.spi.JobContext;
+import java.lang.foreign.MemorySegment;
+import java.lang.invoke.VarHandle;
+
+/**
+ * A backend over a {@link Transport}. An operation on this rank's own segment is done at once.
+ *
+ * <p>A rank applies another's operations in the order posted, so a fence sends nothing. A write is
+ * copied when it is posted, so {@link #await} waits for reads and atomics alone, and writes travel
+ * with the next of those, or with a flush.
+ */
+public final class BatchBackend implements Backend {
+  /** No request or reply is longer. */
+  public static final int MAX_MESSAGE_BYTES = MessageLayout.MAX_BYTES;
+
+  /** Never started, so no arena is confined to it. */
+  private static final Thread STRANGER = new Thread(null, null, "bcl-stranger", 0, false);
+
+  private static final int STAGING_BYTES = 512 << 10;
+
+  private static final ThreadLocal<long[]> FETCHED = ThreadLocal.withInitial(() -> new long[2]);
+
+  private final JobContext job;
+  private final int self;
+  private final MemorySegment segment;
+  private final OwnSegment own;
+  private final Transport transport;
+  private final Lanes lanes;
+
+  /** Makes the backend of a rank whose memory is {@code segment}. It calls nothing yet. */
+  public BatchBackend(JobContext job, MemorySegment segment, Transport transport) {
+    this.job = job;
+    this.self = job.rank();
+    this.segment = segment;
+    this.own = new OwnSegment(segment, transport);
+    this.transport = transport;
+    this.lanes = new Lanes(job.size(), transport);
+  }
+
+  /**
+   * Applies a request, which is the first {@code length} bytes of {@code request}. It takes no
+   * lock, and waits for nobody.
+   *
+   * @param reply at least {@link #MAX_MESSAGE_BYTES} long
+   * @return how many bytes of {@code reply} to send back to {@code source}; never 0
+   * @throws JobFailedException after failing the job, if the request is damaged
+   */
+  public int serve(int source, MemorySegment request, int length, MemorySegment reply) {
+    try {
+      return own.apply(request.asSlice(0, length), reply);
+    } catch (IndexOutOfBoundsException | IllegalArgumentException e) {
+      throw job.fail(source, "sent rank " + self + " a damaged request: " + e.getMessage());
+    }
+  }
+
+  /**
+   * Hands out the results in the first {@code length} bytes of {@code reply}, and wakes the threads
+   * that wait for them. It never calls the transport.
+   *
+   * @throws JobFailedException after failing the job, if that is not the reply that is due
+   */
+  public void deliver(int source, MemorySegment reply, int length) {
+    if (!lanes.to(source).deliver(reply, length)) {
+      throw job.fail(source, "sent rank " + self + " a reply that fits no request");
+    }
+  }
+
+  @Override
+  public MemorySegment segment() {
+    return segment;
+  }
+
+  @Override
+  public void get(int rank, long offset, MemorySegment target) {
+    if (rank == self) {
+      MemorySegment.copy(segment, offset, target, 0, target.byteSize());
+    } else if (target.isAccessibleBy(STRANGER)) {
+      lanes.to(rank).get(offset, target, 0, target.byteSize());
+    } else {
+      getConfined(rank, offset, target);
+    }
+  }
+
+  /** Only this thread can write the target, and it may not be the one that awaits the read. */
+  private void getConfined(int rank, long offset, MemorySegment target) {
+    byte[] staging = new byte[(int) Math.min(target.byteSize(), STAGING_BYTES)];
+    for (long done = 0; done < target.byteSize(); done += staging.length) {
+      int piece = (int) Math.min(staging.length, target.byteSize() - done);
+      get(rank, offset + done, staging, 0, piece);
+      await(rank);
+      MemorySegment.copy(staging, 0, target, JAVA_BYTE, done, piece);
+    }
+  }
+
+  @Override
+  public void get(int rank, long offset, byte[] target, int index, int length) {
+    if (rank == self) {
+      MemorySegment.copy(segment, JAVA_BYTE, offset, target, index, length);
+    } else {
+      lanes.to(rank).get(offset, target, index, length);
+    }
+  }
+
+  @Override
+  public void put(int rank, long offset, MemorySegment source) {
+    if (rank == self) {
+      MemorySegment.copy(source, 0, segment, offset, source.byteSize());
+    } else {
+      lanes.to(rank).put(offset, source, 0, source.byteSize());
+    }
+  }
+
+  @Override
+  public void put(int rank, long offset, byte[] source, int index, int length) {
+    if (rank == self) {
+      MemorySegment.copy(source, index, segment, JAVA_BYTE, offset, length);
+    } else {
+      lanes.to(rank).put(offset, source, index, length);
+    }
+  }
+
+  @Override
+  public void atomic(
+      int rank, long offset, AtomicOp op, long operand, long expected, long[] results, int index) {
+    if (rank == self) {
+      results[index] = own.atomic(offset, op, operand, expected);
+    } else {
+      lanes.to(rank).atomic(offset, op, operand, expected, results, index);
+    }
+  }
+
+  @Override
+  public long atomic(int rank, long offset, AtomicOp op, long operand, long expected) {
+    if (rank == self) {
+      return own.atomic(offset, op, operand, expected);
+    }
+    long[] fetched = FETCHED.get();
+    atomic(rank, offset, op, operand, expected, fetched, 0);
+    await(rank);
+    return fetched[0];
+  }
+
+  @Override
+  public long getGuarded(int rank, long guard, long offset, byte[] target, int index, int length) {
+    long[] loads = FETCHED.get();
+    atomic(rank, guard, AtomicOp.LOAD, 0, 0, loads, 0);
+    get(rank, offset, target, index, length);
+    VarHandle.loadLoadFence();
+    atomic(rank, guard, AtomicOp.LOAD, 0, 0, loads, 1);
+    await(rank);
+    return loads[0] == loads[1] ? loads[0] : -1;
+  }
+
+  @Override
+  public long fetchOrThenGet(
+      int rank, long guard, long bits, long offset, byte[] target, int index, int length) {
+    long[] fetched = FETCHED.get();
+    atomic(rank, guard, AtomicOp.OR, bits, 0, fetched, 0);
+    get(rank, offset, target, index, length);
+    await(rank);
+    return fetched[0];
+  }
+
+  @Override
+  public void publish(int rank, long offset, long value) {
+    atomic(rank, offset, AtomicOp.SWAP, value, 0);
+  }
+
+  @Override
+  public void fence(int rank) {
+    if (rank == self) {
+      VarHandle.fullFence();
+    }
+  }
+
+  @Override
+  public void await(int rank) {
+    if (rank == self) {
+      VarHandle.acquireFence();
+    } else {
+      lanes.await(rank);
+    }
+  }
+
+  @Override
+  public void flush(int rank) {
+    if (rank == self) {
+      VarHandle.fullFence();
+    } else {
+      lanes.flush(rank);
+    }
+  }
+
+  @Override
+  public void flush() {
+    VarHandle.fullFence();
+    lanes.flush();
+  }
+
+  @Override
+  public void commit(int rank, long offset, long bytes) {
+    if (rank == self) {
+      transport.commit(offset, bytes);
+      return;
+    }
+    byte[] refusal = new byte[MessageLayout.REFUSAL_BYTES];
+    lanes.to(rank).commit(offset, bytes, refusal);
+    await(rank);
+    if (refusal[0] != 0) {
+      throw new OutOfGlobalMemoryException(MemorySegment.ofArray(refusal).getString(0));
+    }
+  }
+
+  @Override
+  public void close() {
+    lanes.close();
+    transport.close();
+  }
+}

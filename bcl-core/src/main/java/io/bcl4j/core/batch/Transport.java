@@ -1,0 +1,40 @@
+package io.bcl4j.core.batch;
+
+import io.bcl4j.core.spi.Backend;
+import io.bcl4j.core.spi.JobContext;
+import java.lang.foreign.MemorySegment;
+
+/**
+ * What a {@link BatchBackend} runs on.
+ *
+ * <p>The transport gives each request that arrives to {@link BatchBackend#serve}, and sends the
+ * reply back, where it goes to {@link BatchBackend#deliver}. Both must happen without the help of
+ * application threads. One rank's requests are served one at a time and in the order sent, and so
+ * are its replies delivered.
+ */
+public interface Transport {
+  /** Returns memory for a request, which any thread may use and the collector frees. */
+  MemorySegment allocate(int bytes);
+
+  /**
+   * Starts to send the first {@code length} bytes of {@code request} to another rank. They stay
+   * unchanged until the reply is delivered.
+   *
+   * <p>The caller holds a lock that {@link BatchBackend#deliver} needs for that rank. So this must
+   * neither wait for a peer, nor take a lock that is held while delivering. If it cannot send, it
+   * fails the job.
+   */
+  void send(int rank, MemorySegment request, int length);
+
+  /**
+   * Lets time pass while the caller, who holds no lock, waits for a reply. It must call {@link
+   * JobContext#pause}, and may first drive the transport. A reply unparks the caller.
+   */
+  void pause(long attempt);
+
+  /** Does {@link Backend#commit} for this rank's own segment, whichever rank has asked for it. */
+  default void commit(long offset, long bytes) {}
+
+  /** Does {@link Backend#close}: stops serving, and releases the segment. */
+  void close();
+}
