@@ -2,7 +2,6 @@ package io.bcl4j.examples.sequence;
 
 import io.bcl4j.core.Team;
 import io.bcl4j.examples.cli.CommandException;
-import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -22,9 +21,14 @@ import java.util.List;
  * @param size its bytes as stored, or 0 for a stream
  * @param fingerprint a hash of its first bytes, to tell it from a namesake on another host
  */
+@SuppressWarnings("EnumOrdinal") // Ordinals only travel between the ranks of one job.
 record Input(int index, String name, Access access, long size, int fingerprint) {
   private static final String STANDARD_INPUT = "-";
-  private static final Codec<Input> CODEC = Codecs.of(Input.class);
+
+  /** The ranks compare this many numbers for each input: access, size and fingerprint. */
+  private static final int WORDS = 3;
+
+  private static final long DISPUTED = Long.MIN_VALUE;
 
   enum Access {
     /** Standard input or a pipe: rank 0 can read it, once. */
@@ -39,23 +43,36 @@ record Input(int index, String name, Access access, long size, int fingerprint) 
 
   /** Collective. Looks at every input, so that a mistyped name is found before any work. */
   static List<Input> findAll(Team team, List<String> names) throws CommandException {
-    List<Input> inputs = new ArrayList<>();
+    long[] own = new long[names.size() * WORDS];
     Refusal refusal = Refusal.NONE;
-    long[] strangers = new long[names.size()];
     for (int index = 0; index < names.size(); index++) {
-      Input own = new Input(index, names.get(index), Access.STREAM, 0, 0);
+      Input input = new Input(index, names.get(index), Access.STREAM, 0, 0);
       try {
-        own = own.examine();
+        input.examine().writeTo(own);
       } catch (IOException e) {
-        refusal = team.rank() == 0 ? refusal.orEarlier(Refusal.of(own, e)) : refusal;
+        refusal = team.rank() == 0 ? refusal.orEarlier(Refusal.of(input, e)) : refusal;
       }
-      Input first = team.broadcast(0, CODEC, own);
-      strangers[index] = first.equals(own) ? 0 : 1;
-      inputs.add(first);
     }
     refusal.throwEarliest(team);
-    long[] disputed = team.allReduce(strangers, Long::sum);
-    return inputs.stream().map(in -> disputed[in.index] > 0 ? in.forRankZero() : in).toList();
+
+    long[] first = team.broadcast(0, Codecs.LONGS, own);
+    long[] agreed = team.allReduce(own, (a, b) -> a == b ? a : DISPUTED);
+    List<Input> inputs = new ArrayList<>();
+    for (int index = 0; index < names.size(); index++) {
+      int at = index * WORDS;
+      Access access = Access.values()[(int) first[at]];
+      if (access != Access.STREAM
+          && !Arrays.equals(first, at, at + WORDS, agreed, at, at + WORDS)) {
+        access = Access.RANK_ZERO;
+      }
+      inputs.add(new Input(index, names.get(index), access, first[at + 1], (int) first[at + 2]));
+    }
+    return inputs;
+  }
+
+  private void writeTo(long[] words) {
+    System.arraycopy(
+        new long[] {access.ordinal(), size, fingerprint}, 0, words, index * WORDS, WORDS);
   }
 
   private Input examine() throws IOException {
@@ -75,10 +92,6 @@ record Input(int index, String name, Access access, long size, int fingerprint) 
       return new Input(
           index, name, plain ? Access.SLICED : Access.WHOLE, file.size(), Arrays.hashCode(head));
     }
-  }
-
-  private Input forRankZero() {
-    return access == Access.STREAM ? this : new Input(index, name, Access.RANK_ZERO, size, 0);
   }
 
   Path path() throws IOException {

@@ -1,5 +1,7 @@
 package io.bcl4j.examples.sequence;
 
+import java.util.Arrays;
+
 /**
  * All that a {@link SequenceParser} knows between two bytes, so that another rank can go on from
  * there.
@@ -12,6 +14,7 @@ package io.bcl4j.examples.sequence;
  * @param bases the length so far of the open FASTQ record's sequence
  * @param qualities the length so far of its quality
  */
+@SuppressWarnings("EnumOrdinal") // Ordinals only travel between the ranks of one job.
 record ParserState(
     Part part,
     boolean inLine,
@@ -37,5 +40,27 @@ record ParserState(
 
   ParserState onLine(long otherLine) {
     return new ParserState(part, inLine, afterReturn, otherLine, recordLines, bases, qualities);
+  }
+
+  boolean equalsButForLine(ParserState other) {
+    return Arrays.equals(onLine(other.line).toWords(), other.toWords());
+  }
+
+  /** A derived codec would do, but deriving one is a tenth of a small job's time. */
+  long[] toWords() {
+    return new long[] {
+      part.ordinal(), inLine ? 1 : 0, afterReturn ? 1 : 0, line, recordLines, bases, qualities
+    };
+  }
+
+  static ParserState ofWords(long[] words) {
+    return new ParserState(
+        Part.values()[(int) words[0]],
+        words[1] != 0,
+        words[2] != 0,
+        words[3],
+        words[4],
+        words[5],
+        words[6]);
   }
 }

@@ -33,11 +33,16 @@ public final class SequenceFiles {
   /**
    * Collective. Shares out the inputs with these names, where {@code -} is standard input.
    *
+   * @param preview sees the large plain files while they are checked. It may miss some letters and
+   *     get some twice or wrongly, so it is good for estimates only
+   * @param progress is told the number of bytes after each block that is checked
    * @throws CommandException if an input is missing, or already known to be damaged
    */
-  public static SequenceFiles open(Team team, List<String> names) throws CommandException {
+  public static SequenceFiles open(
+      Team team, List<String> names, SequenceSink preview, LongConsumer progress)
+      throws CommandException {
     SequenceFiles files = new SequenceFiles(team, Input.findAll(team, names));
-    files.shareOut();
+    files.shareOut(preview, progress);
     return files;
   }
 
@@ -77,16 +82,16 @@ public final class SequenceFiles {
     refusal.throwEarliest(team);
   }
 
-  private void shareOut() throws CommandException {
+  private void shareOut(SequenceSink preview, LongConsumer progress) throws CommandException {
     long small = bytesInFiles() / team.size() / SMALL_FILES_PER_RANK;
     List<Input> whole = new ArrayList<>();
     for (Input input : inputs) {
-      if (team.size() == 1 || input.access() != Access.SLICED || input.size() <= small) {
+      if (input.access() != Access.SLICED || input.size() <= small) {
         whole.add(input);
         continue;
       }
       try {
-        own.addAll(Survey.slice(team, input));
+        own.addAll(new Survey(team, preview, progress).slice(input));
       } catch (IOException e) {
         refusal = Refusal.of(input, e);
         break;

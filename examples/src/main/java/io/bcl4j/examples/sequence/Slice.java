@@ -27,13 +27,12 @@ record Slice(Input input, long from, long to, ParserState start) implements Piec
     }
   }
 
-  /** Checks the slice, and returns the parser's state at its end. */
-  ParserState check(FileChannel file) throws IOException {
-    return parse(file, SequenceSink.DISCARD, bytes -> {});
+  Slice startingIn(ParserState state) {
+    return new Slice(input, from, to, state);
   }
 
-  private ParserState parse(FileChannel file, SequenceSink sink, LongConsumer progress)
-      throws IOException {
+  /** Parses just the slice, and returns the parser's state at its end. */
+  ParserState parse(FileChannel file, SequenceSink sink, LongConsumer progress) throws IOException {
     SequenceParser parser = new SequenceParser(start, sink);
     byte[] block = new byte[BLOCK_BYTES];
     for (long at = from; at < to; at += block.length) {

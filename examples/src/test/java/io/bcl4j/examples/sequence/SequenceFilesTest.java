@@ -79,7 +79,7 @@ class SequenceFilesTest {
         3,
         bcl -> {
           Collector own = new Collector();
-          SequenceFiles.open(bcl, names).read(0, own, bytes::add);
+          open(bcl, names).read(0, own, bytes::add);
           long letters = own.sequences.stream().mapToLong(String::length).sum();
           assertThat(letters).isBetween(999_000L, 1_001_000L);
           assertThat(bcl.allReduce(letters, Long::sum)).isEqualTo(sequence.length());
@@ -94,7 +94,7 @@ class SequenceFilesTest {
         3,
         bcl -> {
           Collector own = new Collector();
-          SequenceFiles.open(bcl, List.of(name, name, name)).read(0, own, bytes -> {});
+          open(bcl, List.of(name, name, name)).read(0, own, bytes -> {});
           assertThat(own.sequences).containsExactly("ACGT");
         });
   }
@@ -108,7 +108,7 @@ class SequenceFilesTest {
         3,
         bcl -> {
           Collector own = new Collector();
-          SequenceFiles files = SequenceFiles.open(bcl, List.of(views.get(bcl.rank())));
+          SequenceFiles files = open(bcl, List.of(views.get(bcl.rank())));
           files.read(0, own, bytes -> {});
           files.verify();
           assertThat(own.sequences).isEqualTo(bcl.rank() == 0 ? List.of("ACGT") : List.of());
@@ -142,6 +142,10 @@ class SequenceFilesTest {
                 List.of(plain, packed), plain + ": line 201: '1' cannot be part of a sequence"),
             new Case(List.of(plain, absent), absent + ": no such file or folder"),
             new Case(List.of(folder.toString()), folder + ": is a folder. Name the files in it")));
+  }
+
+  private static SequenceFiles open(Team team, List<String> names) throws CommandException {
+    return SequenceFiles.open(team, names, SequenceSink.DISCARD, bytes -> {});
   }
 
   private static Sample sampleOfAnyShape(Random random) {
@@ -186,7 +190,7 @@ class SequenceFilesTest {
 
   private static String readTogether(Team team, List<String> names) {
     try {
-      SequenceFiles files = SequenceFiles.open(team, names);
+      SequenceFiles files = open(team, names);
       Collector own = new Collector();
       files.read(K - 1, own, bytes -> {});
       files.verify();
