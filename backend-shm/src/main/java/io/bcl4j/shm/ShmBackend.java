@@ -8,6 +8,7 @@ import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
+import java.util.Optional;
 
 /**
  * Operations as the CPU's own loads, stores and atomics on mapped segments. Each completes at once,
@@ -30,6 +31,11 @@ final class ShmBackend implements Backend {
   @Override
   public MemorySegment segment() {
     return segments[self];
+  }
+
+  @Override
+  public Optional<MemorySegment> mapped(int rank) {
+    return Optional.of(segments[rank]);
   }
 
   @Override

@@ -8,6 +8,7 @@ import io.bcl4j.containers.table.Probe;
 import io.bcl4j.containers.table.Table;
 import io.bcl4j.containers.table.When;
 import io.bcl4j.core.Team;
+import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Hashes;
@@ -51,11 +52,13 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   final MapState state;
   final Codec<K> keys;
   final Codec<V> values;
+  private final boolean longs;
 
   private DHashMap(MapState state, Codec<K> keys, Codec<V> values) {
     this.state = state;
     this.keys = keys;
     this.values = values;
+    this.longs = state.table().format().isLongs();
   }
 
   /**
@@ -74,7 +77,11 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   @Override
   public @Nullable V get(@Nullable Object key) {
     try (Probe probe = state.enter()) {
-      find(probe, encodeKey(probe, key));
+      ByteWriter entry = encodeKey(probe, key);
+      if (longs) {
+        return foundLong(probe, state.table().longs().get(probe, word(entry, 0), 0));
+      }
+      find(probe, entry);
       return found(probe);
     }
   }
@@ -96,7 +103,15 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
 
   @Override
   public @Nullable V put(K key, V value) {
-    return exchange(key, value, When.ALWAYS);
+    if (!longs) {
+      return exchange(key, value, When.ALWAYS);
+    }
+    try (Probe probe = state.enter()) {
+      ByteWriter entry = encodeKey(probe, key);
+      entry.write(values, value);
+      return foundLong(
+          probe, state.table().longs().update(probe, word(entry, 0), 0, word(entry, 1)));
+    }
   }
 
   @Override
@@ -362,6 +377,16 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     V value = probe.found() ? decodeFound(probe) : null;
     probe.trim();
     return value;
+  }
+
+  private @Nullable V foundLong(Probe probe, long value) {
+    return probe.found()
+        ? values.decode(probe.in.reset(probe.longEntry(value, 0), 0, Long.BYTES))
+        : null;
+  }
+
+  private static long word(ByteWriter entry, int index) {
+    return Words.getLong(entry.array(), index * Long.BYTES);
   }
 
   private V expectFound(Probe probe) {

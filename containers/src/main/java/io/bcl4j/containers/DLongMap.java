@@ -1,7 +1,5 @@
 package io.bcl4j.containers;
 
-import io.bcl4j.containers.table.BatchedGets;
-import io.bcl4j.containers.table.BatchedPuts;
 import io.bcl4j.containers.table.Entries;
 import io.bcl4j.containers.table.MapState;
 import io.bcl4j.containers.table.Probe;
@@ -12,7 +10,6 @@ import io.bcl4j.core.Team;
 import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.serialization.Hashes;
-import java.util.Arrays;
 
 /**
  * A distributed hash map from {@code long} to {@code long}: a {@link DHashMap} with no boxing.
@@ -51,21 +48,22 @@ public final class DLongMap implements AutoCloseable {
   /** Returns the key's value, or {@code defaultValue} if it has none. */
   public long getOrDefault(long key, long defaultValue) {
     try (Probe probe = state.enter()) {
-      return find(probe, key) ? probe.longValue() : defaultValue;
+      return state.table().longs().get(probe, key, defaultValue);
     }
   }
 
   /** Returns whether the key has a value. */
   public boolean containsKey(long key) {
     try (Probe probe = state.enter()) {
-      return find(probe, key);
+      state.table().longs().get(probe, key, 0);
+      return probe.found();
     }
   }
 
   /** Sets the key's value. */
   public void put(long key, long value) {
     try (Probe probe = state.enter()) {
-      write(probe, key, value, When.ALWAYS);
+      state.table().longs().update(probe, key, 0, value);
     }
   }
 
@@ -87,9 +85,7 @@ public final class DLongMap implements AutoCloseable {
   /** Adds to the key's value, which starts at 0, and returns the sum. */
   public long addTo(long key, long delta) {
     try (Probe probe = state.enter()) {
-      byte[] entry = probe.longEntry(key, delta);
-      state.table().updates().add(probe, Hashes.hash(key), entry, 0);
-      return Words.getLong(entry, VALUE);
+      return state.table().longs().update(probe, key, -1, delta) + delta;
     }
   }
 
@@ -99,10 +95,6 @@ public final class DLongMap implements AutoCloseable {
       byte[] entry = probe.longEntry(key, 0);
       return state.table().updates().remove(probe, Hashes.hash(key), entry, 0, VALUE, When.ALWAYS);
     }
-  }
-
-  private boolean find(Probe probe, long key) {
-    return state.table().chains().find(probe, Hashes.hash(key), probe.longEntry(key, 0), 0, VALUE);
   }
 
   private boolean write(Probe probe, long key, long value, When when) {
@@ -116,21 +108,8 @@ public final class DLongMap implements AutoCloseable {
    */
   public long[] getAll(long[] keys, long defaultValue) {
     long[] values = new long[keys.length];
-    Arrays.fill(values, defaultValue);
     try (Probe probe = state.enter()) {
-      BatchedGets gets = probe.batchedGets();
-      for (int done = 0; done < keys.length; done += BatchedGets.CAPACITY) {
-        int first = done;
-        Entries batch = gets.start();
-        for (int i = first; i < keys.length && batch.size() < BatchedGets.CAPACITY; i++) {
-          batch.writer().writeLong(keys[i]);
-          batch.endEntry(Long.BYTES);
-        }
-        gets.run(
-            state.table(),
-            probe,
-            (i, bytes, at, _) -> values[first + i] = Words.getLong(bytes, at));
-      }
+      state.table().longs().getAll(state.table(), probe, keys, values, defaultValue);
     }
     return values;
   }
@@ -147,16 +126,7 @@ public final class DLongMap implements AutoCloseable {
           "putAll got " + keys.length + " keys and " + values.length + " values");
     }
     try (Probe probe = state.enter()) {
-      BatchedPuts puts = probe.batchedPuts();
-      for (int i = 0; i < keys.length; ) {
-        Entries batch = puts.start();
-        for (; i < keys.length && batch.size() < BatchedPuts.CAPACITY; i++) {
-          batch.writer().writeLong(keys[i]);
-          batch.writer().writeLong(values[i]);
-          batch.endEntry(Long.BYTES);
-        }
-        puts.run(state.table(), probe);
-      }
+      state.table().longs().putAll(state.table(), probe, keys, values);
     }
   }
 

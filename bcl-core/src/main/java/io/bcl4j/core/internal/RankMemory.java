@@ -11,6 +11,7 @@ import io.bcl4j.core.spi.Backend;
 import io.bcl4j.serialization.Codec;
 import java.lang.foreign.MemorySegment;
 import java.util.Objects;
+import java.util.Optional;
 
 /** Checks each operation on global memory, and hands it to the backend. */
 public final class RankMemory implements GlobalMemory {
@@ -38,6 +39,11 @@ public final class RankMemory implements GlobalMemory {
   /** Returns this rank's whole segment, in which an address's offset finds its byte. */
   public MemorySegment ownSegment() {
     return backend.segment();
+  }
+
+  /** See {@link Backend#mapped}. */
+  public Optional<MemorySegment> mapped(int rank) {
+    return backend.mapped(rank);
   }
 
   /** Returns the bytes that are allocated on a rank. */

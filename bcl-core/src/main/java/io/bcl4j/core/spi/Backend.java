@@ -3,6 +3,7 @@ package io.bcl4j.core.spi;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import java.lang.foreign.MemorySegment;
+import java.util.Optional;
 
 /**
  * One rank's one-sided access to the segments of all ranks, its own included.
@@ -23,6 +24,15 @@ public interface Backend extends AutoCloseable {
    * every rank.
    */
   MemorySegment segment();
+
+  /**
+   * Returns a rank's segment if this process may work on it directly: the CPU's loads and stores
+   * reach it, the CPU's atomics on it are atomic with all ranks' {@link #atomic}s, and operations
+   * posted to that rank complete at once. Containers then skip some copying.
+   */
+  default Optional<MemorySegment> mapped(int rank) {
+    return Optional.empty();
+  }
 
   /** Posts a read into {@code target}, which may be on the heap. */
   void get(int rank, long offset, MemorySegment target);

@@ -1,5 +1,9 @@
 package io.bcl4j.containers.table;
 
+import static io.bcl4j.containers.table.BufferLayout.LONG_ITEM;
+import static io.bcl4j.containers.table.BufferLayout.LONG_KEY;
+import static io.bcl4j.containers.table.BufferLayout.LONG_VALUE;
+
 import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Hashes;
@@ -7,7 +11,7 @@ import java.util.function.Consumer;
 
 /** Applies batches of buffered writes to this rank's shard, a group of cache misses at a time. */
 final class BatchApplier {
-  private static final int GROUP = 64;
+  private static final int GROUP = Probe.PREFETCH;
 
   private final OwnShard shard;
   private final Format format;
@@ -27,7 +31,7 @@ final class BatchApplier {
 
   void apply(byte[] batch, int length) {
     for (int item = 0; item < length; ) {
-      item = applyGroup(batch, item, length);
+      item = format.isLongs() ? applyLongs(batch, item, length) : applyGroup(batch, item, length);
     }
     shard.publishSize();
   }
@@ -43,13 +47,35 @@ final class BatchApplier {
     }
     shard.prefetch(hashes, count);
     for (int i = 0; i < count; i++) {
-      try {
-        applyOne(batch, items[i], hashes[i]);
-      } catch (RuntimeException e) {
-        problems.accept(e);
-      }
+      applyOrReport(batch, items[i], hashes[i]);
     }
     return item;
+  }
+
+  /** Does what {@link #applyGroup} does, with every size a constant. */
+  private int applyLongs(byte[] batch, int first, int end) {
+    int count = Math.min(GROUP, (end - first) / LONG_ITEM);
+    for (int i = 0; i < count; i++) {
+      hashes[i] = Hashes.hash(Words.getLong(batch, first + i * LONG_ITEM + LONG_KEY));
+    }
+    shard.prefetch(hashes, count);
+    for (int i = 0; i < count; i++) {
+      int item = first + i * LONG_ITEM;
+      long key = Words.getLong(batch, item + LONG_KEY);
+      if (batch[item + BufferLayout.OPERATION] != BufferLayout.ADD
+          || !shard.addAtHome(i, hashes[i], key, Words.getLong(batch, item + LONG_VALUE))) {
+        applyOrReport(batch, item, hashes[i]);
+      }
+    }
+    return first + count * LONG_ITEM;
+  }
+
+  private void applyOrReport(byte[] batch, int item, long hash) {
+    try {
+      applyOne(batch, item, hash);
+    } catch (RuntimeException e) {
+      problems.accept(e);
+    }
   }
 
   private void applyOne(byte[] batch, int item, long hash) {

@@ -20,6 +20,12 @@ final class BufferLayout {
 
   static final int OPERATION = 0;
 
+  /** The inline form where keys and values have 8 bytes each. */
+  static final int LONG_KEY = 1;
+
+  static final int LONG_VALUE = 9;
+  static final int LONG_ITEM = 17;
+
   private static final int KEY_LENGTH = 1;
   private static final int LENGTH = 5;
   private static final int INLINE_ENTRY = 1;

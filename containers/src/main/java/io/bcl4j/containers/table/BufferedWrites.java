@@ -120,7 +120,7 @@ public final class BufferedWrites implements Resource {
   }
 
   private void combine(byte[] batch, int item, boolean put, long value) {
-    int at = BufferLayout.entry(format, item) + Long.BYTES;
+    int at = item + BufferLayout.LONG_VALUE;
     Words.setLong(batch, at, put ? value : Words.getLong(batch, at) + value);
     if (put) {
       batch[item + OPERATION] = PUT;

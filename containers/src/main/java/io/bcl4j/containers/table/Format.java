@@ -47,6 +47,11 @@ public record Format(int keyBytes, int slotBytes, int bucketBytes, boolean inlin
     }
   }
 
+  /** Returns whether keys and values have 8 bytes each. */
+  public boolean isLongs() {
+    return inline && keyBytes == LongOps.KEY_BYTES && slotBytes == LongOps.ENTRY_BYTES;
+  }
+
   /** Returns where a slot is in its bucket. */
   int slot(int index) {
     return BucketLayout.FIRST_SLOT + index * slotBytes;

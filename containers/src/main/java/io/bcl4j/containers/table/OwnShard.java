@@ -3,14 +3,13 @@ package io.bcl4j.containers.table;
 import static io.bcl4j.containers.table.BucketLayout.CONTROL;
 import static io.bcl4j.containers.table.BucketLayout.SLOTS;
 import static io.bcl4j.containers.table.BucketLayout.TAGS;
+import static io.bcl4j.containers.table.Segments.PLAIN;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.bcl4j.containers.support.SlabLayout;
 import io.bcl4j.core.internal.Addresses;
 import io.bcl4j.core.internal.Words;
 import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
-import java.nio.ByteOrder;
 import java.util.function.LongConsumer;
 
 /**
@@ -18,19 +17,16 @@ import java.util.function.LongConsumer;
  * no locks. It never stores to a control word, as those belong to the backend's atomics. The rare
  * changes that need one, such as a longer chain, go through {@link Updates}.
  */
-public final class OwnShard {
+final class OwnShard {
   /** What {@link #find} returns for a key that has no value. */
-  public static final long ABSENT = -1;
-
-  private static final ValueLayout.OfLong WORD =
-      ValueLayout.JAVA_LONG_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
+  static final long ABSENT = -1;
 
   private final Table table;
   private final Format format;
   private final Shard shard;
   private final MemorySegment segment;
   private final Probe probe = new Probe();
-  private final int lastWord;
+  private final long[] tags = new long[Probe.PREFETCH];
 
   /** After a miss: the last bucket of the key's chain. */
   private long lastBucket;
@@ -38,36 +34,61 @@ public final class OwnShard {
   private int valueLength;
   private long inserts;
 
-  @SuppressWarnings("UnusedVariable") // Keeps the JIT from dropping the loads of prefetch.
-  private long touched;
-
   /** Starts a phase. All operations on the table are complete, on all ranks. */
-  public OwnShard(Table table) {
+  OwnShard(Table table) {
     this.table = table;
     this.format = table.format;
     this.shard = table.own;
     this.segment = table.memory.ownSegment();
-    this.lastWord = Math.min(format.bucketBytes(), 2 * BucketLayout.ALIGNMENT) - Long.BYTES;
     shard.refresh();
   }
 
-  /** Loads the home buckets of some hashes in a tight loop, so that their cache misses overlap. */
-  public void prefetch(long[] hashes, int count) {
+  /**
+   * Brings what {@link #find} will read for some hashes into the cache. The loads are in loops of
+   * their own, so that their misses overlap: first the tags, then the slot that those point to.
+   */
+  void prefetch(long[] hashes, int count) {
+    long[] homes = probe.homes;
     int level = shard.level();
+    for (int i = 0; i < count; i++) {
+      homes[i] = Addresses.offset(shard.home(hashes[i], level));
+    }
+    for (int i = 0; i < count; i++) {
+      tags[i] = segment.get(PLAIN, homes[i] + TAGS);
+    }
     long sum = 0;
     for (int i = 0; i < count; i++) {
-      long bucket = Addresses.offset(shard.home(hashes[i], level));
-      sum += segment.get(WORD, bucket + TAGS) + segment.get(WORD, bucket + lastWord);
+      int match = BucketLayout.slot(BucketLayout.matches(tags[i], BucketLayout.tag(hashes[i])));
+      int index = Math.min(Math.min(match, BucketLayout.count(tags[i])), SLOTS - 1);
+      sum += segment.get(JAVA_BYTE, homes[i] + format.slot(index + 1) - 1);
     }
-    touched = sum;
+    probe.touched = sum;
+  }
+
+  /**
+   * Adds to a key in a table of {@code long}s, if the key is in its home bucket, and returns
+   * whether it was. {@code number} is its place in the last {@link #prefetch}, which may be out of
+   * date.
+   */
+  boolean addAtHome(int number, long hash, long key, long delta) {
+    long home = probe.homes[number];
+    long matches = BucketLayout.matches(segment.get(PLAIN, home + TAGS), BucketLayout.tag(hash));
+    if (matches != 0) {
+      long slot = LongOps.slot(home, BucketLayout.slot(matches));
+      if (segment.get(PLAIN, slot) == key) {
+        add(slot + LongOps.KEY_BYTES, delta);
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Returns where a key's value is, or {@link #ABSENT}. */
-  public long find(long hash, byte[] key, int at, int keyLength) {
+  long find(long hash, byte[] key, int at, int keyLength) {
     int tag = BucketLayout.tag(hash);
     long bucket = Addresses.offset(shard.home(hash, shard.level()));
     do {
-      for (long m = BucketLayout.matches(segment.get(WORD, bucket + TAGS), tag);
+      for (long m = BucketLayout.matches(segment.get(PLAIN, bucket + TAGS), tag);
           m != 0;
           m &= m - 1) {
         long slot = bucket + format.slot(BucketLayout.slot(m));
@@ -77,27 +98,27 @@ public final class OwnShard {
         }
       }
       lastBucket = bucket;
-      bucket = BucketLayout.next(segment.get(WORD, bucket + CONTROL));
+      bucket = BucketLayout.next(segment.get(PLAIN, bucket + CONTROL));
     } while (bucket != 0);
     return ABSENT;
   }
 
   private long outOfLineEntry(long slot, long hash, int keyLength) {
-    if (segment.get(WORD, slot + Format.FINGERPRINT) != Format.fingerprint(hash, keyLength)) {
+    if (segment.get(PLAIN, slot + Format.FINGERPRINT) != Format.fingerprint(hash, keyLength)) {
       return ABSENT;
     }
-    long reference = segment.get(WORD, slot + Format.REFERENCE);
+    long reference = segment.get(PLAIN, slot + Format.REFERENCE);
     valueLength = SlabLayout.number(reference) - keyLength;
     return SlabLayout.offset(reference);
   }
 
   private boolean holds(long entry, byte[] key, int at, int keyLength) {
     if (keyLength == Long.BYTES) {
-      return segment.get(WORD, entry) == Words.getLong(key, at);
+      return segment.get(PLAIN, entry) == Words.getLong(key, at);
     }
     int i = 0;
     for (; i + Long.BYTES <= keyLength; i += Long.BYTES) {
-      if (segment.get(WORD, entry + i) != Words.getLong(key, at + i)) {
+      if (segment.get(PLAIN, entry + i) != Words.getLong(key, at + i)) {
         return false;
       }
     }
@@ -110,16 +131,16 @@ public final class OwnShard {
   }
 
   /** Returns the length of the value that {@link #find} has just found. */
-  public int valueLength() {
+  int valueLength() {
     return format.inline() ? format.slotBytes() - format.keyBytes() : valueLength;
   }
 
   /** Returns an array that starts with the value that {@link #find} has just found. */
-  public byte[] read(long value) {
+  byte[] read(long value) {
     int length = valueLength();
     byte[] bytes = probe.entryBuffer(length);
     if (length == Long.BYTES) {
-      Words.setLong(bytes, 0, segment.get(WORD, value));
+      Words.setLong(bytes, 0, segment.get(PLAIN, value));
     } else {
       MemorySegment.copy(segment, JAVA_BYTE, value, bytes, 0, length);
     }
@@ -127,12 +148,12 @@ public final class OwnShard {
   }
 
   /** Adds to a value that is a {@code long}. */
-  public void add(long value, long delta) {
-    segment.set(WORD, value, segment.get(WORD, value) + delta);
+  void add(long value, long delta) {
+    segment.set(PLAIN, value, segment.get(PLAIN, value) + delta);
   }
 
   /** Stores an entry, given what {@link #find} has just returned for its key. */
-  public void put(long value, long hash, byte[] entry, int at, int keyLength, int length) {
+  void put(long value, long hash, byte[] entry, int at, int keyLength, int length) {
     if (value != ABSENT && length - keyLength == valueLength()) {
       write(entry, at + keyLength, value, length - keyLength);
     } else if (!format.inline() || !append(hash, entry, at)) {
@@ -141,35 +162,35 @@ public final class OwnShard {
   }
 
   private boolean append(long hash, byte[] entry, int at) {
-    long tags = segment.get(WORD, lastBucket + TAGS);
-    int index = BucketLayout.count(tags);
+    long old = segment.get(PLAIN, lastBucket + TAGS);
+    int index = BucketLayout.count(old);
     if (index == SLOTS) {
       return false;
     }
     write(entry, at, lastBucket + format.slot(index), format.slotBytes());
-    segment.set(WORD, lastBucket + TAGS, BucketLayout.withTag(tags, index, BucketLayout.tag(hash)));
+    segment.set(PLAIN, lastBucket + TAGS, BucketLayout.withTag(old, index, BucketLayout.tag(hash)));
     inserts++;
     return true;
   }
 
   private void write(byte[] source, int at, long offset, int length) {
     if (length == Long.BYTES) {
-      segment.set(WORD, offset, Words.getLong(source, at));
+      segment.set(PLAIN, offset, Words.getLong(source, at));
     } else if (length == 2 * Long.BYTES) {
-      segment.set(WORD, offset, Words.getLong(source, at));
-      segment.set(WORD, offset + Long.BYTES, Words.getLong(source, at + Long.BYTES));
+      segment.set(PLAIN, offset, Words.getLong(source, at));
+      segment.set(PLAIN, offset + Long.BYTES, Words.getLong(source, at + Long.BYTES));
     } else {
       MemorySegment.copy(source, at, segment, JAVA_BYTE, offset, length);
     }
   }
 
   /** Removes a key. */
-  public void remove(long hash, byte[] key, int at, int keyLength) {
+  void remove(long hash, byte[] key, int at, int keyLength) {
     table.updates().remove(probe, hash, key, at, keyLength, When.ALWAYS);
   }
 
   /** Adds the keys that were inserted so far to the table's size. */
-  public void publishSize() {
+  void publishSize() {
     if (inserts != 0) {
       table.updates().count(inserts);
       inserts = 0;
@@ -181,9 +202,9 @@ public final class OwnShard {
     for (long branch = 0; branch < 1L << shard.level(); branch++) {
       for (long index = 0; index < shard.branchBuckets(); index++) {
         long bucket = Addresses.offset(shard.bucket(branch, index));
-        for (; bucket != 0; bucket = BucketLayout.next(segment.get(WORD, bucket + CONTROL))) {
-          for (int i = BucketLayout.count(segment.get(WORD, bucket + TAGS)) - 1; i >= 0; i--) {
-            action.accept(segment.get(WORD, bucket + format.slot(i) + Format.REFERENCE));
+        for (; bucket != 0; bucket = BucketLayout.next(segment.get(PLAIN, bucket + CONTROL))) {
+          for (int i = BucketLayout.count(segment.get(PLAIN, bucket + TAGS)) - 1; i >= 0; i--) {
+            action.accept(segment.get(PLAIN, bucket + format.slot(i) + Format.REFERENCE));
           }
         }
       }

@@ -12,7 +12,19 @@ public final class Probe extends Pass {
   /** Each thread's probes. */
   public static final Passes<Probe> PASSES = new Passes<>(Probe::new);
 
+  /** How many keys' buckets are prefetched together. */
+  static final int PREFETCH = 64;
+
   static final int ABSENT = -1;
+
+  /** The key was found, but its bucket was not copied. */
+  static final int IN_PLACE = -2;
+
+  final long[] homes = new long[PREFETCH];
+  final int[] members = new int[PREFETCH];
+
+  /** Keeps the JIT from dropping the loads of a prefetch. */
+  long touched;
 
   /** The buckets read so far, side by side, the home bucket first. */
   byte[] chain = new byte[1024];
@@ -58,11 +70,6 @@ public final class Probe extends Pass {
   /** Returns the length of the value that was found. */
   public int valueLength() {
     return valueLength;
-  }
-
-  /** Returns the value that was found in a map of {@code long}s. */
-  public long longValue() {
-    return Words.getLong(chain, valueAt);
   }
 
   /** Returns an array that holds an entry of a map of {@code long}s. */

@@ -4,13 +4,18 @@ import io.bcl4j.containers.support.Slabs;
 import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.core.internal.Addresses;
 import io.bcl4j.core.internal.RankMemory;
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** This rank's picture of a shard. It may be old; the buckets themselves correct it. */
 final class Shard {
   final long header;
   final int rank;
   final Slabs slabs;
+
+  /** The owner's segment, if this process may work on it directly. */
+  final @Nullable MemorySegment mapped;
 
   private final RankMemory memory;
   private final int shards;
@@ -33,6 +38,7 @@ final class Shard {
     this.header = header;
     this.rank = GlobalMemory.rankOf(header);
     this.slabs = new Slabs(memory, header + ShardLayout.SLABS, purpose);
+    this.mapped = memory.mapped(rank).orElse(null);
     this.shards = shards;
     this.branchBuckets = branchBuckets;
     this.bucketBytes = format.bucketBytes();

@@ -22,6 +22,7 @@ public final class Table {
 
   private final Chains chains;
   private final Updates updates;
+  private final LongOps longs;
 
   private Table(RankTeam team, Format format, long[] headers, long buckets, String purpose) {
     this.team = team;
@@ -35,6 +36,7 @@ public final class Table {
     this.own = shards[team.rank()];
     this.chains = new Chains(memory, format, shards);
     this.updates = new Updates(memory, format, chains, own, new Growth(team, format, purpose));
+    this.longs = new LongOps(team.self().job(), shards, own, chains, updates);
   }
 
   /** Collective. All members pass the same arguments. */
@@ -60,6 +62,11 @@ public final class Table {
   /** Returns the protocol for writing. */
   public Updates updates() {
     return updates;
+  }
+
+  /** Returns the short cuts for a table whose format {@link Format#isLongs}. */
+  public LongOps longs() {
+    return longs;
   }
 
   /** Returns the array that holds the value which a probe has found. */

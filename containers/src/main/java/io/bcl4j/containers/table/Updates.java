@@ -47,16 +47,14 @@ public final class Updates {
     return holds;
   }
 
-  /** Adds the entry's value to the key's, both being a {@code long}; the entry gets the sum. */
-  public void add(Probe probe, long hash, byte[] entry, int at) {
+  /** See {@link LongOps#update}; the entry holds the key and the operand. */
+  long updateLong(Probe probe, long hash, byte[] entry, long keep) {
     Shard shard = chains.shard(hash);
-    lockIf(probe, shard, hash, entry, at, format.keyBytes(), When.ALWAYS);
-    if (probe.found()) {
-      int value = at + format.keyBytes();
-      Words.setLong(
-          entry, value, Words.getLong(entry, value) + Words.getLong(probe.chain, probe.valueAt));
-    }
-    writeAndUnlock(probe, shard, hash, entry, at);
+    lockIf(probe, shard, hash, entry, 0, LongOps.KEY_BYTES, When.ALWAYS);
+    long old = probe.found() ? Words.getLong(probe.chain, probe.valueAt) : 0;
+    Words.setLong(entry, LongOps.KEY_BYTES, (old & keep) + Words.getLong(entry, LongOps.KEY_BYTES));
+    writeAndUnlock(probe, shard, hash, entry, 0);
+    return old;
   }
 
   /** Writes an entry to a block of its own, and fills in the slot that stands for it. */
