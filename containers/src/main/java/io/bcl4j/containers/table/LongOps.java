@@ -189,7 +189,8 @@ public final class LongOps {
     int[] members = probe.members;
     for (int i = from; i < to; i++) {
       long hash = Hashes.hash(keys[i]);
-      Shard shard = shards[members[i - from] = Table.owner(hash, shards.length)];
+      members[i - from] = Table.owner(hash, shards.length);
+      Shard shard = shards[members[i - from]];
       homes[i - from] = Addresses.offset(shard.home(hash, shard.level()));
     }
     long sum = 0;
