@@ -32,4 +32,22 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <properties>
+    <!-- Where each @RankTest runs; see io.bcl4j.testkit.RunOn. -->
+    <bcl.test.on>shm;hostile;shm jvms</bcl.test.on>
+  </properties>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <bcl.test.on>${bcl.test.on}</bcl.test.on>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

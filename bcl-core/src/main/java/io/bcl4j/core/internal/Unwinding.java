@@ -26,7 +26,7 @@ import java.util.Optional;
  */
 final class Unwinding {
   /** Time for the other ranks to follow, in case all have thrown. */
-  private static final long GRACE_NANOS = 2_000_000_000;
+  private static final long GRACE_NANOS = 1_000_000_000;
 
   private final Membership job;
   private boolean checked;

@@ -1,0 +1,52 @@
+package io.bcl4j.containers;
+
+import io.bcl4j.core.Team;
+import io.bcl4j.core.internal.RankTeam;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+
+final class Tests {
+  interface Work {
+    void run(int thread) throws Exception;
+  }
+
+  private Tests() {}
+
+  static void inThreads(int threads, Work work) {
+    List<FutureTask<Object>> tasks = new ArrayList<>();
+    for (int i = 0; i < threads; i++) {
+      int thread = i;
+      tasks.add(
+          new FutureTask<>(
+              () -> {
+                work.run(thread);
+                return null;
+              }));
+      Thread.ofPlatform().daemon().start(tasks.getLast());
+    }
+    try {
+      for (FutureTask<Object> task : tasks) {
+        task.get();
+      }
+    } catch (ExecutionException | InterruptedException e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  /** Collective. Returns the bytes allocated on all ranks, once what was closed has been freed. */
+  static long bytesInUse(Team team) {
+    team.barrier();
+    team.barrier();
+    return team.allReduce(
+        RankTeam.of(team).memory().bytesInUse(team.globalRank(team.rank())), Long::sum);
+  }
+
+  /** Returns how often to repeat something: less where each operation is a message. */
+  static int scaled(Team team, int onSharedMemory) {
+    boolean mapped =
+        RankTeam.of(team).memory().mapped(team.globalRank(team.size() - 1)).isPresent();
+    return team.allReduce(mapped ? 1 : 0, Math::min) == 1 ? onSharedMemory : onSharedMemory / 20;
+  }
+}
