@@ -23,6 +23,7 @@
     <module>backend-shm</module>
     <module>launcher</module>
     <module>testkit</module>
+    <module>backend-ucx</module>
     <module>containers</module>
     <module>examples</module>
     <module>bench</module>
@@ -53,6 +54,11 @@
       </dependency>
       <dependency>
         <groupId>io.bcl4j</groupId>
+        <artifactId>backend-ucx</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.bcl4j</groupId>
         <artifactId>launcher</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -75,6 +81,11 @@
         <groupId>com.dynatrace.hash4j</groupId>
         <artifactId>hash4j</artifactId>
         <version>0.31.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.openucx</groupId>
+        <artifactId>jucx</artifactId>
+        <version>1.18.0</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>

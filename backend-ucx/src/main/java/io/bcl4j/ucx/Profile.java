@@ -1,0 +1,45 @@
+package io.bcl4j.ucx;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/**
+ * What the ranks tell each other before they make their segments.
+ *
+ * @param host the address of the rank's host
+ * @param memory the bytes that the host or container has
+ * @param fillsSegment whether a segment takes all of its memory at once
+ */
+record Profile(
+    ByteBuffer host,
+    long memory,
+    boolean fillsSegment,
+    boolean rdma,
+    boolean sharedMemory,
+    boolean cpuAtomics) {
+  private static final int FIXED_BYTES = Long.BYTES + 4;
+
+  byte[] encode() {
+    ByteBuffer out = ByteBuffer.allocate(FIXED_BYTES + host.remaining()).putLong(memory);
+    for (boolean flag : new boolean[] {fillsSegment, rdma, sharedMemory, cpuAtomics}) {
+      out.put((byte) (flag ? 1 : 0));
+    }
+    return out.put(host.duplicate()).array();
+  }
+
+  static Profile decode(byte[] bytes) {
+    ByteBuffer in = ByteBuffer.wrap(bytes);
+    ByteBuffer host = ByteBuffer.wrap(Arrays.copyOfRange(bytes, FIXED_BYTES, bytes.length));
+    return new Profile(
+        host, in.getLong(), in.get() != 0, in.get() != 0, in.get() != 0, in.get() != 0);
+  }
+
+  boolean sharesMemoryWith(Profile other) {
+    return sharedMemory && other.sharedMemory && host.equals(other.host);
+  }
+
+  /** Returns whether hardware carries puts and gets between two ranks. Both get the same answer. */
+  boolean reachesNatively(Profile other) {
+    return sharesMemoryWith(other) || (rdma && other.rdma);
+  }
+}

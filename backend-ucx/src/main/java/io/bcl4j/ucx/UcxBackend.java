@@ -1,0 +1,144 @@
+package io.bcl4j.ucx;
+
+import io.bcl4j.core.AtomicOp;
+import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.spi.Backend;
+import io.bcl4j.core.spi.JobContext;
+import java.lang.foreign.MemorySegment;
+import java.util.Optional;
+
+/** Hands each operation to the backend that reaches its rank: {@link OneSided}, or batches. */
+final class UcxBackend implements Backend {
+  private static final int LOADS_FOR_EACH_DRIVE = 8;
+
+  private final JobContext job;
+  private final int self;
+  private final Station station;
+  private final Worker worker;
+  private final Backend oneSided;
+  private final Backend batches;
+  private final boolean[] isOneSided;
+
+  /** Not guarded: an estimate will do. */
+  private int ownLoads;
+
+  UcxBackend(
+      JobContext job,
+      Station station,
+      Worker worker,
+      Backend oneSided,
+      Backend batches,
+      boolean[] isOneSided) {
+    this.job = job;
+    this.self = job.rank();
+    this.station = station;
+    this.worker = worker;
+    this.oneSided = oneSided;
+    this.batches = batches;
+    this.isOneSided = isOneSided;
+  }
+
+  private Backend to(int rank) {
+    return isOneSided[rank] ? oneSided : batches;
+  }
+
+  @Override
+  public MemorySegment segment() {
+    return batches.segment();
+  }
+
+  @Override
+  public Optional<MemorySegment> mapped(int rank) {
+    return rank == self && !isOneSided[self] ? Optional.of(segment()) : Optional.empty();
+  }
+
+  @Override
+  public void get(int rank, long offset, MemorySegment target) {
+    to(rank).get(rank, offset, target);
+  }
+
+  @Override
+  public void get(int rank, long offset, byte[] target, int index, int length) {
+    to(rank).get(rank, offset, target, index, length);
+  }
+
+  @Override
+  public void put(int rank, long offset, MemorySegment source) {
+    to(rank).put(rank, offset, source);
+  }
+
+  @Override
+  public void put(int rank, long offset, byte[] source, int index, int length) {
+    to(rank).put(rank, offset, source, index, length);
+  }
+
+  @Override
+  public void atomic(
+      int rank, long offset, AtomicOp op, long operand, long expected, long[] results, int index) {
+    to(rank).atomic(rank, offset, op, operand, expected, results, index);
+  }
+
+  /** A thread that keeps loading its own words is mostly waiting for a message to change one. */
+  @Override
+  public long atomic(int rank, long offset, AtomicOp op, long operand, long expected) {
+    if (rank == self
+        && op == AtomicOp.LOAD
+        && worker.needsDriver()
+        && ++ownLoads % LOADS_FOR_EACH_DRIVE == 0) {
+      worker.drive();
+    }
+    return to(rank).atomic(rank, offset, op, operand, expected);
+  }
+
+  @Override
+  public long getGuarded(int rank, long guard, long offset, byte[] target, int index, int length) {
+    return to(rank).getGuarded(rank, guard, offset, target, index, length);
+  }
+
+  @Override
+  public long fetchOrThenGet(
+      int rank, long guard, long bits, long offset, byte[] target, int index, int length) {
+    return to(rank).fetchOrThenGet(rank, guard, bits, offset, target, index, length);
+  }
+
+  @Override
+  public void publish(int rank, long offset, long value) {
+    to(rank).publish(rank, offset, value);
+  }
+
+  @Override
+  public void fence(int rank) {
+    to(rank).fence(rank);
+  }
+
+  @Override
+  public void await(int rank) {
+    to(rank).await(rank);
+  }
+
+  @Override
+  public void flush(int rank) {
+    to(rank).flush(rank);
+  }
+
+  @Override
+  public void flush() {
+    oneSided.flush();
+    batches.flush();
+  }
+
+  /** All workers stop before the first one goes, so that none takes that for a failure. */
+  @Override
+  public void close() {
+    worker.close();
+    try {
+      job.allGather(new byte[0]);
+    } catch (JobFailedException failed) {
+      // The core reports it.
+    } finally {
+      oneSided.close();
+      batches.close();
+      station.close();
+    }
+  }
+}

@@ -1,0 +1,80 @@
+package io.bcl4j.ucx;
+
+import com.sun.management.OperatingSystemMXBean;
+import io.bcl4j.core.spi.Backend;
+import io.bcl4j.core.spi.BackendProvider;
+import io.bcl4j.core.spi.JobContext;
+import java.lang.foreign.MemorySegment;
+import java.lang.management.ManagementFactory;
+import java.nio.ByteBuffer;
+import java.util.List;
+
+/** Provides the backend {@code ucx}. */
+public final class UcxProvider implements BackendProvider {
+  private static final String PLAIN = "BCL_UCX_PLAIN";
+
+  /** For {@link java.util.ServiceLoader}. */
+  public UcxProvider() {}
+
+  @Override
+  public String name() {
+    return "ucx";
+  }
+
+  @Override
+  public List<String> diagnose() {
+    Transports transports = new Transports(Station.resources(), false);
+    return List.of(
+        "UCX " + Ucp.version(),
+        "transports: " + String.join(" ", transports.resources()),
+        transports.hasRdma() ? "RDMA between hosts" : "no RDMA card in use: TCP between hosts");
+  }
+
+  @Override
+  public Backend open(JobContext job) {
+    boolean plain = isPlain(job);
+    Station station = Station.open(job.address(), job.isSingleHost(), job.size());
+    try {
+      return join(job, station, plain);
+    } catch (RuntimeException | Error e) {
+      station.close();
+      throw e;
+    }
+  }
+
+  private static boolean isPlain(JobContext job) {
+    String value = job.setting(PLAIN).orElse("0");
+    if (!value.equals("0") && !value.equals("1")) {
+      throw new IllegalArgumentException(PLAIN + " is '" + value + "', but must be 0 or 1");
+    }
+    return value.equals("1");
+  }
+
+  private static Backend join(JobContext job, Station station, boolean plain) {
+    List<Profile> profiles =
+        job.allGather(profile(job, station).encode()).stream().map(Profile::decode).toList();
+    boolean[] isOneSided = Routes.oneSided(profiles, job.rank(), plain);
+    long bytes = job.segmentSize().orElseGet(() -> SegmentSize.standard(profiles));
+    MemorySegment segment = station.allocateSegment(bytes, Bitwise.spareBytes(job.size()));
+    List<byte[]> contacts = job.allGather(station.contact().encode());
+
+    Endpoints endpoints = new Endpoints(job, station.worker(), profiles, contacts);
+    Worker worker = new Worker(job, station.worker(), endpoints);
+    OneSided oneSided = new OneSided(job, segment, worker, endpoints, station.arena());
+    Messages messages = new Messages(job, segment, worker, endpoints, station.arena());
+    messages.listen(station.arena());
+    worker.start(messages::doChores);
+    return new UcxBackend(job, station, worker, oneSided, messages.backend(), isOneSided);
+  }
+
+  private static Profile profile(JobContext job, Station station) {
+    Transports transports = station.transports();
+    return new Profile(
+        ByteBuffer.wrap(job.address().getAddress()),
+        ((OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean()).getTotalMemorySize(),
+        station.fillsSegment(),
+        transports.hasRdma(),
+        transports.hasSharedMemory(),
+        transports.cpuAtomics());
+  }
+}
