@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * The files behind the segments, one for each rank, all mapped by every rank.
@@ -26,6 +27,10 @@ import java.util.Map;
  * all have opened them; in that time any rank that survives removes them all.
  */
 final class SegmentFiles implements AutoCloseable {
+  static final String FOLDER = "BCL_SHM_DIR";
+  static final String MORE_ROOM =
+      "Give Docker a larger --shm-size, or set BCL_SHM_DIR to a larger file system.";
+
   private static final long MB = 1L << 20;
   private static final long LARGEST_SEGMENT = 1L << 39;
 
@@ -48,7 +53,7 @@ final class SegmentFiles implements AutoCloseable {
 
   /** Collective. */
   static SegmentFiles open(JobContext job) {
-    SegmentFiles opened = new SegmentFiles(folder(job));
+    SegmentFiles opened = new SegmentFiles(folder(job.setting(FOLDER)));
     try {
       opened.mapAll(job, opened.agreeOnSize(job));
       return opened;
@@ -64,9 +69,9 @@ final class SegmentFiles implements AutoCloseable {
     }
   }
 
-  private static Path folder(JobContext job) {
+  static Path folder(Optional<String> chosen) {
     Path usual = Path.of("/dev/shm");
-    return job.setting("BCL_SHM_DIR")
+    return chosen
         .map(Path::of)
         .orElse(Files.isDirectory(usual) ? usual : Path.of(System.getProperty("java.io.tmpdir")));
   }
@@ -160,8 +165,8 @@ final class SegmentFiles implements AutoCloseable {
 
   private OutOfGlobalMemoryException full() {
     return new OutOfGlobalMemoryException(
-        "%s has %d MB free.%nGive Docker a larger --shm-size, or set BCL_SHM_DIR to a larger file system."
-            .formatted(folder, folder.toFile().getUsableSpace() / MB));
+        "%s has %d MB free.%n%s"
+            .formatted(folder, folder.toFile().getUsableSpace() / MB, MORE_ROOM));
   }
 
   @Override

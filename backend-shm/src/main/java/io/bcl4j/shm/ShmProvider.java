@@ -3,9 +3,15 @@ package io.bcl4j.shm;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.BackendProvider;
 import io.bcl4j.core.spi.JobContext;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
 
 /** Provides the backend {@code shm}. */
 public final class ShmProvider implements BackendProvider {
+  private static final long LITTLE_ROOM_MB = 1024;
+
   /** For {@link java.util.ServiceLoader}. */
   public ShmProvider() {}
 
@@ -21,5 +27,18 @@ public final class ShmProvider implements BackendProvider {
           "shared memory needs all ranks on one host. Use the backend ucx across hosts.");
     }
     return new ShmBackend(SegmentFiles.open(job), job.rank());
+  }
+
+  @Override
+  public List<String> diagnose() {
+    String chosen = System.getProperty("bcl.shm.dir", System.getenv(SegmentFiles.FOLDER));
+    Path folder = SegmentFiles.folder(Optional.ofNullable(chosen).filter(name -> !name.isEmpty()));
+    if (!Files.isDirectory(folder) || !Files.isWritable(folder)) {
+      throw new IllegalStateException(
+          folder + " is no folder that this user can write to. Set BCL_SHM_DIR to one.");
+    }
+    long free = folder.toFile().getUsableSpace() >> 20;
+    String room = folder + " has " + free + " MB free, for all containers of all jobs together.";
+    return free < LITTLE_ROOM_MB ? List.of(room, SegmentFiles.MORE_ROOM) : List.of(room);
   }
 }

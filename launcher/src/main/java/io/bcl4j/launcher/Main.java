@@ -39,6 +39,7 @@ public final class Main {
     }
     return switch (command) {
       case RunCommand.NAME -> RunCommand.run(rest);
+      case DoctorCommand.NAME -> DoctorCommand.run(rest);
       case "help" -> run(rest.isEmpty() ? List.of("--help") : List.of(rest.getFirst(), "--help"));
       case "-h", "--help" -> print(usage());
       case "-V", "--version" -> print("bcl4j " + Version.CURRENT + "\n");
@@ -57,6 +58,7 @@ public final class Main {
     for (Application application : Application.ALL) {
       commands.append(row.formatted(application.name(), application.summary()));
     }
+    commands.append(row.formatted(DoctorCommand.NAME, DoctorCommand.SUMMARY));
     return """
     Usage: bcl COMMAND [OPTIONS] [ARGUMENTS]
 
