@@ -1,5 +1,7 @@
 package io.bcl4j.core.rendezvous;
 
+import io.bcl4j.core.internal.Settings;
+import io.bcl4j.core.spi.RunningJob;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -17,6 +19,19 @@ record JobEnvironment(Placement place, Host host, Function<String, Optional<Stri
 
   /** Set by the launcher for its ranks: it is the hub, so rank 0 is not. */
   static final String LAUNCHED = "BCL_LAUNCHED";
+
+  private static final String BACKEND = "BCL_BACKEND";
+
+  /** Returns the settings of a rank of {@code job}, whose backend is the default there. */
+  static JobEnvironment of(RunningJob job, String backend) {
+    return new JobEnvironment(
+        new Placement(backend, job.rank(), job.size(), "", false),
+        Host.local(),
+        name ->
+            name.equals(BACKEND)
+                ? Optional.of(Settings.get(name).orElse(backend))
+                : Settings.get(name));
+  }
 
   boolean isLaunched() {
     return settings.apply(LAUNCHED).isPresent();
@@ -41,7 +56,7 @@ record JobEnvironment(Placement place, Host host, Function<String, Optional<Stri
 
   /** Returns the backend that the user asked for, or nothing. */
   String backend() {
-    return settings.apply("BCL_BACKEND").orElse("");
+    return settings.apply(BACKEND).orElse("");
   }
 
   /** Returns the address of this host that the user wants other hosts to use. */

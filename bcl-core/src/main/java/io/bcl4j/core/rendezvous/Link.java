@@ -43,18 +43,28 @@ final class Link implements LauncherLine {
   /** Connects to the job's hub, after starting it if this rank is its host. */
   static Link open(JobEnvironment environment) {
     Dialer dialer = new Dialer(environment);
-    Link link;
-    if (environment.hostsHub()) {
-      OwnHub own = OwnHub.start(environment);
-      try {
-        link = new Link(environment, dialer.dial(Optional.of(own.address())), own.server());
-      } catch (RuntimeException e) {
-        own.server().close();
-        throw e;
-      }
-    } else {
-      link = new Link(environment, dialer.dial(environment.givenHub()), null);
+    return environment.hostsHub()
+        ? open(environment, dialer, OwnHub.start(environment))
+        : open(environment, dialer, environment.givenHub());
+  }
+
+  /** Connects to this rank's own hub, or else closes that. */
+  static Link open(JobEnvironment environment, Dialer dialer, OwnHub own) {
+    try {
+      Wire wire = dialer.dial(Optional.of(own.address()));
+      return started(new Link(environment, wire, own.server()));
+    } catch (RuntimeException e) {
+      own.server().close();
+      throw e;
     }
+  }
+
+  /** Connects to {@code known}, or else to the hub in the job's address file. */
+  static Link open(JobEnvironment environment, Dialer dialer, Optional<HubAddress> known) {
+    return started(new Link(environment, dialer.dial(known), null));
+  }
+
+  private static Link started(Link link) {
     startDaemon("bcl-link-in", link::receiveAll);
     startDaemon("bcl-link-out", link::sendAll);
     return link;

@@ -9,6 +9,7 @@ import java.net.UnknownHostException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,10 +58,6 @@ record OwnHub(HubServer server, HubAddress address) {
 
   private static OwnHub published(JobEnvironment environment) {
     AddressFile file = environment.addressFile();
-    Optional<InetAddress> only =
-        environment.place().knownSingleHost()
-            ? Optional.of(InetAddress.getLoopbackAddress())
-            : environment.ownAddress();
     HubListener cleaner =
         new HubListener() {
           @Override
@@ -68,26 +65,48 @@ record OwnHub(HubServer server, HubAddress address) {
             file.delete();
           }
         };
-    OwnHub hub = null;
+    Consumer<HubAddress> writer =
+        address -> {
+          try {
+            file.write(address);
+          } catch (IOException e) {
+            throw failure(
+                environment,
+                "cannot write its address to %s: %s. Set %s to a folder that all hosts share."
+                    .formatted(file.path(), e, JobEnvironment.FOLDER));
+          }
+        };
+    return announced(environment, environment.place().knownSingleHost(), cleaner, writer);
+  }
+
+  /** Listens on a free port with a random secret, which {@code announcer} tells the other ranks. */
+  static OwnHub announced(
+      JobEnvironment environment,
+      boolean singleHost,
+      HubListener listener,
+      Consumer<HubAddress> announcer) {
+    Optional<InetAddress> only =
+        singleHost ? Optional.of(InetAddress.getLoopbackAddress()) : environment.ownAddress();
+    List<InetAddress> addresses;
+    OwnHub hub;
     try {
+      addresses = only.isPresent() ? List.of(only.get()) : Host.addresses();
       hub =
           listen(
-              environment, new InetSocketAddress(only.orElse(null), 0), Secret.random(), cleaner);
-      List<InetSocketAddress> candidates = new ArrayList<>();
-      for (InetAddress address : only.isPresent() ? List.of(only.get()) : Host.addresses()) {
-        candidates.add(at(hub.server, address));
-      }
-      file.write(new HubAddress(candidates, hub.address.secret()));
-      return hub;
+              environment, new InetSocketAddress(only.orElse(null), 0), Secret.random(), listener);
     } catch (IOException e) {
-      if (hub == null) {
-        throw failure(environment, "cannot listen for the other ranks: " + e.getMessage());
-      }
+      throw failure(environment, "cannot listen for the other ranks: " + e.getMessage());
+    }
+    List<InetSocketAddress> candidates = new ArrayList<>();
+    for (InetAddress address : addresses) {
+      candidates.add(at(hub.server, address));
+    }
+    try {
+      announcer.accept(new HubAddress(candidates, hub.address.secret()));
+      return hub;
+    } catch (RuntimeException e) {
       hub.server.close();
-      throw failure(
-          environment,
-          "cannot write its address to %s: %s. Set %s to a folder that all hosts share."
-              .formatted(file.path(), e, JobEnvironment.FOLDER));
+      throw e;
     }
   }
 

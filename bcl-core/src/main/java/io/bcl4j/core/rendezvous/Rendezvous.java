@@ -1,8 +1,11 @@
 package io.bcl4j.core.rendezvous;
 
 import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.internal.Backends;
 import io.bcl4j.core.internal.Membership;
 import io.bcl4j.core.internal.Settings;
+import io.bcl4j.core.spi.BackendProvider;
+import io.bcl4j.core.spi.RunningJob;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
@@ -14,13 +17,18 @@ public final class Rendezvous {
   private Rendezvous() {}
 
   /**
-   * Collective. Joins the job that the environment describes; empty if this process is on its own.
+   * Collective. Joins the job that a backend's library runs in, or else the one that the
+   * environment describes; empty if this process is on its own.
    *
    * @throws JobFailedException if the ranks cannot form a job
    * @throws IllegalArgumentException if a setting is missing or malformed
    * @throws IllegalStateException if this process has joined and not left
    */
   public static Optional<Membership> join() {
+    Link known = Settings.get(Placement.RANK).isPresent() ? null : linkOfRunningJob();
+    if (known != null) {
+      return Optional.of(known.join());
+    }
     Optional<JobEnvironment> environment = environment();
     if (environment.isEmpty()
         || (environment.get().place().size() == 1 && !environment.get().isLaunched())) {
@@ -67,10 +75,32 @@ public final class Rendezvous {
 
   private static synchronized Link link(JobEnvironment environment) {
     if (link == null) {
-      Link opened = Link.open(environment);
-      Runtime.getRuntime().addShutdownHook(new Thread(opened::closeForExit, "bcl-link-exit"));
-      link = opened;
+      link = closedAtExit(Link.open(environment));
     }
     return link;
+  }
+
+  /**
+   * Such a job comes before mpirun's and Slurm's variables, which its processes may only have
+   * inherited. The link outlasts the library's job, and so serves a later join too.
+   */
+  private static synchronized @Nullable Link linkOfRunningJob() {
+    if (link != null) {
+      return link;
+    }
+    for (BackendProvider provider : Backends.all()) {
+      Optional<RunningJob> job = provider.runningJob();
+      if (job.isPresent() && job.get().size() > 1) {
+        JobEnvironment environment = JobEnvironment.of(job.get(), provider.name());
+        link = closedAtExit(Introduction.open(job.get(), environment));
+        break;
+      }
+    }
+    return link;
+  }
+
+  private static Link closedAtExit(Link opened) {
+    Runtime.getRuntime().addShutdownHook(new Thread(opened::closeForExit, "bcl-link-exit"));
+    return opened;
   }
 }

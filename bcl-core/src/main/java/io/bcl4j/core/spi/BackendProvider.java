@@ -1,6 +1,7 @@
 package io.bcl4j.core.spi;
 
 import java.util.List;
+import java.util.Optional;
 
 /** Makes backends of one kind. Found with {@link java.util.ServiceLoader}. */
 public interface BackendProvider {
@@ -21,5 +22,14 @@ public interface BackendProvider {
    */
   default List<String> diagnose() {
     return List.of();
+  }
+
+  /**
+   * Returns the job that the program has joined through this backend's library, if it has. {@link
+   * io.bcl4j.core.Bcl#init} then joins that job, with this backend as the default. Every start may
+   * call this, so it must be quick when there is none.
+   */
+  default Optional<RunningJob> runningJob() {
+    return Optional.empty();
   }
 }
