@@ -24,6 +24,7 @@
     <module>launcher</module>
     <module>testkit</module>
     <module>backend-ucx</module>
+    <module>backend-mpj</module>
     <module>containers</module>
     <module>examples</module>
     <module>bench</module>
@@ -55,6 +56,11 @@
       <dependency>
         <groupId>io.bcl4j</groupId>
         <artifactId>backend-ucx</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.bcl4j</groupId>
+        <artifactId>backend-mpj</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

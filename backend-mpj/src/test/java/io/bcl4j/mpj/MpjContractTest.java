@@ -1,0 +1,9 @@
+package io.bcl4j.mpj;
+
+import io.bcl4j.testkit.BackendContract;
+import io.bcl4j.testkit.RunOn;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+@RunOn("mpj jvms")
+@ExtendWith(NeedsMpj.class)
+class MpjContractTest extends BackendContract {}
