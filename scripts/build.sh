@@ -12,6 +12,11 @@ for module in "${home:?}"/backend-*/pom.xml; do
   library_modules+=("${module##*/}")
 done
 tool_modules=(launcher examples)
+flavour=bcl
+if [[ ${1:-} == bench ]]; then # Its peers are large, so it has builds of its own.
+  tool_modules+=(bench)
+  flavour=bcl-bench
+fi
 
 die() {
   echo "bcl: $*" >&2
@@ -20,10 +25,10 @@ die() {
 
 # Sets $lib to the jars of the current sources, after building them if need be.
 use_current_build() {
-  builds=$home/target/bcl
+  builds=$home/target/$flavour
   locate_build
   if [[ ! -d $lib && ! -w $home ]]; then
-    builds=${XDG_CACHE_HOME:-~/.cache}/bcl4j
+    builds=${XDG_CACHE_HOME:-~/.cache}/bcl4j/$flavour
     locate_build
   fi
   until hold_build; do

@@ -40,6 +40,7 @@ public final class Main {
     return switch (command) {
       case RunCommand.NAME -> RunCommand.run(rest);
       case DoctorCommand.NAME -> DoctorCommand.run(rest);
+      case "bench" -> throw new UsageException("the benchmarks run from bin/bcl in a checkout.");
       case "help" -> run(rest.isEmpty() ? List.of("--help") : List.of(rest.getFirst(), "--help"));
       case "-h", "--help" -> print(usage());
       case "-V", "--version" -> print("bcl4j " + Version.CURRENT + "\n");
@@ -58,6 +59,7 @@ public final class Main {
     for (Application application : Application.ALL) {
       commands.append(row.formatted(application.name(), application.summary()));
     }
+    commands.append(row.formatted("bench", "Measure bcl4j beside its peers, in a checkout."));
     commands.append(row.formatted(DoctorCommand.NAME, DoctorCommand.SUMMARY));
     return """
     Usage: bcl COMMAND [OPTIONS] [ARGUMENTS]
