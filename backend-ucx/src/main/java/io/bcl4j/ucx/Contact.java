@@ -6,12 +6,14 @@ import java.nio.ByteBuffer;
  * How to reach a rank.
  *
  * @param base the address of its segment, in its own process
- * @param worker its worker's address, in a direct buffer
- * @param key its segment's remote key, in a direct buffer
+ * @param worker its worker's address
+ * @param key its segment's packed remote key
  */
 record Contact(long base, ByteBuffer worker, ByteBuffer key) {
+  private static final int FIXED_BYTES = Long.BYTES + Integer.BYTES;
+
   byte[] encode() {
-    return ByteBuffer.allocate(Long.BYTES + Integer.BYTES + worker.remaining() + key.remaining())
+    return ByteBuffer.allocate(FIXED_BYTES + worker.remaining() + key.remaining())
         .putLong(base)
         .putInt(worker.remaining())
         .put(worker.duplicate())
@@ -22,13 +24,10 @@ record Contact(long base, ByteBuffer worker, ByteBuffer key) {
   static Contact decode(byte[] bytes) {
     ByteBuffer in = ByteBuffer.wrap(bytes);
     long base = in.getLong();
-    ByteBuffer worker = take(in, in.getInt());
-    return new Contact(base, worker, take(in, in.remaining()));
-  }
-
-  private static ByteBuffer take(ByteBuffer in, int length) {
-    byte[] bytes = new byte[length];
-    in.get(bytes);
-    return ByteBuffer.allocateDirect(length).put(bytes).flip();
+    int keyStart = FIXED_BYTES + in.getInt();
+    return new Contact(
+        base,
+        in.slice(FIXED_BYTES, keyStart - FIXED_BYTES),
+        in.slice(keyStart, bytes.length - keyStart));
   }
 }

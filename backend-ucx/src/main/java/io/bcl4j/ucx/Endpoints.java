@@ -1,41 +1,48 @@
 package io.bcl4j.ucx;
 
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
 import io.bcl4j.core.spi.JobContext;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
-import org.openucx.jucx.UcxException;
-import org.openucx.jucx.ucp.UcpEndpoint;
-import org.openucx.jucx.ucp.UcpEndpointParams;
-import org.openucx.jucx.ucp.UcpWorker;
 
-/** This rank's connections, each made on first use, and the news of one that has broken. */
+/**
+ * This rank's connections, each made on first use, and the news of one that has broken.
+ *
+ * <p>JUCX cannot make them: its error handler crashes the JVM when it runs inside a call that did
+ * not come through JNI, because it does not find its own classes there.
+ */
 final class Endpoints {
   /** A connection mostly breaks because a rank has ended, and the rendezvous knows better why. */
   private static final long GRACE_NANOS = 2_000_000_000;
 
-  private record Loss(int rank, String cause, long since) {}
+  private record Loss(int rank, long status, long since) {}
 
   private final JobContext job;
-  private final UcpWorker worker;
+  private final long worker;
   private final List<Profile> profiles;
-  private final List<byte[]> contacts;
-
-  /** JUCX holds them only weakly, and needs them to report an error. */
-  private final @Nullable UcpEndpoint[] endpoints;
-
+  private final List<Contact> contacts;
+  private final long errorHandler;
+  private final long[] endpoints;
   private final AtomicReference<@Nullable Loss> firstLoss = new AtomicReference<>();
 
-  Endpoints(JobContext job, UcpWorker worker, List<Profile> profiles, List<byte[]> contacts) {
+  Endpoints(
+      JobContext job, long worker, List<Profile> profiles, List<Contact> contacts, Arena arena) {
     this.job = job;
     this.worker = worker;
     this.profiles = profiles;
     this.contacts = contacts;
-    this.endpoints = new UcpEndpoint[job.size()];
+    this.endpoints = new long[job.size()];
+    this.errorHandler = Native.pointerTo(this::broke, arena);
   }
 
-  Contact contact(int rank) {
-    return Contact.decode(contacts.get(rank));
+  /** Returns the address of a rank's segment, in its own process. */
+  long base(int rank) {
+    return contacts.get(rank).base();
   }
 
   /** Returns whether UCX reaches a rank without a network. */
@@ -44,41 +51,56 @@ final class Endpoints {
   }
 
   /** Returns the endpoint to a rank, and waits for nobody. The caller holds the worker's lock. */
-  UcpEndpoint to(int rank) {
-    UcpEndpoint endpoint = endpoints[rank];
-    if (endpoint == null) {
-      endpoint = connect(rank);
-      endpoints[rank] = endpoint;
+  long to(int rank) {
+    if (endpoints[rank] == 0) {
+      endpoints[rank] = connect(rank);
     }
-    return endpoint;
+    return endpoints[rank];
   }
 
   /**
    * Shared memory cannot report a failed peer, so asking for that would rule it out. It needs no
    * report either: a dead rank's segment stays mapped. Both ends must ask for the same.
    */
-  private UcpEndpoint connect(int rank) {
-    UcpEndpointParams params =
-        new UcpEndpointParams()
-            .setUcpAddress(contact(rank).worker())
-            .setErrorHandler((_, _, message) -> lose(rank, message));
-    try {
-      return worker.newEndpoint(isNear(rank) ? params : params.setPeerErrorHandlingMode());
-    } catch (UcxException e) {
-      throw unreachable(rank, e);
+  private long connect(int rank) {
+    try (Arena arena = Arena.ofConfined()) {
+      long address = copy(contacts.get(rank).worker(), arena);
+      long params = ParamLayout.endpoint(arena, address, !isNear(rank), errorHandler, rank);
+      MemorySegment endpoint = arena.allocate(JAVA_LONG);
+      require(Ucp.createEndpoint(worker, params, endpoint.address()), rank);
+      return endpoint.get(JAVA_LONG, 0);
     }
   }
 
-  /** Fails the job. */
-  RuntimeException unreachable(int rank, UcxException e) {
-    return fail(rank, String.valueOf(e.getMessage()));
+  /** Returns a new key to a rank's segment. The caller holds the worker's lock. */
+  long unpackKey(int rank) {
+    try (Arena arena = Arena.ofConfined()) {
+      MemorySegment key = arena.allocate(JAVA_LONG);
+      require(Ucp.unpackKey(to(rank), copy(contacts.get(rank).key(), arena), key.address()), rank);
+      return key.get(JAVA_LONG, 0);
+    }
   }
 
-  /**
-   * Notes that an operation on a rank will never complete. {@link #check} ends the waits for it.
-   */
-  void lose(int rank, String cause) {
-    firstLoss.compareAndSet(null, new Loss(rank, cause, System.nanoTime()));
+  private static long copy(ByteBuffer bytes, Arena arena) {
+    MemorySegment copy = arena.allocate(bytes.remaining(), Long.BYTES);
+    return copy.copyFrom(MemorySegment.ofBuffer(bytes)).address();
+  }
+
+  private void require(int status, int rank) {
+    if (status != Ucp.OK) {
+      throw fail(rank, status);
+    }
+  }
+
+  /** A {@code ucp_err_handler_cb_t}, whose argument is the rank. */
+  private long broke(long rank, long endpoint, long status, long d, long e, long f) {
+    lose((int) rank, (byte) status);
+    return 0;
+  }
+
+  /** Notes that an operation will never complete. {@link #check} ends the waits for it. */
+  void lose(int rank, long status) {
+    firstLoss.compareAndSet(null, new Loss(rank, status, System.nanoTime()));
   }
 
   /** Throws if the job has failed, and fails it if a connection has been broken for a while. */
@@ -86,14 +108,14 @@ final class Endpoints {
     job.pause(0);
     Loss loss = firstLoss.get();
     if (loss != null && System.nanoTime() - loss.since() > GRACE_NANOS) {
-      throw fail(loss.rank(), loss.cause());
+      throw fail(loss.rank(), loss.status());
     }
   }
 
-  private RuntimeException fail(int rank, String cause) {
+  private RuntimeException fail(int rank, long status) {
     return job.fail(
         rank,
         "cannot be reached over UCX from rank %d (%s). If it is running, check the firewall, UCX_TLS and UCX_NET_DEVICES."
-            .formatted(job.rank(), cause));
+            .formatted(job.rank(), Ucp.describe(status)));
   }
 }

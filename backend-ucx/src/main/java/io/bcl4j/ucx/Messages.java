@@ -125,11 +125,11 @@ final class Messages implements Transport {
   }
 
   private long send(int rank, int header, long data, int length) {
-    long endpoint = endpoints.to(rank).getNativeId();
+    long endpoint = endpoints.to(rank);
     long at = headers.address() + (long) header * Integer.BYTES;
     long request = Ucp.send(endpoint, ID, at, Integer.BYTES, data, length, param);
     if (request < 0) {
-      endpoints.lose(rank, Ucp.describe(request));
+      endpoints.lose(rank, request);
     }
     return request;
   }

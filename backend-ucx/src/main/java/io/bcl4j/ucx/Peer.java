@@ -2,9 +2,6 @@ package io.bcl4j.ucx;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
-import org.openucx.jucx.UcxException;
-import org.openucx.jucx.ucp.UcpEndpoint;
-import org.openucx.jucx.ucp.UcpRemoteKey;
 
 /**
  * A rank that is reached with UCX's one-sided operations, and the transfers that are open on it. It
@@ -21,24 +18,16 @@ final class Peer {
   volatile boolean written;
 
   private final Endpoints endpoints;
-  private final UcpRemoteKey remoteKey;
   private final Deque<Transfer> open = new ArrayDeque<>();
   private volatile long started;
   private volatile long finished;
 
   Peer(int rank, Endpoints endpoints) {
-    UcpEndpoint connection = endpoints.to(rank);
-    Contact contact = endpoints.contact(rank);
-    try {
-      this.remoteKey = connection.unpackRemoteKey(contact.key());
-    } catch (UcxException e) {
-      throw endpoints.unreachable(rank, e);
-    }
     this.rank = rank;
     this.endpoints = endpoints;
-    this.endpoint = connection.getNativeId();
-    this.key = remoteKey.getNativeId();
-    this.base = contact.base();
+    this.endpoint = endpoints.to(rank);
+    this.key = endpoints.unpackKey(rank);
+    this.base = endpoints.base(rank);
   }
 
   long started() {
@@ -62,7 +51,7 @@ final class Peer {
       long status = oldest.request < 0 ? oldest.request : Ucp.status(oldest.request);
       if (status != Ucp.OK) {
         if (status != Ucp.IN_PROGRESS) {
-          endpoints.lose(rank, Ucp.describe(status));
+          endpoints.lose(rank, status);
         }
         return;
       }
@@ -79,6 +68,6 @@ final class Peer {
         Ucp.free(transfer.request);
       }
     }
-    remoteKey.close();
+    Ucp.destroyKey(key);
   }
 }

@@ -29,6 +29,9 @@ final class Ucp {
   private static final MemorySegment POP_LOG = UCP.findOrThrow("ucs_log_pop_handler");
   private static final MemorySegment PRINT_CONTEXT = UCP.findOrThrow("ucp_context_print_info");
   private static final MemorySegment PRINT_WORKER = UCP.findOrThrow("ucp_worker_print_info");
+  private static final MemorySegment CREATE_ENDPOINT = UCP.findOrThrow("ucp_ep_create");
+  private static final MemorySegment UNPACK_KEY = UCP.findOrThrow("ucp_ep_rkey_unpack");
+  private static final MemorySegment DESTROY_KEY = UCP.findOrThrow("ucp_rkey_destroy");
   private static final MemorySegment PROGRESS = UCP.findOrThrow("ucp_worker_progress");
   private static final MemorySegment ARM = UCP.findOrThrow("ucp_worker_arm");
   private static final MemorySegment SIGNAL = UCP.findOrThrow("ucp_worker_signal");
@@ -72,6 +75,20 @@ final class Ucp {
 
   static String printWorker(long worker) {
     return Libc.capture(stream -> call(PRINT_WORKER, worker, stream, 0));
+  }
+
+  /** Returns a status. */
+  static int createEndpoint(long worker, long params, long result) {
+    return (byte) call(CREATE_ENDPOINT, worker, params, result);
+  }
+
+  /** Returns a status. */
+  static int unpackKey(long endpoint, long packed, long result) {
+    return (byte) call(UNPACK_KEY, endpoint, packed, result);
+  }
+
+  static void destroyKey(long key) {
+    call(DESTROY_KEY, key);
   }
 
   /** Returns whether anything happened. */

@@ -56,9 +56,11 @@ public final class UcxProvider implements BackendProvider {
     boolean[] isOneSided = Routes.oneSided(profiles, job.rank(), plain);
     long bytes = job.segmentSize().orElseGet(() -> SegmentSize.standard(profiles));
     MemorySegment segment = station.allocateSegment(bytes, Bitwise.spareBytes(job.size()));
-    List<byte[]> contacts = job.allGather(station.contact().encode());
+    List<Contact> contacts =
+        job.allGather(station.contact().encode()).stream().map(Contact::decode).toList();
 
-    Endpoints endpoints = new Endpoints(job, station.worker(), profiles, contacts);
+    Endpoints endpoints =
+        new Endpoints(job, station.worker().getNativeId(), profiles, contacts, station.arena());
     Worker worker = new Worker(job, station.worker(), endpoints);
     OneSided oneSided = new OneSided(job, segment, worker, endpoints, station.arena());
     Messages messages = new Messages(job, segment, worker, endpoints, station.arena());

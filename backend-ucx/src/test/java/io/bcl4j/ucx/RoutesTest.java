@@ -1,0 +1,92 @@
+package io.bcl4j.ucx;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** The decisions that depend on hardware, made on what UCX would print about it. */
+class RoutesTest {
+  private static final long GB = 1L << 30;
+  private static final String[] HOST = {"self/memory0", "tcp/eth0", "sysv/memory", "posix/memory"};
+  private static final String[] CARD = {"self/memory0", "sysv/memory", "rc_mlx5/mlx5_0:1"};
+
+  private static Profile rank(int host, String[] resources, String atomics) {
+    StringBuilder context = new StringBuilder("#\n# UCP context\n#\n");
+    for (String resource : resources) {
+      context.append("#      resource 0  :  md 0  dev 0  flags -- ").append(resource).append('\n');
+    }
+    Transports found = Transports.parse(context.toString(), "#\n#       " + atomics + "\n#\n");
+    assertThat(found.resources()).containsExactly(resources);
+    Profile profile =
+        new Profile(
+            ByteBuffer.wrap(new byte[] {10, 0, 0, (byte) host}),
+            8 * GB,
+            found.fillsSegment(),
+            found.hasRdma(),
+            found.hasSharedMemory(),
+            found.cpuAtomics());
+    assertThat(Profile.decode(profile.encode())).isEqualTo(profile);
+    return profile;
+  }
+
+  private static Profile plainHost(int host) {
+    return rank(host, HOST, "atomics: 0:self/memory0, 2:sysv/memory");
+  }
+
+  private static Profile cardAtomics(int host) {
+    return rank(host, CARD, "atomics: 2:rc_mlx5/mlx5_0:1");
+  }
+
+  private static Profile cardWithCpuAtomics(int host) {
+    return rank(host, CARD, "atomics: 0:self/memory0, 1:sysv/memory");
+  }
+
+  @Test
+  void withoutCardsOnlyNeighboursAreOneSided() {
+    List<Profile> ranks = List.of(plainHost(1), plainHost(1), plainHost(2));
+
+    assertThat(Routes.oneSided(ranks, 0, false)).containsExactly(false, true, false);
+    assertThat(Routes.oneSided(ranks, 0, true)).containsExactly(true, true, true);
+  }
+
+  @Test
+  void tcpAloneMeansBatches() {
+    Profile tcp = rank(1, new String[] {"tcp/lo"}, "atomics: ");
+
+    assertThat(Routes.oneSided(List.of(tcp, tcp), 0, false)).containsExactly(false, false);
+  }
+
+  @Test
+  void aCardDoesItsOwnersAtomicsToo() {
+    List<Profile> ranks = List.of(cardAtomics(1), cardAtomics(1), cardAtomics(2));
+
+    assertThat(Routes.oneSided(ranks, 0, false)).containsExactly(true, true, true);
+  }
+
+  @Test
+  void cpuAtomicsLetHostsWithAndWithoutCardsMix() {
+    List<Profile> ranks = List.of(cardWithCpuAtomics(1), cardWithCpuAtomics(2), plainHost(3));
+
+    assertThat(Routes.oneSided(ranks, 0, false)).containsExactly(false, true, false);
+    assertThatIllegalStateException()
+        .isThrownBy(() -> Routes.oneSided(List.of(plainHost(1), cardAtomics(2)), 0, false))
+        .withMessageContaining("UCX_ATOMIC_MODE=cpu");
+  }
+
+  @Test
+  void whatCannotBeReadNeverGetsTheCpusAtomics() {
+    Profile unknown = rank(1, HOST, "a later release's words");
+
+    assertThat(Routes.oneSided(List.of(unknown), 0, false)).containsExactly(true);
+  }
+
+  @Test
+  void segmentsShareTheMemoryOfTheFullestHost() {
+    assertThat(SegmentSize.standard(List.of(plainHost(1), plainHost(1), plainHost(2))))
+        .isEqualTo(3 * GB);
+    assertThat(SegmentSize.standard(List.of(cardAtomics(1), cardAtomics(1)))).isEqualTo(GB);
+  }
+}
