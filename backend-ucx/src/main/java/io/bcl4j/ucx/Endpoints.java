@@ -24,17 +24,16 @@ final class Endpoints {
 
   private final JobContext job;
   private final long worker;
-  private final List<Profile> profiles;
+  private final Routes routes;
   private final List<Contact> contacts;
   private final long errorHandler;
   private final long[] endpoints;
   private final AtomicReference<@Nullable Loss> firstLoss = new AtomicReference<>();
 
-  Endpoints(
-      JobContext job, long worker, List<Profile> profiles, List<Contact> contacts, Arena arena) {
+  Endpoints(JobContext job, long worker, Routes routes, List<Contact> contacts, Arena arena) {
     this.job = job;
     this.worker = worker;
-    this.profiles = profiles;
+    this.routes = routes;
     this.contacts = contacts;
     this.endpoints = new long[job.size()];
     this.errorHandler = Native.pointerTo(this::broke, arena);
@@ -43,11 +42,6 @@ final class Endpoints {
   /** Returns the address of a rank's segment, in its own process. */
   long base(int rank) {
     return contacts.get(rank).base();
-  }
-
-  /** Returns whether UCX reaches a rank without a network. */
-  boolean isNear(int rank) {
-    return rank == job.rank() || profiles.get(job.rank()).sharesMemoryWith(profiles.get(rank));
   }
 
   /** Returns the endpoint to a rank, and waits for nobody. The caller holds the worker's lock. */
@@ -59,13 +53,14 @@ final class Endpoints {
   }
 
   /**
-   * Shared memory cannot report a failed peer, so asking for that would rule it out. It needs no
-   * report either: a dead rank's segment stays mapped. Both ends must ask for the same.
+   * Asking UCX to watch the peer rules out shared memory and, in 1.22, all atomics. So it is asked
+   * only where batches travel, and by both ends alike. It reports a broken connection either way.
    */
   private long connect(int rank) {
     try (Arena arena = Arena.ofConfined()) {
       long address = copy(contacts.get(rank).worker(), arena);
-      long params = ParamLayout.endpoint(arena, address, !isNear(rank), errorHandler, rank);
+      long params =
+          ParamLayout.endpoint(arena, address, routes.hasOnlyBatches(rank), errorHandler, rank);
       MemorySegment endpoint = arena.allocate(JAVA_LONG);
       require(Ucp.createEndpoint(worker, params, endpoint.address()), rank);
       return endpoint.get(JAVA_LONG, 0);
@@ -101,6 +96,11 @@ final class Endpoints {
   /** Notes that an operation will never complete. {@link #check} ends the waits for it. */
   void lose(int rank, long status) {
     firstLoss.compareAndSet(null, new Loss(rank, status, System.nanoTime()));
+  }
+
+  /** Returns whether any connection has broken. The job is then sure to fail. */
+  boolean hasLoss() {
+    return firstLoss.get() != null;
   }
 
   /** Throws if the job has failed, and fails it if a connection has been broken for a while. */

@@ -45,16 +45,22 @@ final class OneSided implements Backend {
 
   private final MemorySegment segment;
   private final Worker worker;
-  private final Endpoints endpoints;
+  private final Routes routes;
   private final Peers peers;
   private final Bitwise bitwise;
   private final long noParam;
   private final long atomicParam;
 
-  OneSided(JobContext job, MemorySegment segment, Worker worker, Endpoints endpoints, Arena arena) {
+  OneSided(
+      JobContext job,
+      MemorySegment segment,
+      Worker worker,
+      Endpoints endpoints,
+      Routes routes,
+      Arena arena) {
     this.segment = segment;
     this.worker = worker;
-    this.endpoints = endpoints;
+    this.routes = routes;
     this.peers = new Peers(job.size(), worker, endpoints, arena);
     this.bitwise = new Bitwise(job.rank(), job.size(), segment.byteSize(), this::fetch);
     this.noParam = ParamLayout.none(arena);
@@ -141,7 +147,7 @@ final class OneSided implements Backend {
 
   /** On shared memory a second copy would be much of the cost, and there is nothing to overlap. */
   private boolean needsNoStaging(int rank, MemorySegment memory) {
-    return memory.isNative() && memory.byteSize() > LARGEST_STAGED_NEARBY && endpoints.isNear(rank);
+    return memory.isNative() && memory.byteSize() > LARGEST_STAGED_NEARBY && routes.isNear(rank);
   }
 
   /** Hands UCX the caller's memory, and returns only when UCX is done with it. */
@@ -254,6 +260,11 @@ final class OneSided implements Backend {
   @Override
   public void flush() {
     peers.flush();
+  }
+
+  /** See {@link Peers#hasOpenTransfers}. */
+  boolean hasOpenTransfers() {
+    return peers.hasOpenTransfers();
   }
 
   @Override

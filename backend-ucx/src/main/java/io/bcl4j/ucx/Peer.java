@@ -62,12 +62,8 @@ final class Peer {
     }
   }
 
-  void close() {
-    for (Transfer transfer : open) {
-      if (transfer.request > 0) {
-        Ucp.free(transfer.request);
-      }
-    }
-    Ucp.destroyKey(key);
+  boolean isAtWork() {
+    collect();
+    return !open.isEmpty();
   }
 }

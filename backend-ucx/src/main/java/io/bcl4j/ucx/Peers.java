@@ -2,6 +2,7 @@ package io.bcl4j.ucx;
 
 import java.lang.foreign.Arena;
 import java.lang.invoke.VarHandle;
+import java.util.Arrays;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
@@ -96,8 +97,13 @@ final class Peers {
 
   /** Takes the worker's lock once the ring has room, and returns where that is. */
   long lockWithRoom(int bytes) {
-    while (true) {
+    for (long attempt = 0; ; attempt++) {
       worker.lock();
+      if (endpoints.hasLoss()) { // UCX 1.22 aborts at an atomic on a broken endpoint.
+        worker.unlock();
+        worker.pause(attempt);
+        continue;
+      }
       long buffer = staging.find(bytes);
       if (buffer != Staging.FULL) {
         return buffer;
@@ -138,11 +144,16 @@ final class Peers {
     }
   }
 
-  /** The worker is closed to all other threads by now. */
+  /** Returns whether UCX may still hold an operation. The worker is closed. */
+  boolean hasOpenTransfers() {
+    return Arrays.stream(peers).anyMatch(peer -> peer != null && peer.isAtWork());
+  }
+
+  /** The worker is closed, and holds no operation. */
   void close() {
     for (Peer peer : peers) {
       if (peer != null) {
-        peer.close();
+        Ucp.destroyKey(peer.key);
       }
     }
   }

@@ -9,6 +9,7 @@ import java.util.Arrays;
  * @param host the address of the rank's host
  * @param memory the bytes that the host or container has
  * @param fillsSegment whether a segment takes all of its memory at once
+ * @param plain whether the user wants no batches
  */
 record Profile(
     ByteBuffer host,
@@ -16,12 +17,13 @@ record Profile(
     boolean fillsSegment,
     boolean rdma,
     boolean sharedMemory,
-    boolean cpuAtomics) {
-  private static final int FIXED_BYTES = Long.BYTES + 4;
+    boolean cpuAtomics,
+    boolean plain) {
+  private static final int FIXED_BYTES = Long.BYTES + 5;
 
   byte[] encode() {
     ByteBuffer out = ByteBuffer.allocate(FIXED_BYTES + host.remaining()).putLong(memory);
-    for (boolean flag : new boolean[] {fillsSegment, rdma, sharedMemory, cpuAtomics}) {
+    for (boolean flag : new boolean[] {fillsSegment, rdma, sharedMemory, cpuAtomics, plain}) {
       out.put((byte) (flag ? 1 : 0));
     }
     return out.put(host.duplicate()).array();
@@ -31,7 +33,13 @@ record Profile(
     ByteBuffer in = ByteBuffer.wrap(bytes);
     ByteBuffer host = ByteBuffer.wrap(Arrays.copyOfRange(bytes, FIXED_BYTES, bytes.length));
     return new Profile(
-        host, in.getLong(), in.get() != 0, in.get() != 0, in.get() != 0, in.get() != 0);
+        host,
+        in.getLong(),
+        in.get() != 0,
+        in.get() != 0,
+        in.get() != 0,
+        in.get() != 0,
+        in.get() != 0);
   }
 
   boolean sharesMemoryWith(Profile other) {

@@ -10,26 +10,43 @@ import java.util.List;
  * do all of them: the owner's too, and UCX sees to those of its neighbours on the host.
  */
 final class Routes {
-  private Routes() {}
+  private final List<Profile> ranks;
+  private final int self;
+  private final boolean[] oneSided;
 
-  /**
-   * Returns the answer for each rank. With {@code plain}, it is always yes.
-   *
-   * @throws IllegalStateException if this rank cannot reach a card that does another's atomics
-   */
-  static boolean[] oneSided(List<Profile> ranks, int self, boolean plain) {
-    Profile own = ranks.get(self);
-    boolean[] oneSided = new boolean[ranks.size()];
+  /** Throws {@link IllegalStateException} if this rank cannot reach a card that it must. */
+  Routes(List<Profile> ranks, int self) {
+    this.ranks = ranks;
+    this.self = self;
+    this.oneSided = new boolean[ranks.size()];
     for (int rank = 0; rank < oneSided.length; rank++) {
       Profile target = ranks.get(rank);
-      if (target.rdma() && !target.cpuAtomics() && !own.rdma()) {
+      if (target.rdma() && !target.cpuAtomics() && !ranks.get(self).rdma()) {
         throw new IllegalStateException(
             "it has no RDMA card in use, and rank %d's card does that rank's atomics. Set UCX_ATOMIC_MODE=cpu on all ranks."
                 .formatted(rank));
       }
-      oneSided[rank] =
-          plain || !target.cpuAtomics() || (rank != self && own.reachesNatively(target));
+      oneSided[rank] = isOneSided(self, rank);
     }
-    return oneSided;
+  }
+
+  boolean isOneSided(int rank) {
+    return oneSided[rank];
+  }
+
+  /** Returns whether the endpoints between this rank and another carry nothing but batches. */
+  boolean hasOnlyBatches(int rank) {
+    return !isOneSided(self, rank) && !isOneSided(rank, self);
+  }
+
+  /** Returns whether UCX reaches a rank without a network. */
+  boolean isNear(int rank) {
+    return rank == self || ranks.get(self).sharesMemoryWith(ranks.get(rank));
+  }
+
+  private boolean isOneSided(int from, int to) {
+    Profile origin = ranks.get(from);
+    Profile target = ranks.get(to);
+    return origin.plain() || !target.cpuAtomics() || (from != to && origin.reachesNatively(target));
   }
 }

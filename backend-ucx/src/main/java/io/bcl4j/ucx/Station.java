@@ -19,6 +19,7 @@ import org.openucx.jucx.ucp.UcpWorkerParams;
 
 /** One rank's UCX context, worker and registered segment, made and released through JUCX. */
 final class Station implements AutoCloseable {
+  private static final String TLS = "TLS";
   private static final String NET_DEVICES = "NET_DEVICES";
   private static final String ALLOC_PRIO = "ALLOC_PRIO";
 
@@ -99,6 +100,9 @@ final class Station implements AutoCloseable {
   private static void limitToDevice(UcpParams params, InetAddress address, boolean singleHost) {
     if (singleHost) {
       params.setConfig(NET_DEVICES, "lo");
+      if (!isSetByUser(TLS)) {
+        params.setConfig(TLS, "sm,self");
+      }
       return;
     }
     try {

@@ -15,9 +15,9 @@ final class UcxBackend implements Backend {
   private final int self;
   private final Station station;
   private final Worker worker;
-  private final Backend oneSided;
+  private final OneSided oneSided;
   private final Backend batches;
-  private final boolean[] isOneSided;
+  private final Routes routes;
 
   /** Not guarded: an estimate will do. */
   private int ownLoads;
@@ -26,20 +26,20 @@ final class UcxBackend implements Backend {
       JobContext job,
       Station station,
       Worker worker,
-      Backend oneSided,
+      OneSided oneSided,
       Backend batches,
-      boolean[] isOneSided) {
+      Routes routes) {
     this.job = job;
     this.self = job.rank();
     this.station = station;
     this.worker = worker;
     this.oneSided = oneSided;
     this.batches = batches;
-    this.isOneSided = isOneSided;
+    this.routes = routes;
   }
 
   private Backend to(int rank) {
-    return isOneSided[rank] ? oneSided : batches;
+    return routes.isOneSided(rank) ? oneSided : batches;
   }
 
   @Override
@@ -49,7 +49,7 @@ final class UcxBackend implements Backend {
 
   @Override
   public Optional<MemorySegment> mapped(int rank) {
-    return rank == self && !isOneSided[self] ? Optional.of(segment()) : Optional.empty();
+    return rank == self && !routes.isOneSided(self) ? Optional.of(segment()) : Optional.empty();
   }
 
   @Override
@@ -136,8 +136,18 @@ final class UcxBackend implements Backend {
     } catch (JobFailedException failed) {
       // The core reports it.
     } finally {
+      release();
+    }
+  }
+
+  /**
+   * A failed job may leave one-sided operations open. UCX aborts if it has to cancel some kinds of
+   * them, and a card may still write to their buffers, so then all stays until the process ends.
+   */
+  private void release() {
+    batches.close();
+    if (!oneSided.hasOpenTransfers()) {
       oneSided.close();
-      batches.close();
       station.close();
     }
   }

@@ -52,24 +52,24 @@ public final class UcxProvider implements BackendProvider {
 
   private static Backend join(JobContext job, Station station, boolean plain) {
     List<Profile> profiles =
-        job.allGather(profile(job, station).encode()).stream().map(Profile::decode).toList();
-    boolean[] isOneSided = Routes.oneSided(profiles, job.rank(), plain);
+        job.allGather(profile(job, station, plain).encode()).stream().map(Profile::decode).toList();
+    Routes routes = new Routes(profiles, job.rank());
     long bytes = job.segmentSize().orElseGet(() -> SegmentSize.standard(profiles));
     MemorySegment segment = station.allocateSegment(bytes, Bitwise.spareBytes(job.size()));
     List<Contact> contacts =
         job.allGather(station.contact().encode()).stream().map(Contact::decode).toList();
 
     Endpoints endpoints =
-        new Endpoints(job, station.worker().getNativeId(), profiles, contacts, station.arena());
+        new Endpoints(job, station.worker().getNativeId(), routes, contacts, station.arena());
     Worker worker = new Worker(job, station.worker(), endpoints);
-    OneSided oneSided = new OneSided(job, segment, worker, endpoints, station.arena());
+    OneSided oneSided = new OneSided(job, segment, worker, endpoints, routes, station.arena());
     Messages messages = new Messages(job, segment, worker, endpoints, station.arena());
     messages.listen(station.arena());
     worker.start(messages::doChores);
-    return new UcxBackend(job, station, worker, oneSided, messages.backend(), isOneSided);
+    return new UcxBackend(job, station, worker, oneSided, messages.backend(), routes);
   }
 
-  private static Profile profile(JobContext job, Station station) {
+  private static Profile profile(JobContext job, Station station, boolean plain) {
     Transports transports = station.transports();
     return new Profile(
         ByteBuffer.wrap(job.address().getAddress()),
@@ -77,6 +77,7 @@ public final class UcxProvider implements BackendProvider {
         station.fillsSegment(),
         transports.hasRdma(),
         transports.hasSharedMemory(),
-        transports.cpuAtomics());
+        transports.cpuAtomics(),
+        plain);
   }
 }

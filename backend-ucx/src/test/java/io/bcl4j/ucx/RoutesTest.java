@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** The decisions that depend on hardware, made on what UCX would print about it. */
@@ -27,12 +28,13 @@ class RoutesTest {
             found.fillsSegment(),
             found.hasRdma(),
             found.hasSharedMemory(),
-            found.cpuAtomics());
+            found.cpuAtomics(),
+            false);
     assertThat(Profile.decode(profile.encode())).isEqualTo(profile);
     return profile;
   }
 
-  private static Profile plainHost(int host) {
+  private static Profile cardless(int host) {
     return rank(host, HOST, "atomics: 0:self/memory0, 2:sysv/memory");
   }
 
@@ -44,35 +46,50 @@ class RoutesTest {
     return rank(host, CARD, "atomics: 0:self/memory0, 1:sysv/memory");
   }
 
+  private static List<Boolean> oneSided(List<Profile> ranks) {
+    return IntStream.range(0, ranks.size()).mapToObj(new Routes(ranks, 0)::isOneSided).toList();
+  }
+
+  @Test
+  void bothEndsAgreeOnTheirEndpointsIfOnlyOneIsPlain() {
+    Profile plain = new Profile(ByteBuffer.allocate(4), GB, false, false, false, true, true);
+    List<Profile> ranks = List.of(plain, cardless(1));
+
+    assertThat(oneSided(ranks)).containsExactly(true, true);
+    assertThat(new Routes(ranks, 0).hasOnlyBatches(1)).isFalse();
+    assertThat(new Routes(ranks, 1).hasOnlyBatches(0)).isFalse();
+  }
+
   @Test
   void withoutCardsOnlyNeighboursAreOneSided() {
-    List<Profile> ranks = List.of(plainHost(1), plainHost(1), plainHost(2));
+    List<Profile> ranks = List.of(cardless(1), cardless(1), cardless(2));
 
-    assertThat(Routes.oneSided(ranks, 0, false)).containsExactly(false, true, false);
-    assertThat(Routes.oneSided(ranks, 0, true)).containsExactly(true, true, true);
+    assertThat(oneSided(ranks)).containsExactly(false, true, false);
+    assertThat(new Routes(ranks, 0).hasOnlyBatches(1)).isFalse();
+    assertThat(new Routes(ranks, 0).hasOnlyBatches(2)).isTrue();
   }
 
   @Test
   void tcpAloneMeansBatches() {
     Profile tcp = rank(1, new String[] {"tcp/lo"}, "atomics: ");
 
-    assertThat(Routes.oneSided(List.of(tcp, tcp), 0, false)).containsExactly(false, false);
+    assertThat(oneSided(List.of(tcp, tcp))).containsExactly(false, false);
   }
 
   @Test
   void aCardDoesItsOwnersAtomicsToo() {
     List<Profile> ranks = List.of(cardAtomics(1), cardAtomics(1), cardAtomics(2));
 
-    assertThat(Routes.oneSided(ranks, 0, false)).containsExactly(true, true, true);
+    assertThat(oneSided(ranks)).containsExactly(true, true, true);
   }
 
   @Test
   void cpuAtomicsLetHostsWithAndWithoutCardsMix() {
-    List<Profile> ranks = List.of(cardWithCpuAtomics(1), cardWithCpuAtomics(2), plainHost(3));
+    List<Profile> ranks = List.of(cardWithCpuAtomics(1), cardWithCpuAtomics(2), cardless(3));
 
-    assertThat(Routes.oneSided(ranks, 0, false)).containsExactly(false, true, false);
+    assertThat(oneSided(ranks)).containsExactly(false, true, false);
     assertThatIllegalStateException()
-        .isThrownBy(() -> Routes.oneSided(List.of(plainHost(1), cardAtomics(2)), 0, false))
+        .isThrownBy(() -> oneSided(List.of(cardless(1), cardAtomics(2))))
         .withMessageContaining("UCX_ATOMIC_MODE=cpu");
   }
 
@@ -80,12 +97,12 @@ class RoutesTest {
   void whatCannotBeReadNeverGetsTheCpusAtomics() {
     Profile unknown = rank(1, HOST, "a later release's words");
 
-    assertThat(Routes.oneSided(List.of(unknown), 0, false)).containsExactly(true);
+    assertThat(oneSided(List.of(unknown))).containsExactly(true);
   }
 
   @Test
   void segmentsShareTheMemoryOfTheFullestHost() {
-    assertThat(SegmentSize.standard(List.of(plainHost(1), plainHost(1), plainHost(2))))
+    assertThat(SegmentSize.standard(List.of(cardless(1), cardless(1), cardless(2))))
         .isEqualTo(3 * GB);
     assertThat(SegmentSize.standard(List.of(cardAtomics(1), cardAtomics(1)))).isEqualTo(GB);
   }
