@@ -115,7 +115,7 @@ final class Endpoints {
   private RuntimeException fail(int rank, long status) {
     return job.fail(
         rank,
-        "cannot be reached over UCX from rank %d (%s). If it is running, check the firewall, UCX_TLS and UCX_NET_DEVICES."
+        "cannot be reached over UCX from rank %d (%s). If it is running, check UCX_TLS and UCX_NET_DEVICES, and open the firewall for UCX_TCP_PORT_RANGE."
             .formatted(job.rank(), Ucp.describe(status)));
   }
 }

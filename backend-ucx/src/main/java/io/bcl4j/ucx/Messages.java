@@ -40,6 +40,7 @@ final class Messages implements Transport {
   private final BatchBackend backend;
   private final Resequencer requests;
   private final Resequencer replies;
+  private final Silence silence;
   private final MemorySegment headers;
   private final MemorySegment reply;
   private final long param;
@@ -53,12 +54,23 @@ final class Messages implements Transport {
     this.backend = new BatchBackend(job, segment, this);
     this.requests = new Resequencer(job.size(), this::serve);
     this.replies = new Resequencer(job.size(), this::deliver);
+    this.silence =
+        new Silence(
+            job.size(),
+            allowedSilence(job),
+            System.nanoTime(),
+            rank -> endpoints.lose(rank, Ucp.TIMED_OUT));
     this.headers = arena.allocate(JAVA_INT, HEADERS);
     this.reply = arena.allocate(BatchBackend.MAX_MESSAGE_BYTES);
     this.param = ParamLayout.eager(arena);
     for (int i = 0; i < HEADERS; i++) {
       headers.setAtIndex(JAVA_INT, i, job.rank() * HEADERS + i);
     }
+  }
+
+  /** A rank may be paused for as long as the rendezvous allows, which has checked this setting. */
+  private static double allowedSilence(JobContext job) {
+    return Double.parseDouble(job.setting("BCL_HEARTBEAT_TIMEOUT").orElse("60"));
   }
 
   BatchBackend backend() {
@@ -90,20 +102,25 @@ final class Messages implements Transport {
       return;
     }
     try {
-      doChores();
+      sendUnsent();
       sendRequest(rank, request, length);
     } finally {
       worker.unlock();
     }
   }
 
-  /** Sends the requests that were left, and frees the replies that have gone. Under the lock. */
+  /** Does what is due between messages. The caller holds the worker's lock. */
   void doChores() {
-    for (Unsent next = unsent.poll(); next != null; next = unsent.poll()) {
-      sendRequest(next.rank(), next.message(), next.length());
-    }
+    sendUnsent();
     if (!leaving.isEmpty()) {
       leaving.removeIf(Messages::freeIfGone);
+    }
+    silence.look(System.nanoTime());
+  }
+
+  private void sendUnsent() {
+    for (Unsent next = unsent.poll(); next != null; next = unsent.poll()) {
+      sendRequest(next.rank(), next.message(), next.length());
     }
   }
 
@@ -118,6 +135,7 @@ final class Messages implements Transport {
 
   /** A request stays as it is until its reply is here, so nobody needs to know when it has left. */
   private void sendRequest(int rank, MemorySegment message, int length) {
+    silence.asked(rank);
     long request = send(rank, requests.numberFor(rank), message.address(), length);
     if (request > 0) {
       Ucp.free(request);
@@ -159,6 +177,7 @@ final class Messages implements Transport {
   }
 
   private void deliver(int source, MemorySegment message) {
+    silence.answered(source);
     backend.deliver(source, message, (int) message.byteSize());
   }
 

@@ -19,6 +19,7 @@ final class Ucp {
   static final long DONE = 0;
   static final int OK = 0;
   static final int IN_PROGRESS = 1;
+  static final int TIMED_OUT = -20;
 
   /** JUCX has loaded it, so this finds that copy, and the libraries that it needs. */
   private static final SymbolLookup UCP = Native.library("libucp.so.0");

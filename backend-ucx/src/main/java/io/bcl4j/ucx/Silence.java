@@ -1,0 +1,51 @@
+package io.bcl4j.ucx;
+
+import java.util.function.IntConsumer;
+
+/**
+ * Notices a rank that answers the hub but not this rank, as behind a firewall or on a broken second
+ * network. TCP would keep trying for a quarter of an hour or more. The worker's lock guards it.
+ *
+ * <p>It counts looks and not time, so a suspension of the whole job counts as one second.
+ */
+final class Silence {
+  private static final long LOOK_EVERY_NANOS = 1_000_000_000;
+
+  /** If the hub cannot hear the rank either, its news comes first. */
+  private static final double MARGIN = 1.3;
+
+  private final double limit;
+  private final IntConsumer onSilent;
+  private final int[] unanswered;
+  private final int[] silentLooks;
+  private long lastLook;
+
+  /** Takes the seconds for which a rank may be silent, or 0 for no limit. */
+  Silence(int ranks, double seconds, long now, IntConsumer onSilent) {
+    this.limit = seconds == 0 ? Double.POSITIVE_INFINITY : MARGIN * seconds + 1;
+    this.onSilent = onSilent;
+    this.unanswered = new int[ranks];
+    this.silentLooks = new int[ranks];
+    this.lastLook = now;
+  }
+
+  void asked(int rank) {
+    unanswered[rank]++;
+  }
+
+  void answered(int rank) {
+    unanswered[rank]--;
+    silentLooks[rank] = 0;
+  }
+
+  void look(long now) {
+    if (now - lastLook >= LOOK_EVERY_NANOS) {
+      lastLook = now;
+      for (int rank = 0; rank < unanswered.length; rank++) {
+        if (unanswered[rank] > 0 && ++silentLooks[rank] > limit) {
+          onSilent.accept(rank);
+        }
+      }
+    }
+  }
+}
