@@ -8,9 +8,10 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.file.AccessDeniedException;
+import java.nio.file.AccessMode;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
@@ -38,12 +39,19 @@ final class Destination {
 
   /** Proves that the file can be written, and leaves no trace of that. */
   static Destination file(String name, List<String> inputs) throws IOException {
+    if (name.isEmpty()) {
+      throw new IOException("the name is empty");
+    }
     Path target = followLinks(pathOf(name));
     if (Files.isDirectory(target) || name.endsWith("/")) {
       throw new IOException("it is a folder");
     }
-    if (Files.exists(target) && !Files.isWritable(target)) {
-      throw new AccessDeniedException(name);
+    try {
+      target.getFileSystem().provider().checkAccess(target, AccessMode.WRITE);
+    } catch (NoSuchFileException absent) {
+      if (!isReplaceable(target)) {
+        throw absent;
+      }
     }
     for (String input : Files.isRegularFile(target) ? inputs : List.<String>of()) {
       Path read = pathOf(input.equals("-") ? "/dev/stdin" : input);

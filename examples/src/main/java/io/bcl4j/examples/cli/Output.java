@@ -114,7 +114,8 @@ public final class Output implements AutoCloseable {
     }
     if (!cause.isEmpty()) {
       String target = name.equals(STANDARD) ? "standard output" : name;
-      throw new CommandException(exitCode, "cannot write " + target + ": " + cause);
+      throw new CommandException(
+          exitCode, "cannot write " + (target.isEmpty() ? "''" : target) + ": " + cause);
     }
   }
 }

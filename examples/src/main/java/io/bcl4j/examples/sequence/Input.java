@@ -79,6 +79,9 @@ record Input(int index, String name, Access access, long size, int fingerprint) 
     if (name.equals(STANDARD_INPUT)) {
       return this;
     }
+    if (name.isEmpty()) {
+      throw new IOException("the name of an input is empty");
+    }
     BasicFileAttributes file = Files.readAttributes(path(), BasicFileAttributes.class);
     if (file.isDirectory()) {
       throw new IOException("is a folder. Name the files in it");
@@ -116,6 +119,10 @@ record Input(int index, String name, Access access, long size, int fingerprint) 
   }
 
   String displayName() {
-    return name.equals(STANDARD_INPUT) ? "standard input" : name;
+    return switch (name) {
+      case STANDARD_INPUT -> "standard input";
+      case "" -> "''";
+      default -> name;
+    };
   }
 }

@@ -62,6 +62,8 @@ class OutputTest {
   void anImpossibleFileIsRefusedAtOnce() throws IOException {
     Path input = Files.writeString(folder.resolve("input"), "reads");
     assertRefused(folder.resolve("absent/result"), input, "no such file or folder");
+    assertRefused(Path.of("/dev/fd/9999"), input, "no such file or folder");
+    assertRefused(folder.resolve("x".repeat(300)), input, "File name too long");
     assertRefused(folder, input, "it is a folder");
     assertRefused(folder.resolve("./input"), input, "it is also an input");
   }
