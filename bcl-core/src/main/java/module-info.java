@@ -14,6 +14,7 @@ module io.bcl4j.core {
   exports io.bcl4j.core.internal to
       io.bcl4j.containers,
       io.bcl4j.launcher,
+      io.bcl4j.shm,
       io.bcl4j.testkit;
   exports io.bcl4j.core.rendezvous to
       io.bcl4j.launcher;

@@ -1,130 +1,14 @@
 package io.bcl4j.shm;
 
-import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+import io.bcl4j.core.internal.DirectBackend;
 
-import io.bcl4j.core.AtomicOp;
-import io.bcl4j.core.spi.Backend;
-import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
-import java.util.Optional;
-
-/**
- * Operations as the CPU's own loads, stores and atomics on mapped segments. Each completes at once,
- * so all that is left of waiting is the CPU's ordering.
- */
-final class ShmBackend implements Backend {
-  private static final VarHandle WORD =
-      ValueLayout.JAVA_LONG.withOrder(ByteOrder.LITTLE_ENDIAN).varHandle();
-
+/** The CPU's own operations, on the mapped files of all ranks. */
+final class ShmBackend extends DirectBackend {
   private final SegmentFiles files;
-  private final MemorySegment[] segments;
-  private final int self;
 
   ShmBackend(SegmentFiles files, int self) {
+    super(files.segments(), self);
     this.files = files;
-    this.segments = files.segments();
-    this.self = self;
-  }
-
-  @Override
-  public MemorySegment segment() {
-    return segments[self];
-  }
-
-  @Override
-  public Optional<MemorySegment> mapped(int rank) {
-    return Optional.of(segments[rank]);
-  }
-
-  @Override
-  public void get(int rank, long offset, MemorySegment target) {
-    MemorySegment.copy(segments[rank], offset, target, 0, target.byteSize());
-  }
-
-  @Override
-  public void get(int rank, long offset, byte[] target, int index, int length) {
-    MemorySegment.copy(segments[rank], JAVA_BYTE, offset, target, index, length);
-  }
-
-  @Override
-  public void put(int rank, long offset, MemorySegment source) {
-    MemorySegment.copy(source, 0, segments[rank], offset, source.byteSize());
-  }
-
-  @Override
-  public void put(int rank, long offset, byte[] source, int index, int length) {
-    MemorySegment.copy(source, index, segments[rank], JAVA_BYTE, offset, length);
-  }
-
-  @Override
-  public void atomic(
-      int rank, long offset, AtomicOp op, long operand, long expected, long[] results, int index) {
-    results[index] = atomic(rank, offset, op, operand, expected);
-  }
-
-  /** Comparisons and not a switch: the JIT folds these when the operation is a constant. */
-  @Override
-  public long atomic(int rank, long offset, AtomicOp op, long operand, long expected) {
-    MemorySegment segment = segments[rank];
-    if (op == AtomicOp.LOAD) {
-      return (long) WORD.getVolatile(segment, offset);
-    } else if (op == AtomicOp.ADD) {
-      return (long) WORD.getAndAdd(segment, offset, operand);
-    } else if (op == AtomicOp.COMPARE_AND_SWAP) {
-      return (long) WORD.compareAndExchange(segment, offset, expected, operand);
-    } else if (op == AtomicOp.SWAP) {
-      return (long) WORD.getAndSet(segment, offset, operand);
-    } else if (op == AtomicOp.OR) {
-      return (long) WORD.getAndBitwiseOr(segment, offset, operand);
-    } else if (op == AtomicOp.AND) {
-      return (long) WORD.getAndBitwiseAnd(segment, offset, operand);
-    }
-    return (long) WORD.getAndBitwiseXor(segment, offset, operand);
-  }
-
-  @Override
-  public long getGuarded(int rank, long guard, long offset, byte[] target, int index, int length) {
-    MemorySegment segment = segments[rank];
-    long before = (long) WORD.getAcquire(segment, guard);
-    MemorySegment.copy(segment, JAVA_BYTE, offset, target, index, length);
-    VarHandle.loadLoadFence();
-    return (long) WORD.getAcquire(segment, guard) == before ? before : -1;
-  }
-
-  @Override
-  public long fetchOrThenGet(
-      int rank, long guard, long bits, long offset, byte[] target, int index, int length) {
-    MemorySegment segment = segments[rank];
-    long before = (long) WORD.getAndBitwiseOr(segment, guard, bits);
-    MemorySegment.copy(segment, JAVA_BYTE, offset, target, index, length);
-    return before;
-  }
-
-  @Override
-  public void publish(int rank, long offset, long value) {
-    WORD.setVolatile(segments[rank], offset, value);
-  }
-
-  @Override
-  public void fence(int rank) {
-    VarHandle.fullFence();
-  }
-
-  @Override
-  public void await(int rank) {
-    VarHandle.acquireFence();
-  }
-
-  @Override
-  public void flush(int rank) {
-    VarHandle.fullFence();
-  }
-
-  @Override
-  public void flush() {
-    VarHandle.fullFence();
   }
 
   @Override

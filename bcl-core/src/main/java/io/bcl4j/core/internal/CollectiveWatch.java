@@ -29,7 +29,7 @@ final class CollectiveWatch {
     this.memory = self.memory();
     this.size = size;
     this.blocks = blocks;
-    this.unwinding = new Unwinding(self.job());
+    this.unwinding = new Unwinding(self.job(), false);
   }
 
   /** Starts a new wait. */

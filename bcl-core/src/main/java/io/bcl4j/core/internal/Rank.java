@@ -3,7 +3,9 @@ package io.bcl4j.core.internal;
 import io.bcl4j.core.spi.Backend;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** What all teams of one rank share. */
 public final class Rank {
@@ -16,7 +18,11 @@ public final class Rank {
   private final long waitWarningNanos;
   private final List<BooleanSupplier> pollers = new CopyOnWriteArrayList<>();
 
-  Rank(Membership job, Backend backend) {
+  private final @Nullable Audit audit;
+  private final AtomicLong barriers = new AtomicLong();
+
+  Rank(Membership job, Backend backend, boolean checking) {
+    this.audit = checking ? new Audit(job) : null;
     this.job = job;
     this.backend = backend;
     this.memory = new RankMemory(job, backend);
@@ -31,6 +37,20 @@ public final class Rank {
   /** Returns global memory. */
   public RankMemory memory() {
     return memory;
+  }
+
+  /** Returns what checks promises and collectives, if the user has asked for that. */
+  public @Nullable Audit audit() {
+    return audit;
+  }
+
+  /** Returns how many barriers this rank has passed, in any team. */
+  public long barriers() {
+    return barriers.get();
+  }
+
+  void passedBarrier() {
+    barriers.incrementAndGet();
   }
 
   Backend backend() {

@@ -10,8 +10,10 @@ import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.serialization.Codec;
 import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Checks each operation on global memory, and hands it to the backend. */
 public final class RankMemory implements GlobalMemory {
@@ -23,12 +25,31 @@ public final class RankMemory implements GlobalMemory {
   private final int ranks;
   private final long segmentBytes;
 
+  /** Allocates: the heap is shared with all ranks, whatever this memory's backend is. */
+  private final RankMemory shared;
+
   RankMemory(Membership job, Backend backend) {
+    this(job, backend, null);
+  }
+
+  private RankMemory(Membership job, Backend backend, @Nullable RankMemory shared) {
+    this.shared = shared == null ? this : shared;
     this.job = job;
     this.backend = backend;
     this.self = job.rank();
     this.ranks = job.size();
     this.segmentBytes = Math.min(backend.segment().byteSize(), Addresses.LARGEST_SEGMENT);
+  }
+
+  /**
+   * Returns the same memory with the CPU in place of the backend, for an owner that has an
+   * allocation to itself for a phase. It must be given only addresses on this rank.
+   */
+  public RankMemory exclusive() {
+    MemorySegment[] segments = new MemorySegment[ranks];
+    Arrays.fill(segments, MemorySegment.NULL);
+    segments[self] = backend.segment();
+    return new RankMemory(job, new DirectBackend(segments, self), shared);
   }
 
   /** Returns the size of each rank's segment. */
@@ -79,7 +100,7 @@ public final class RankMemory implements GlobalMemory {
   }
 
   private Heap heap(int rank) {
-    return new Heap(this, backend, checkRank(rank), SegmentLayout.heapStart(ranks));
+    return new Heap(shared, shared.backend, checkRank(rank), SegmentLayout.heapStart(ranks));
   }
 
   @Override
@@ -216,6 +237,11 @@ public final class RankMemory implements GlobalMemory {
   @Override
   public void publish(long address, long value) {
     backend.publish(checkWord(address), offset(address), value);
+  }
+
+  /** Does any atomic operation, and returns the word's previous value. */
+  public long atomic(long address, AtomicOp op, long operand, long expected) {
+    return backend.atomic(checkWord(address), offset(address), op, operand, expected);
   }
 
   /** See {@link Backend#getGuarded}. The guard is an aligned word on the same rank as the range. */

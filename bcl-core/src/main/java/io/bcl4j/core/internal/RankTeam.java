@@ -90,7 +90,12 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
             () -> {
               List<Runnable> due = resources.takeReleases();
               memory().flush();
+              Audit audit = self.audit();
+              if (audit != null) {
+                audit.judge(collectives.allReduce(audit.endPhase(), audit::join));
+              }
               collectives.barrier();
+              self.passedBarrier();
               return due;
             });
     releases.forEach(Runnable::run);
@@ -201,11 +206,21 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
 
   /** Collective. Allocates on each member or on none, and returns all the addresses. */
   public final long[] allAllocate(long bytes, String purpose) {
+    long mine = allocateTogether(true, bytes, purpose);
+    return allGather(Codecs.LONG, mine).stream().mapToLong(Long::longValue).toArray();
+  }
+
+  /** Collective. Allocates on one member, and returns the address or throws on all. */
+  public final long allocateOn(int member, long bytes, String purpose) {
+    return broadcast(member, allocateTogether(rank == member, bytes, purpose));
+  }
+
+  private long allocateTogether(boolean here, long bytes, String purpose) {
     barrier(); // Frees what was closed, so that its memory serves again.
     long mine = 0;
     String refusal = "";
     try {
-      mine = memory().allocate(self.job().rank(), bytes, purpose);
+      mine = here ? memory().allocate(self.job().rank(), bytes, purpose) : 0;
     } catch (OutOfGlobalMemoryException e) {
       refusal = String.valueOf(e.getMessage());
     }
@@ -216,7 +231,7 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
       }
       throw new OutOfGlobalMemoryException(refusal);
     }
-    return allGather(Codecs.LONG, mine).stream().mapToLong(Long::longValue).toArray();
+    return mine;
   }
 
   /** Collective. Returns the first text that is not empty, so that all members fail alike. */
@@ -239,9 +254,19 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
     return closed;
   }
 
-  /** Collective. Closes what was made on this team and is still open. */
+  /** Collective. Closes all that was made on this team and is still open, even if some throw. */
   public final void closeResources() {
-    resources.newestFirst().forEach(Resource::close);
+    RuntimeException first = null;
+    for (Resource resource : resources.newestFirst()) {
+      try {
+        resource.close();
+      } catch (RuntimeException e) {
+        first = first == null ? e : first;
+      }
+    }
+    if (first != null) {
+      throw first;
+    }
   }
 
   final Mailboxes mail() {
@@ -267,6 +292,11 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
           "this rank is already in a collective of this team: one thread at a time may call them");
     }
     try {
+      Audit audit = self.audit();
+      if (audit != null) { // The same call on all members, whatever they were about to do.
+        mail.enter(Call.ALL_GATHER, 0);
+        audit.compare(collectives.allGather(audit.entered(kind.word(0, detail))));
+      }
       mail.enter(kind, detail);
       return body.get();
     } catch (RuntimeException | Error e) {

@@ -38,10 +38,13 @@ final class SplitTeam extends RankTeam {
     }
     try {
       if (!self().job().hasFailed()) {
-        closeResources();
-        barrier();
-        mail().quiesce();
-        memory().free(ownBlock);
+        try {
+          closeResources();
+        } finally {
+          barrier();
+          mail().quiesce();
+          memory().free(ownBlock);
+        }
       }
     } finally {
       abandon();

@@ -10,10 +10,12 @@ import java.lang.classfile.Instruction;
 import java.lang.classfile.Label;
 import java.lang.classfile.MethodModel;
 import java.lang.classfile.Opcode;
+import java.lang.classfile.attribute.CodeAttribute;
 import java.lang.classfile.instruction.BranchInstruction;
 import java.lang.classfile.instruction.LabelTarget;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * Notices that a rank waits in a collective {@code close()} with an exception on its way out.
@@ -23,16 +25,21 @@ import java.util.Optional;
  * for this one. So after a while it looks at its call site: the copy of {@code close()} that javac
  * emits for the exceptional path of a {@code try} is followed by a rethrow. If the class file
  * cannot be read, the wait simply goes on.
+ *
+ * <p>A rank that closes less than the job may catch the exception and carry on. So there the wait
+ * also goes on if any {@code catch} clause of the program encloses the call.
  */
 final class Unwinding {
   /** Time for the other ranks to follow, in case all have thrown. */
   private static final long GRACE_NANOS = 1_000_000_000;
 
   private final Membership job;
+  private final boolean closesJob;
   private boolean checked;
 
-  Unwinding(Membership job) {
+  Unwinding(Membership job, boolean closesJob) {
     this.job = job;
+    this.closesJob = closesJob;
   }
 
   void restart() {
@@ -49,16 +56,33 @@ final class Unwinding {
     }
   }
 
-  static boolean isClosingAfterException() {
+  private boolean isClosingAfterException() {
     List<StackFrame> frames =
         StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
             .walk(stack -> stack.toList());
     for (int i = 1; i < frames.size(); i++) {
       if (frames.get(i - 1).getMethodName().equals("close") && rethrowsNext(frames.get(i))) {
-        return true;
+        return closesJob || frames.stream().skip(i).noneMatch(Unwinding::mayCatch);
       }
     }
     return false;
+  }
+
+  /** A {@code try} with resources catches Throwable, and a {@code finally} has no type. */
+  private static boolean mayCatch(StackFrame frame) {
+    String owner = frame.getClassName();
+    if (Stream.of("java.", "jdk.", "com.sun.", "io.bcl4j.core.", "io.bcl4j.launcher.rank.")
+            .anyMatch(owner::startsWith)
+        || !(codeOf(frame).orElse(null) instanceof CodeAttribute code)) {
+      return false;
+    }
+    int at = frame.getByteCodeIndex();
+    return code.exceptionHandlers().stream()
+        .filter(
+            handler ->
+                code.labelToBci(handler.tryStart()) <= at && at < code.labelToBci(handler.tryEnd()))
+        .flatMap(handler -> handler.catchType().stream())
+        .anyMatch(type -> !type.asInternalName().equals("java/lang/Throwable"));
   }
 
   private static boolean rethrowsNext(StackFrame frame) {

@@ -24,9 +24,8 @@ public final class World extends RankTeam implements Bcl {
     try {
       backend = provider.get().open(job);
       backend.commit(job.rank(), 0, SegmentLayout.heapStart(job.size()));
-      World world = new World(new Rank(job, backend));
       checkSameSegments(job, backend.segment().byteSize());
-      return world;
+      return new World(new Rank(job, backend, anyRankChecks(job)));
     } catch (RuntimeException | LinkageError e) {
       String cause = e.getMessage() == null || e instanceof Error ? e.toString() : e.getMessage();
       JobFailedException failure = job.fail(job.rank(), "cannot start: " + cause);
@@ -53,6 +52,12 @@ public final class World extends RankTeam implements Bcl {
           "its segment has %s and rank 0's has %s. Give all ranks the same BCL_SEGMENT_SIZE."
               .formatted(Sizes.format(bytes), Sizes.format(first)));
     }
+  }
+
+  private static boolean anyRankChecks(Membership job) {
+    boolean mine =
+        job.setting("BCL_CHECK").filter(v -> !v.matches("(?i)0|false|no|off")).isPresent();
+    return job.allGather(new byte[mine ? 1 : 0]).stream().anyMatch(answer -> answer.length > 0);
   }
 
   @Override
@@ -86,12 +91,17 @@ public final class World extends RankTeam implements Bcl {
     } finally {
       memory().flush();
       memory().store(Addresses.of(rank(), SegmentLayout.LEAVING), 1);
-      Future<List<byte[]>> everyone = job.startAllGather(new byte[0]);
-      Unwinding unwinding = new Unwinding(job);
+      Audit audit = self().audit();
+      Future<List<byte[]>> everyone =
+          job.startAllGather(audit == null ? new byte[0] : audit.endPhase());
+      Unwinding unwinding = new Unwinding(job, true);
       long start = System.nanoTime();
       for (long attempt = 0; !everyone.isDone(); attempt++) {
         job.pause(attempt);
         unwinding.check(System.nanoTime() - start);
+      }
+      if (audit != null) {
+        audit.judge(everyone.resultNow().stream().reduce(audit::join).orElseThrow());
       }
     }
   }

@@ -1,0 +1,139 @@
+package io.bcl4j.core.internal;
+
+import io.bcl4j.serialization.ByteReader;
+import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.Codecs;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * What {@code --check} adds: ranks compare their call sites before each collective, and what they
+ * have done to each container at each barrier. All members reach the same verdict.
+ */
+public final class Audit {
+  /**
+   * One kind of thing that a rank did to a container in this phase.
+   *
+   * @param container names the container, the same on all ranks
+   * @param does the operations that it stands for, as bits of the container's choosing
+   * @param rulesOut the operations that may not share its phase
+   * @param ownRankToo whether it rules them out for its own rank as well
+   * @param rank the rank in the job
+   * @param what completes "rank 2 ..."
+   */
+  public record Deed(
+      String container, int does, int rulesOut, boolean ownRankToo, int rank, String what) {
+    boolean forbids(Deed other) {
+      return container.equals(other.container)
+          && (rulesOut & other.does) != 0
+          && (ownRankToo || rank != other.rank);
+    }
+
+    boolean isLike(Deed other) {
+      return container.equals(other.container) && does == other.does && rulesOut == other.rulesOut;
+    }
+  }
+
+  private record Entered(long call, String method, String place, int rank) {}
+
+  /** Two ranks are enough for a kind of deed: one of them differs from any third. */
+  private static final int WITNESSES = 2;
+
+  private final Codec<List<Deed>> deedsCodec = Codecs.listOf(Codecs.of(Deed.class));
+  private final Codec<Entered> enteredCodec = Codecs.of(Entered.class);
+  private final Membership job;
+  private final List<Deed> deeds = new ArrayList<>();
+  private volatile long phase;
+
+  Audit(Membership job) {
+    this.job = job;
+  }
+
+  /** Returns a number that changes whenever the deeds so far have been judged. */
+  public long phase() {
+    return phase;
+  }
+
+  /** Notes a deed. One of each kind is enough for a phase. */
+  public synchronized void note(Deed deed) {
+    deeds.add(deed);
+  }
+
+  /** Ends this rank's phase, and returns its deeds. */
+  synchronized byte[] endPhase() {
+    byte[] encoded = encode(deedsCodec, deeds);
+    deeds.clear();
+    phase = phase + 1;
+    return encoded;
+  }
+
+  /** Joins two ranks' deeds, and keeps the result small. */
+  byte[] join(byte[] first, byte[] second) {
+    List<Deed> all = deedsCodec.decode(new ByteReader(first));
+    for (Deed deed : deedsCodec.decode(new ByteReader(second))) {
+      List<Deed> alike = all.stream().filter(deed::isLike).toList();
+      if (alike.size() < WITNESSES && alike.stream().noneMatch(d -> d.rank() == deed.rank())) {
+        all.add(deed);
+      }
+    }
+    return encode(deedsCodec, all);
+  }
+
+  /** Fails the job if one of the joined deeds rules another out. */
+  void judge(byte[] joined) {
+    List<Deed> all = deedsCodec.decode(new ByteReader(joined));
+    for (Deed promise : all) {
+      for (Deed breach : all) {
+        if (promise.forbids(breach)) {
+          throw job.fail(
+              breach.rank(),
+              "broke a promise on %s:%n  rank %d %s%n  rank %d %s%nPut a barrier between the two."
+                  .formatted(
+                      promise.container(),
+                      promise.rank(),
+                      promise.what(),
+                      breach.rank(),
+                      breach.what()));
+        }
+      }
+    }
+  }
+
+  /** Describes the collective that this thread is entering. */
+  byte[] entered(long call) {
+    CallSite site = CallSite.here();
+    return encode(enteredCodec, new Entered(call, site.method(), site.place(), job.rank()));
+  }
+
+  /** Fails the job unless all members have entered the same collective. */
+  void compare(List<byte[]> all) {
+    Entered first = enteredCodec.decode(new ByteReader(all.getFirst()));
+    for (byte[] bytes : all) {
+      Entered other = enteredCodec.decode(new ByteReader(bytes));
+      boolean sameMethod = other.method().equals(first.method());
+      if (!sameMethod || other.call() != first.call()) {
+        throw job.fail(
+            other.rank(),
+            "made another collective call than rank %d:%n  %s%n  %s"
+                .formatted(first.rank(), describe(first, sameMethod), describe(other, sameMethod)));
+      }
+    }
+  }
+
+  private static String describe(Entered entered, boolean inDetail) {
+    String detail =
+        Call.kind(entered.call()) == Call.BARRIER
+            ? "having closed other containers"
+            : "as " + Call.describe(entered.call());
+    return "rank %d called %s at %s%s"
+        .formatted(
+            entered.rank(), entered.method(), entered.place(), inDetail ? ", " + detail : "");
+  }
+
+  private static <T> byte[] encode(Codec<T> codec, T value) {
+    ByteWriter out = new ByteWriter();
+    out.write(codec, value);
+    return out.toByteArray();
+  }
+}
