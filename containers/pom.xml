@@ -27,6 +27,16 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>backend-ucx</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>backend-mpj</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.google.guava</groupId>
       <artifactId>guava-testlib</artifactId>
       <scope>test</scope>

@@ -1,8 +1,10 @@
 package io.bcl4j.containers;
 
+import io.bcl4j.containers.support.Action;
 import io.bcl4j.containers.table.BatchedGets;
 import io.bcl4j.containers.table.BatchedPuts;
 import io.bcl4j.containers.table.Entries;
+import io.bcl4j.containers.table.MapAccess;
 import io.bcl4j.containers.table.MapState;
 import io.bcl4j.containers.table.Probe;
 import io.bcl4j.containers.table.Table;
@@ -33,8 +35,8 @@ import org.jspecify.annotations.Nullable;
  * <p>Operations on one key are linearizable across all ranks and threads. A read costs one round
  * trip, a write two, and {@code merge} and {@code compute} three; entries of variable size or of
  * more than 128 bytes cost more. A function given to {@code merge} or {@code compute} runs with no
- * lock held, and runs again if the key changes meanwhile. For many writes in a row, open a {@link
- * HashMapBuffer}.
+ * lock held, and runs again if the key changes meanwhile; it may use the map, but not change that
+ * key. For many writes in a row, open a {@link HashMapBuffer}.
  *
  * <p>The views and {@code forEach} cover all ranks. They see each key that is there throughout
  * exactly once, and may or may not see the others.
@@ -50,15 +52,17 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   private static final int BATCH_BYTES = 1 << 20;
 
   final MapState state;
+  final MapAccess access;
   final Codec<K> keys;
   final Codec<V> values;
   private final boolean longs;
 
-  private DHashMap(MapState state, Codec<K> keys, Codec<V> values) {
-    this.state = state;
+  private DHashMap(MapAccess access, Codec<K> keys, Codec<V> values) {
+    this.state = access.state();
+    this.access = access;
     this.keys = keys;
     this.values = values;
-    this.longs = state.table().format().isLongs();
+    this.longs = access.table().format().isLongs();
   }
 
   /**
@@ -71,15 +75,15 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   public static <K, V> DHashMap<K, V> create(
       Team team, Codec<K> keyCodec, Codec<V> valueCodec, long expectedEntries) {
     MapState state = MapState.create(team, "DHashMap", keyCodec, valueCodec, expectedEntries);
-    return new DHashMap<>(state, keyCodec, valueCodec);
+    return new DHashMap<>(state.shared(), keyCodec, valueCodec);
   }
 
   @Override
   public @Nullable V get(@Nullable Object key) {
-    try (Probe probe = state.enter()) {
+    try (Probe probe = access.enter(Action.READ)) {
       ByteWriter entry = encodeKey(probe, key);
       if (longs) {
-        return foundLong(probe, state.table().longs().get(probe, word(entry, 0), 0));
+        return foundLong(probe, access.table().longs().get(probe, word(entry, 0), 0));
       }
       find(probe, entry);
       return found(probe);
@@ -88,7 +92,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
 
   @Override
   public boolean containsKey(@Nullable Object key) {
-    try (Probe probe = state.enter()) {
+    try (Probe probe = access.enter(Action.READ)) {
       boolean found = find(probe, encodeKey(probe, key));
       probe.trim();
       return found;
@@ -106,11 +110,11 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     if (!longs) {
       return exchange(key, value, When.ALWAYS);
     }
-    try (Probe probe = state.enter()) {
+    try (Probe probe = access.enter(Action.WRITE)) {
       ByteWriter entry = encodeKey(probe, key);
       entry.write(values, value);
       return foundLong(
-          probe, state.table().longs().update(probe, word(entry, 0), 0, word(entry, 1)));
+          probe, access.table().longs().update(probe, word(entry, 0), 0, word(entry, 1)));
     }
   }
 
@@ -126,7 +130,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
 
   @Override
   public boolean replace(K key, V oldValue, V newValue) {
-    try (Probe probe = state.enter()) {
+    try (Probe probe = access.enter(Action.WRITE)) {
       probe.expect().write(values, oldValue);
       boolean replaced = write(probe, encodeKey(probe, key), newValue, When.UNCHANGED);
       probe.trim();
@@ -136,7 +140,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
 
   @Override
   public @Nullable V remove(@Nullable Object key) {
-    try (Probe probe = state.enter()) {
+    try (Probe probe = access.enter(Action.WRITE)) {
       delete(probe, encodeKey(probe, key), When.ALWAYS);
       return found(probe);
     }
@@ -144,7 +148,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
 
   @Override
   public boolean remove(@Nullable Object key, @Nullable Object value) {
-    try (Probe probe = state.enter()) {
+    try (Probe probe = access.enter(Action.WRITE)) {
       ByteWriter entry = encodeKey(probe, key);
       if (value == null) {
         return false;
@@ -179,14 +183,15 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   public @Nullable V compute(
       K key, BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function) {
     Objects.requireNonNull(function, "function");
-    try (Probe probe = state.enter()) {
+    try (Probe probe = access.enter(Action.WRITE)) {
       ByteWriter entry = encodeKey(probe, key);
       int keyLength = entry.size();
       find(probe, entry);
       while (true) {
         When when = probe.found() ? When.UNCHANGED : When.ABSENT;
+        probe.forgetInnerWrites();
         V value = function.apply(key, probe.found() ? expectFound(probe) : null);
-        state.checkStillOpen();
+        access.checkStillOpen();
         entry.truncate(keyLength);
         if (value != null
             ? write(probe, entry, value, when)
@@ -194,7 +199,20 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
           probe.trim();
           return value;
         }
+        if (probe.innerWroteSameKey()) {
+          throw new IllegalStateException("recursive update: the function has changed its own key");
+        }
       }
+    }
+  }
+
+  /** Replaces each value atomically, as {@link #computeIfPresent} does. */
+  @Override
+  public void replaceAll(BiFunction<? super K, ? super V, ? extends V> function) {
+    Objects.requireNonNull(function, "function");
+    for (K key : keySet()) {
+      computeIfPresent(
+          key, (_, old) -> Objects.requireNonNull(function.apply(key, old), "the new value"));
     }
   }
 
@@ -204,7 +222,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    */
   public Map<K, V> getAll(Collection<? extends K> wanted) {
     Map<K, V> found = new LinkedHashMap<>();
-    try (Probe probe = state.enter()) {
+    try (Probe probe = access.enter(Action.READ)) {
       BatchedGets gets = probe.batchedGets();
       for (Iterator<? extends K> rest = wanted.iterator(); rest.hasNext(); ) {
         Entries batch = gets.start();
@@ -217,7 +235,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
           batch.endEntry(batch.writer().size() - batch.start(batch.size()));
         }
         gets.run(
-            state.table(),
+            access.table(),
             probe,
             (i, bytes, at, length) ->
                 batchValues.set(i, probe.in.reset(bytes, at, length).read(values)));
@@ -239,7 +257,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    */
   @Override
   public void putAll(Map<? extends K, ? extends V> entries) {
-    try (Probe probe = state.enter()) {
+    try (Probe probe = access.enter(Action.WRITE)) {
       BatchedPuts puts = probe.batchedPuts();
       Iterator<? extends Entry<? extends K, ? extends V>> rest = entries.entrySet().iterator();
       while (rest.hasNext()) {
@@ -252,7 +270,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
           out.write(values, entry.getValue());
           batch.endEntry(keyLength);
         }
-        puts.run(state.table(), probe);
+        puts.run(access.table(), probe);
       }
       probe.trim();
     }
@@ -264,15 +282,18 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     return (int) Math.min(mappingCount(), Integer.MAX_VALUE);
   }
 
-  /** Returns the number of entries, by one load from each rank. It is exact while nobody writes. */
+  /**
+   * Returns the number of entries, by two loads from each rank. While others write it may be too
+   * high, but it counts every key that is there throughout.
+   */
   public long mappingCount() {
-    return state.size();
+    return access.size();
   }
 
   /** Removes the entries of all ranks, one by one. */
   @Override
   public void clear() {
-    state.clear();
+    access.clear();
   }
 
   /** Returns the member of the team that holds a key. It costs no round trip. */
@@ -308,6 +329,28 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   }
 
   /**
+   * Returns a view of this map that relies on {@link Promise#FIND} or {@link Promise#LOCAL}. A
+   * LOCAL view throws {@link IllegalArgumentException} for a key of another rank, and offers
+   * neither the size nor the entries of the whole map. Collective calls on a view act on the map
+   * itself.
+   *
+   * @throws IllegalArgumentException for any other promise
+   */
+  public DHashMap<K, V> promising(Promise promise) {
+    return new DHashMap<>(access(state, promise), keys, values);
+  }
+
+  static MapAccess access(MapState state, Promise promise) {
+    return switch (promise) {
+      case FIND -> state.readOnly();
+      case LOCAL -> state.exclusive();
+      case PUSH, POP ->
+          throw new IllegalArgumentException(
+              "a map takes the promises FIND and LOCAL, not " + promise);
+    };
+  }
+
+  /**
    * Collective. Rebuilds the map with room for {@code expectedEntries}, or for those that it has if
    * they are more. That is the way to shrink it. It needs memory for the old and the new table at
    * once. Other threads' operations wait meanwhile, and their iterators then throw {@link
@@ -330,7 +373,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   }
 
   private @Nullable V exchange(K key, V value, When when) {
-    try (Probe probe = state.enter()) {
+    try (Probe probe = access.enter(Action.WRITE)) {
       write(probe, encodeKey(probe, key), value, when);
       return found(probe);
     }
@@ -349,7 +392,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   }
 
   private boolean find(Probe probe, ByteWriter key) {
-    return state.table().chains().find(probe, hash(key, key.size()), key.array(), 0, key.size());
+    return access.table().chains().find(probe, hash(key, key.size()), key.array(), 0, key.size());
   }
 
   /** Appends the value to the key that {@code entry} holds, and puts the two. */
@@ -357,7 +400,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     int keyLength = entry.size();
     entry.write(values, value);
     long hash = hash(entry, keyLength);
-    return state
+    return access
         .table()
         .updates()
         .put(probe, hash, entry.array(), 0, keyLength, entry.size(), when);
@@ -365,7 +408,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
 
   private boolean delete(Probe probe, ByteWriter key, When when) {
     long hash = hash(key, key.size());
-    return state.table().updates().remove(probe, hash, key.array(), 0, key.size(), when);
+    return access.table().updates().remove(probe, hash, key.array(), 0, key.size(), when);
   }
 
   private static long hash(ByteWriter entry, int keyLength) {
@@ -390,12 +433,12 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   }
 
   private V expectFound(Probe probe) {
-    probe.expect().writeBytes(state.table().values(probe), probe.valueAt(), probe.valueLength());
+    probe.expect().writeBytes(access.table().values(probe), probe.valueAt(), probe.valueLength());
     return decodeFound(probe);
   }
 
   private V decodeFound(Probe probe) {
-    byte[] bytes = state.table().values(probe);
+    byte[] bytes = access.table().values(probe);
     return values.decode(probe.in.reset(bytes, probe.valueAt(), probe.valueLength()));
   }
 }

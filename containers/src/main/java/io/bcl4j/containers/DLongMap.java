@@ -1,6 +1,8 @@
 package io.bcl4j.containers;
 
+import io.bcl4j.containers.support.Action;
 import io.bcl4j.containers.table.Entries;
+import io.bcl4j.containers.table.MapAccess;
 import io.bcl4j.containers.table.MapState;
 import io.bcl4j.containers.table.Probe;
 import io.bcl4j.containers.table.Scan;
@@ -29,9 +31,11 @@ public final class DLongMap implements AutoCloseable {
   }
 
   final MapState state;
+  final MapAccess access;
 
-  private DLongMap(MapState state) {
-    this.state = state;
+  private DLongMap(MapAccess access) {
+    this.state = access.state();
+    this.access = access;
   }
 
   /**
@@ -42,41 +46,41 @@ public final class DLongMap implements AutoCloseable {
    */
   public static DLongMap create(Team team, long expectedEntries) {
     return new DLongMap(
-        MapState.create(team, "DLongMap", Codecs.LONG, Codecs.LONG, expectedEntries));
+        MapState.create(team, "DLongMap", Codecs.LONG, Codecs.LONG, expectedEntries).shared());
   }
 
   /** Returns the key's value, or {@code defaultValue} if it has none. */
   public long getOrDefault(long key, long defaultValue) {
-    try (Probe probe = state.enter()) {
-      return state.table().longs().get(probe, key, defaultValue);
+    try (Probe probe = access.enter(Action.READ)) {
+      return access.table().longs().get(probe, key, defaultValue);
     }
   }
 
   /** Returns whether the key has a value. */
   public boolean containsKey(long key) {
-    try (Probe probe = state.enter()) {
-      state.table().longs().get(probe, key, 0);
+    try (Probe probe = access.enter(Action.READ)) {
+      access.table().longs().get(probe, key, 0);
       return probe.found();
     }
   }
 
   /** Sets the key's value. */
   public void put(long key, long value) {
-    try (Probe probe = state.enter()) {
-      state.table().longs().update(probe, key, 0, value);
+    try (Probe probe = access.enter(Action.WRITE)) {
+      access.table().longs().update(probe, key, 0, value);
     }
   }
 
   /** Sets the key's value if it has none, and returns whether it did. */
   public boolean putIfAbsent(long key, long value) {
-    try (Probe probe = state.enter()) {
+    try (Probe probe = access.enter(Action.WRITE)) {
       return write(probe, key, value, When.ABSENT);
     }
   }
 
   /** Sets the key's value if it is {@code expected}, and returns whether it did. */
   public boolean replace(long key, long expected, long value) {
-    try (Probe probe = state.enter()) {
+    try (Probe probe = access.enter(Action.WRITE)) {
       probe.expect().writeLong(expected);
       return write(probe, key, value, When.UNCHANGED);
     }
@@ -84,22 +88,22 @@ public final class DLongMap implements AutoCloseable {
 
   /** Adds to the key's value, which starts at 0, and returns the sum. */
   public long addTo(long key, long delta) {
-    try (Probe probe = state.enter()) {
-      return state.table().longs().update(probe, key, -1, delta) + delta;
+    try (Probe probe = access.enter(Action.WRITE)) {
+      return access.table().longs().update(probe, key, -1, delta) + delta;
     }
   }
 
   /** Removes the key, and returns whether it had a value. */
   public boolean remove(long key) {
-    try (Probe probe = state.enter()) {
+    try (Probe probe = access.enter(Action.WRITE)) {
       byte[] entry = probe.longEntry(key, 0);
-      return state.table().updates().remove(probe, Hashes.hash(key), entry, 0, VALUE, When.ALWAYS);
+      return access.table().updates().remove(probe, Hashes.hash(key), entry, 0, VALUE, When.ALWAYS);
     }
   }
 
   private boolean write(Probe probe, long key, long value, When when) {
     byte[] entry = probe.longEntry(key, value);
-    return state.table().updates().put(probe, Hashes.hash(key), entry, 0, VALUE, ENTRY, when);
+    return access.table().updates().put(probe, Hashes.hash(key), entry, 0, VALUE, ENTRY, when);
   }
 
   /**
@@ -108,8 +112,8 @@ public final class DLongMap implements AutoCloseable {
    */
   public long[] getAll(long[] keys, long defaultValue) {
     long[] values = new long[keys.length];
-    try (Probe probe = state.enter()) {
-      state.table().longs().getAll(state.table(), probe, keys, values, defaultValue);
+    try (Probe probe = access.enter(Action.READ)) {
+      access.table().longs().getAll(access.table(), probe, keys, values, defaultValue);
     }
     return values;
   }
@@ -125,14 +129,14 @@ public final class DLongMap implements AutoCloseable {
       throw new IllegalArgumentException(
           "putAll got " + keys.length + " keys and " + values.length + " values");
     }
-    try (Probe probe = state.enter()) {
-      state.table().longs().putAll(state.table(), probe, keys, values);
+    try (Probe probe = access.enter(Action.WRITE)) {
+      access.table().longs().putAll(access.table(), probe, keys, values);
     }
   }
 
-  /** Returns the number of entries, by one load from each rank. It is exact while nobody writes. */
+  /** Returns the number of entries, as {@link DHashMap#mappingCount} does. */
   public long size() {
-    return state.size();
+    return access.size();
   }
 
   /** Returns the member of the team that holds a key. It costs no round trip. */
@@ -142,16 +146,16 @@ public final class DLongMap implements AutoCloseable {
 
   /** Visits the entries of all ranks, as iterating a {@link DHashMap} does. */
   public void forEach(EntryConsumer action) {
-    visit(state.scan(false), action);
+    visit(access.scan(false), action);
   }
 
   /** Visits the entries that this rank holds. */
   public void localForEach(EntryConsumer action) {
-    visit(state.scan(true), action);
+    visit(access.scan(true), action);
   }
 
   private void visit(Scan scan, EntryConsumer action) {
-    for (Entries all = state.next(scan); all.size() > 0; all = state.next(scan)) {
+    for (Entries all = access.next(scan); all.size() > 0; all = access.next(scan)) {
       byte[] bytes = all.array();
       for (int at = 0; at < all.size() * ENTRY; at += ENTRY) {
         action.accept(Words.getLong(bytes, at), Words.getLong(bytes, at + VALUE));
@@ -161,7 +165,12 @@ public final class DLongMap implements AutoCloseable {
 
   /** Removes the entries of all ranks, one by one. */
   public void clear() {
-    state.clear();
+    access.clear();
+  }
+
+  /** See {@link DHashMap#promising}. */
+  public DLongMap promising(Promise promise) {
+    return new DLongMap(DHashMap.access(state, promise));
   }
 
   /** Collective. See {@link DHashMap#resize}. */

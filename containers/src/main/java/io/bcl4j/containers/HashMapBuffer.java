@@ -115,7 +115,10 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
     writes.flush();
   }
 
-  /** Collective. Flushes, and gives the map back for direct use. Closing again does nothing. */
+  /**
+   * Collective. Flushes, and gives the map back for direct use. Closing again does nothing. If it
+   * meets another rank's {@link #flush}, as when an exception has cut a loop short, the job fails.
+   */
   @Override
   public void close() {
     writes.close();

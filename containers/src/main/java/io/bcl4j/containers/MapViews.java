@@ -120,7 +120,9 @@ final class MapViews {
     long removed = 0;
     for (Iterator<Entry<K, V>> all = map.entrySet().iterator(); removed < most && all.hasNext(); ) {
       Entry<K, V> entry = all.next();
-      if (filter.test(entry) && map.remove(entry.getKey(), entry.getValue())) {
+      // A copy, since the filter may change the entry's.
+      V seen = map.values.decode(new ByteReader(encode(map, entry.getValue())));
+      if (filter.test(entry) && map.remove(entry.getKey(), seen)) {
         removed++;
       }
     }
@@ -183,13 +185,13 @@ final class MapViews {
     MapIterator(DHashMap<K, V> map, boolean local, Function<Entry<K, V>, E> element) {
       this.map = map;
       this.element = element;
-      this.scan = map.state.scan(local);
+      this.scan = map.access.scan(local);
     }
 
     @Override
     public boolean hasNext() {
       if (next == batch.size()) {
-        batch = map.state.next(scan);
+        batch = map.access.next(scan);
         next = 0;
       }
       return next < batch.size();

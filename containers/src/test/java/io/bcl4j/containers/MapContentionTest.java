@@ -97,6 +97,20 @@ class MapContentionTest {
   }
 
   @RankTest
+  void theSizeNeverMissesAKeyThatStays(Bcl bcl) {
+    int rounds = Tests.scaled(bcl, 20_000);
+    DLongMap map = DLongMap.create(bcl, 0);
+    map.put(0, 0);
+    for (int i = 0; i < rounds; i++) {
+      switch (bcl.rank()) {
+        case 0 -> map.put(1, 1);
+        case 1 -> map.remove(1);
+        default -> assertThat(map.size()).isPositive();
+      }
+    }
+  }
+
+  @RankTest
   void readersMissNothingWhileTheMapGrowsAndChurns(Bcl bcl) {
     int steady = 200;
     int added = Tests.scaled(bcl, 60_000);

@@ -35,7 +35,7 @@ class MapCostTest {
           assertThat(counting.measure(bcl, () -> map.merge(key, 1.0, Double::sum)).roundTrips())
               .isEqualTo(3);
           assertThat(counting.measure(bcl, () -> map.remove(key)).roundTrips()).isEqualTo(2);
-          assertThat(counting.measure(bcl, map::mappingCount).roundTrips()).isEqualTo(1);
+          assertThat(counting.measure(bcl, map::mappingCount).roundTrips()).isEqualTo(2);
         });
   }
 

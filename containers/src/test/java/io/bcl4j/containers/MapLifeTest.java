@@ -85,6 +85,30 @@ class MapLifeTest {
     assertThat(map.get(0)).containsExactlyInAnyOrder(7, 8, 9);
   }
 
+  @RankTest(ranks = 1)
+  @RunOn("shm")
+  void functionsThatChangeTheirArgumentOrTheirOwnKeyEnd(Bcl bcl) {
+    DHashMap<String, long[]> map = DHashMap.create(bcl, Codecs.STRING, Codecs.LONGS, 4);
+    map.put("a", new long[] {1});
+    map.replaceAll((_, value) -> new long[] {++value[0]});
+    assertThat(map.get("a")).containsExactly(2);
+    assertThatIllegalStateException()
+        .isThrownBy(() -> map.compute("a", (key, old) -> map.put(key, new long[] {old[0] + 1})))
+        .withMessageContaining("recursive update");
+    assertThat(map.values().removeIf(value -> ++value[0] > 0)).isTrue();
+    assertThat(map).isEmpty();
+  }
+
+  @RankTest
+  void aTeamFreesAllItHasThoughABufferThrowsAtItsClose(Bcl bcl) {
+    long before = Tests.bytesInUse(bcl);
+    Team team = bcl.split(0, 0);
+    DHashMap<Integer, Integer> map = DHashMap.create(team, Codecs.INT, Codecs.INT, 1000);
+    HashMapBuffer.open(map, Math::addExact).merge(1, Integer.MAX_VALUE);
+    assertThatIllegalStateException().isThrownBy(team::close).withMessageContaining("overflow");
+    assertThat(Tests.bytesInUse(bcl)).isEqualTo(before);
+  }
+
   @RankTest
   void aSlowRankGoesOnAfterOthersHaveClosed(Bcl bcl) throws InterruptedException {
     DLongMap map = DLongMap.create(bcl, 100);

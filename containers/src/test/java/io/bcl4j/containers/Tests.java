@@ -2,6 +2,8 @@ package io.bcl4j.containers;
 
 import io.bcl4j.core.Team;
 import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.Codecs;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
@@ -41,6 +43,15 @@ final class Tests {
     team.barrier();
     return team.allReduce(
         RankTeam.of(team).memory().bytesInUse(team.globalRank(team.rank())), Long::sum);
+  }
+
+  /** Collective. Returns all ranks' items. */
+  static <T> List<T> union(Team team, Codec<T> codec, List<T> own) {
+    return team.allGather(Codecs.listOf(codec), own).stream().flatMap(List::stream).toList();
+  }
+
+  static List<Integer> union(Team team, List<Integer> own) {
+    return union(team, Codecs.INT, own);
   }
 
   /** Returns how often to repeat something: less where each operation is a message. */

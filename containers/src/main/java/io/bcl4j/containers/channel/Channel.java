@@ -8,6 +8,7 @@ import io.bcl4j.core.internal.RankMemory;
 import io.bcl4j.core.internal.RankTeam;
 import io.bcl4j.core.internal.Resource;
 import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.Codecs;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -83,7 +84,7 @@ public final class Channel implements Resource {
    */
   public static Channel open(RankTeam team, String kind, Receiver receiver) {
     InboxLayout layout = InboxLayout.forTeam(team.size());
-    long[] inboxes = team.allAllocate(layout.bytes(), "a " + kind);
+    long[] inboxes = team.allAllocate(layout.bytes(), "the " + kind);
     Channel channel = new Channel(team, kind, receiver, layout, inboxes);
     team.self().addPoller(channel.poller);
     return channel;
@@ -104,9 +105,12 @@ public final class Channel implements Resource {
     lock.unlock();
   }
 
-  /** Returns the batch for a member. Append whole items to it, and then call {@link #appended}. */
+  /**
+   * Returns the batch for a member. Append an item to it, and then call {@link #appended}; without
+   * that call, as after an exception, what was appended is dropped.
+   */
   public ByteWriter batch(int member) {
-    return outbox(member).filling;
+    return outbox(member).wholeItems();
   }
 
   /** Returns a number that changes whenever {@link #batch} starts anew. */
@@ -117,7 +121,8 @@ public final class Channel implements Resource {
   /** Sends a member's batch if it is full. That may wait, and may call the receiver. */
   public void appended(int member) {
     Outbox outbox = outbox(member);
-    if (outbox.filling.size() >= fullBatch) {
+    outbox.whole = outbox.filling.size();
+    if (outbox.whole >= fullBatch) {
       seal(outbox);
       if (!RECEIVING.isBound()) {
         work();
@@ -146,7 +151,8 @@ public final class Channel implements Resource {
     if (outbox.sealed.isEmpty()) {
       backlog.add(outbox);
     }
-    outbox.sealed.add(outbox.filling);
+    outbox.sealed.add(outbox.wholeItems());
+    outbox.whole = 0;
     outbox.filling = spare.isEmpty() ? new ByteWriter() : spare.pop();
     outbox.number++;
     batchesSealed++;
@@ -224,7 +230,7 @@ public final class Channel implements Resource {
       batchesHandled++;
     } catch (RuntimeException | Error e) { // The rest of the batch is lost, so nobody may go on.
       self.job()
-          .fail(self.job().rank(), "threw while it handled the items of a " + kind + ": " + e);
+          .fail(self.job().rank(), "threw while it handled the items of the " + kind + ": " + e);
       throw e;
     } finally {
       receiving = false;
@@ -254,7 +260,7 @@ public final class Channel implements Resource {
         true; // A member that leaves first may send again, which must wait for this one to leave.
     try {
       team.barrier();
-      Agreement.throwIfAny(team, "handling the items of a " + kind, thrown);
+      Agreement.throwIfAny(team, "handling the items of the " + kind, thrown);
     } finally {
       held = closed;
     }
@@ -266,20 +272,36 @@ public final class Channel implements Resource {
     do {
       for (int i = 1; i <= outboxes.length; i++) {
         Outbox outbox = outboxes[(team.rank() + i) % outboxes.length];
-        if (outbox != null && outbox.filling.size() > 0) {
+        if (outbox != null && outbox.whole > 0) {
           seal(outbox);
         }
       }
       handledBefore = batchesHandled;
       work();
     } while (batchesHandled != handledBefore || !backlog.isEmpty());
-    return team.allReduce(new long[] {batchesSealed, batchesHandled}, Long::sum);
+    long call = inboxes[0] | (closed ? 1 : 0);
+    long[] all =
+        team.allReduce(
+            Codecs.LONGS, new long[] {batchesSealed, batchesHandled, call}, Channel::join);
+    if (all[2] != call) {
+      throw self.job()
+          .fail(
+              self.job().rank(),
+              "and another rank disagree on which "
+                  + kind
+                  + " they flush or close. All ranks must make the same collective calls, also after an exception.");
+    }
+    return all;
+  }
+
+  private static long[] join(long[] a, long[] b) {
+    return new long[] {a[0] + b[0], a[1] + b[1], a[2] == b[2] ? a[2] : 0};
   }
 
   /** Throws {@link IllegalStateException} if this thread is inside any channel's receiver. */
   public void checkNotReceiving() {
     if (RECEIVING.isBound()) {
-      throw new IllegalStateException("a handler may not make a collective call on a " + kind);
+      throw new IllegalStateException("a handler may not make a collective call on the " + kind);
     }
   }
 
@@ -297,6 +319,7 @@ public final class Channel implements Resource {
       settle();
     } finally {
       abandon();
+      team.resources().remove(this);
       lock.unlock();
       if (held && !self.job().hasFailed()) {
         memory.free(inboxes[team.rank()]);

@@ -20,6 +20,9 @@ final class Outbox {
   final Deque<ByteWriter> sealed = new ArrayDeque<>(2);
   ByteWriter filling = new ByteWriter();
 
+  /** How much of {@link #filling} is whole items. */
+  int whole;
+
   /** Counts the batches sealed so far. */
   int number;
 
@@ -31,6 +34,13 @@ final class Outbox {
   Outbox(int member, long inbox) {
     this.member = member;
     this.inbox = inbox;
+  }
+
+  ByteWriter wholeItems() {
+    if (filling.size() != whole) {
+      filling.truncate(whole);
+    }
+    return filling;
   }
 
   /** Sends what there is room for of the oldest sealed batch, and returns whether that was all. */

@@ -29,6 +29,23 @@ public final class Agreement {
     }
   }
 
+  /**
+   * Collective. Runs work that throws on all members or on none, and then a barrier. If the work
+   * threw and the job lives, {@code undo} follows that barrier.
+   */
+  public static void undoingOnRefusal(RankTeam team, Runnable work, Runnable undo) {
+    try {
+      work.run();
+    } catch (JobFailedException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      team.barrier();
+      undo.run();
+      throw e;
+    }
+    team.barrier();
+  }
+
   /** Collective. Runs this rank's part of some work, and throws on all if a part has thrown. */
   public static void together(RankTeam team, String doing, Runnable part) {
     Throwable thrown = null;

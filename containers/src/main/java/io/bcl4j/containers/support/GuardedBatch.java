@@ -1,22 +1,18 @@
-package io.bcl4j.containers.table;
+package io.bcl4j.containers.support;
 
-import io.bcl4j.containers.support.RankSet;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.GlobalMemory;
-import io.bcl4j.core.internal.Words;
-import java.util.Arrays;
 
 /**
- * Reads or locks many buckets in one round trip. On shared memory their cache misses overlap.
- * Neighbouring buckets travel in one read.
+ * Reads or locks many guarded pieces of memory in one round trip. A guard is a version whose lowest
+ * bit is a lock. On shared memory the cache misses overlap, and neighbours travel in one read.
  */
-final class BucketBatch {
-  static final int CAPACITY = 128;
+public class GuardedBatch {
+  /** The most pieces in a batch. */
+  public static final int CAPACITY = 128;
 
-  /** What was read, piece after piece. */
-  byte[] bytes = new byte[0];
-
-  int size;
+  /** The lock bit of a guard. */
+  public static final long LOCKED = 1;
 
   private final long[] guards = new long[CAPACITY];
   private final long[] addresses = new long[CAPACITY];
@@ -24,13 +20,24 @@ final class BucketBatch {
   private final long[] before = new long[CAPACITY];
   private final long[] after = new long[CAPACITY];
   private final RankSet ranks = new RankSet();
+  private byte[] bytes = new byte[0];
+  private int size;
 
-  void clear() {
+  /** Makes an empty batch. */
+  public GuardedBatch() {}
+
+  /** Empties the batch. */
+  public final void clear() {
     size = 0;
   }
 
-  /** Adds a piece of the chain whose home bucket is {@code guard}, and returns its number. */
-  int add(long guard, long address, int length) {
+  /** Returns the number of pieces. */
+  public final int size() {
+    return size;
+  }
+
+  /** Adds a piece on its guard's rank, and returns its number. */
+  public final int add(long guard, long address, int length) {
     guards[size] = guard;
     addresses[size] = address;
     starts[size + 1] = starts[size] + length;
@@ -38,20 +45,26 @@ final class BucketBatch {
   }
 
   /** Reads all pieces, each between two loads of its guard. */
-  void read(GlobalMemory memory) {
+  public final void read(GlobalMemory memory) {
     postAtomics(memory, AtomicOp.LOAD, 0, before);
     postReads(memory);
-    ranks.fence(memory);
+    fence(memory);
     postAtomics(memory, AtomicOp.LOAD, 0, after);
     ranks.await(memory);
     for (int i = 0; i < size; i++) {
-      before[i] |= before[i] == after[i] ? 0 : BucketLayout.LOCKED;
+      before[i] |= before[i] == after[i] ? 0 : LOCKED;
     }
   }
 
+  /** Reads all pieces, which nobody is writing, and leaves the guards alone. */
+  public final void readUnguarded(GlobalMemory memory) {
+    postReads(memory);
+    ranks.await(memory);
+  }
+
   /** Tries each guard's lock once, and reads all pieces. */
-  void tryLock(GlobalMemory memory) {
-    postAtomics(memory, AtomicOp.OR, BucketLayout.LOCKED, before);
+  public final void tryLock(GlobalMemory memory) {
+    postAtomics(memory, AtomicOp.OR, LOCKED, before);
     postReads(memory);
     ranks.await(memory);
   }
@@ -59,11 +72,8 @@ final class BucketBatch {
   /**
    * Releases the locks that are held, after all that was posted, with the words of {@link #set}.
    */
-  void unlock(GlobalMemory memory) {
-    for (int i = 0; i < size; i++) {
-      ranks.add(guards[i]);
-    }
-    ranks.fence(memory);
+  public final void unlock(GlobalMemory memory) {
+    fence(memory);
     for (int i = 0; i < size; i++) {
       if (isGood(i)) {
         memory.atomicAsync(guards[i], AtomicOp.SWAP, before[i], 0, after, i);
@@ -75,56 +85,59 @@ final class BucketBatch {
   /**
    * Returns whether a piece was read whole or, after {@link #tryLock}, whether its lock is held.
    */
-  boolean isGood(int piece) {
-    return !BucketLayout.isLocked(before[piece]);
+  public final boolean isGood(int piece) {
+    return (before[piece] & LOCKED) == 0;
   }
 
-  long control(int piece) {
+  /** Returns what a piece's guard held. */
+  public final long control(int piece) {
     return before[piece];
   }
 
-  /** Sets the control word of a chain that is held. */
-  void set(int piece, long control) {
+  /** Sets the word with which a lock that is held will be released. */
+  public final void set(int piece, long control) {
     before[piece] = control;
   }
 
-  long address(int piece) {
+  /** Returns a piece's address. */
+  public final long address(int piece) {
     return addresses[piece];
   }
 
-  int start(int piece) {
+  /** Returns what was read, piece after piece. */
+  public final byte[] bytes() {
+    return bytes;
+  }
+
+  /** Returns where a piece starts in {@link #bytes}; the next one starts at its end. */
+  public final int start(int piece) {
     return starts[piece];
   }
 
-  long tags(int piece) {
-    return Words.getLong(bytes, starts[piece] + BucketLayout.TAGS);
-  }
-
-  /** Makes a probe go on from a home bucket of this batch. */
-  void handTo(Probe probe, int piece, boolean locked) {
-    System.arraycopy(bytes, starts[piece], probe.chain, 0, starts[piece + 1] - starts[piece]);
-    probe.begin(addresses[piece], before[piece], locked);
-  }
-
   private void postAtomics(GlobalMemory memory, AtomicOp op, long operand, long[] results) {
-    if (starts[size] > bytes.length) {
-      bytes = Arrays.copyOf(bytes, 2 * starts[size]);
-    }
     for (int i = 0; i < size; i++) {
       memory.atomicAsync(guards[i], op, operand, 0, results, i);
     }
+    fence(memory);
   }
 
-  private void postReads(GlobalMemory memory) {
+  private void fence(GlobalMemory memory) {
     for (int i = 0; i < size; i++) {
       ranks.add(guards[i]);
     }
     ranks.fence(memory);
+  }
+
+  private void postReads(GlobalMemory memory) {
+    if (starts[size] > bytes.length) {
+      bytes = new byte[2 * starts[size]];
+    }
     for (int first = 0, end = 1; first < size; first = end++) {
       while (end < size && addresses[end] - addresses[first] == starts[end] - starts[first]) {
         end++;
       }
       memory.rgetAsync(addresses[first], bytes, starts[first], starts[end] - starts[first]);
+      ranks.add(addresses[first]);
     }
   }
 }

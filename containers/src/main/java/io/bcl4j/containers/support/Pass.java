@@ -35,6 +35,7 @@ public class Pass implements AutoCloseable {
 
   private final long thread = Thread.currentThread().threadId();
   private ByteWriter out = new ByteWriter();
+  private byte[] bytes = new byte[64];
   private long gate;
 
   /** The pass for an operation that a user's function starts inside this one. */
@@ -49,11 +50,27 @@ public class Pass implements AutoCloseable {
     return out;
   }
 
+  /** Returns an array of at least that length, with whatever was left in it. */
+  public final byte[] bytes(int length) {
+    if (length > bytes.length) {
+      if (length > MOST_BYTES_KEPT) {
+        return new byte[length];
+      }
+      bytes = new byte[length];
+    }
+    return bytes;
+  }
+
   /** Lets go of buffers that have become large. */
   public void trim() {
     if (out.array().length > MOST_BYTES_KEPT) {
       out = new ByteWriter();
     }
+  }
+
+  /** Returns the pass of operations that have been started inside this one, if any have. */
+  public final @Nullable Pass inner() {
+    return inner;
   }
 
   /** Leaves the gate. */

@@ -22,6 +22,12 @@ public final class RankSet {
     }
   }
 
+  /** Flushes each rank, and empties the set. */
+  public void flush(GlobalMemory memory) {
+    ranks.stream().forEach(memory::flush);
+    ranks.clear();
+  }
+
   /** Awaits each rank, and empties the set. */
   public void await(GlobalMemory memory) {
     for (int rank = ranks.nextSetBit(0); rank >= 0; rank = ranks.nextSetBit(rank + 1)) {

@@ -1,5 +1,6 @@
 package io.bcl4j.containers.table;
 
+import io.bcl4j.containers.support.GuardedBatch;
 import io.bcl4j.containers.support.SlabLayout;
 import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.Hashes;
@@ -24,7 +25,7 @@ public final class BatchedGets {
 
   private final Entries keys = new Entries();
   private final BucketBatch homes = new BucketBatch();
-  private final BucketBatch pieces = new BucketBatch();
+  private final GuardedBatch pieces = new GuardedBatch();
   private final long[] hashes = new long[CAPACITY];
   private final int[] levels = new int[CAPACITY];
   private final int[] keyOfPiece = new int[CAPACITY];
@@ -49,16 +50,22 @@ public final class BatchedGets {
       long home = shard.home(hashes[i], levels[i]);
       homes.add(home, home, format.bucketBytes());
     }
-    homes.read(table.memory);
+    homes.read(table);
     for (int i = 0; i < keys.size(); i++) {
       if (!searchHome(table, i, sink)) {
         findSingly(table, probe, i, sink);
       }
     }
-    pieces.read(table.memory);
-    for (int piece = 0; piece < pieces.size; piece++) {
-      if (!searchPiece(format, piece, sink)) {
-        findSingly(table, probe, keyOfPiece[piece], sink);
+    if (table.guarded) {
+      pieces.read(table.memory);
+    } else {
+      pieces.readUnguarded(table.memory);
+    }
+    for (int piece = 0; piece < pieces.size(); piece++) {
+      int key = keyOfPiece[piece];
+      boolean changed = table.guarded && pieces.control(piece) != homes.control(key);
+      if (changed || !searchPiece(format, piece, sink)) {
+        findSingly(table, probe, key, sink);
       }
     }
   }
@@ -79,7 +86,7 @@ public final class BatchedGets {
       keyOfPiece[pieces.add(homes.address(key), next, format.bucketBytes())] = key;
       return true;
     }
-    long reference = slot < 0 ? 0 : Words.getLong(homes.bytes, slot + Format.REFERENCE);
+    long reference = slot < 0 ? 0 : Words.getLong(homes.bytes(), slot + Format.REFERENCE);
     int length = SlabLayout.number(reference);
     if (slot < 0 || length > LARGEST_BATCHED_ENTRY) {
       return false;
@@ -91,29 +98,31 @@ public final class BatchedGets {
   private boolean searchPiece(Format format, int piece, Sink sink) {
     int key = keyOfPiece[piece];
     int start = pieces.start(piece);
-    if (pieces.control(piece) != homes.control(key)) {
-      return false;
-    }
     if (format.inline()) {
       return search(format, pieces, piece, key, sink) >= 0
-          || BucketLayout.next(Words.getLong(pieces.bytes, start + BucketLayout.CONTROL)) == 0;
+          || BucketLayout.next(Words.getLong(pieces.bytes(), start + BucketLayout.CONTROL)) == 0;
     }
     int keyLength = keys.keyLength(key);
-    if (!Format.sameBytes(pieces.bytes, start, keys.array(), keys.start(key), keyLength)) {
+    if (!Format.sameBytes(pieces.bytes(), start, keys.array(), keys.start(key), keyLength)) {
       return false;
     }
-    sink.found(key, pieces.bytes, start + keyLength, pieces.start(piece + 1) - start - keyLength);
+    sink.found(key, pieces.bytes(), start + keyLength, pieces.start(piece + 1) - start - keyLength);
     return true;
   }
 
   /** Returns the key's slot in a bucket or -1, and delivers its value if that is inline. */
-  private int search(Format format, BucketBatch batch, int piece, int key, Sink sink) {
+  private int search(Format format, GuardedBatch batch, int piece, int key, Sink sink) {
     int keyLength = keys.keyLength(key);
     int slot =
         format.search(
-            batch.bytes, batch.start(piece), hashes[key], keys.array(), keys.start(key), keyLength);
+            batch.bytes(),
+            batch.start(piece),
+            hashes[key],
+            keys.array(),
+            keys.start(key),
+            keyLength);
     if (slot >= 0 && format.inline()) {
-      sink.found(key, batch.bytes, slot + keyLength, format.slotBytes() - keyLength);
+      sink.found(key, batch.bytes(), slot + keyLength, format.slotBytes() - keyLength);
     }
     return slot;
   }

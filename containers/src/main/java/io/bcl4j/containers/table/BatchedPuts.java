@@ -42,11 +42,11 @@ public final class BatchedPuts {
       prepare(table);
       homes.tryLock(table.memory);
       int inserts = 0;
-      for (int home = 0; home < homes.size; home++) {
+      for (int home = 0; home < homes.size(); home++) {
         inserts += post(table, home) ? 1 : 0;
       }
-      homes.unlock(table.memory);
       table.updates().count(inserts);
+      homes.unlock(table.memory);
       for (int i = 0; i < entries.size(); i++) {
         if (!stored[i]) {
           putSingly(table, probe, i);
@@ -101,7 +101,7 @@ public final class BatchedPuts {
     int at = format.inline() ? entries.start(i) : slot(i);
     int slot =
         format.search(
-            homes.bytes,
+            homes.bytes(),
             bucket,
             hashes[i],
             entries.array(),
@@ -114,7 +114,7 @@ public final class BatchedPuts {
       stored[i] =
           table
               .updates()
-              .postAppend(homes.bytes, bucket, homes.address(home), hashes[i], source, at);
+              .postAppend(homes.bytes(), bucket, homes.address(home), hashes[i], source, at);
     }
     if (stored[i]) {
       homes.set(home, BucketLayout.nextVersion(homes.control(home)));

@@ -1,5 +1,6 @@
 package io.bcl4j.containers.table;
 
+import io.bcl4j.containers.support.GuardedBatch;
 import io.bcl4j.core.internal.Addresses;
 
 /**
@@ -24,7 +25,7 @@ final class BucketLayout {
   static final int FIRST_SLOT = 16;
   static final int SLOTS = 7;
   static final int ALIGNMENT = 64;
-  static final long LOCKED = 1;
+  static final long LOCKED = GuardedBatch.LOCKED;
 
   private static final int NEXT_SHIFT = 31;
   private static final long VERSION_MASK = (1L << NEXT_SHIFT) - 2;

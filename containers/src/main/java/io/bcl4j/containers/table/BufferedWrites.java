@@ -73,9 +73,10 @@ public final class BufferedWrites implements Resource {
       ByteWriter batch = channel.batch(member);
       int recent = recent(hash, member);
       if (recent == NOT_RECENT || !combine(batch.array(), recent, put, entry, keyLength)) {
-        remember(hash, member, batch.size());
+        int item = batch.size();
         BufferLayout.writeHeader(format, batch, put ? PUT : MERGE, keyLength, entry.size());
         batch.writeBytes(entry.array(), 0, entry.size());
+        remember(hash, member, item);
         channel.appended(member);
       }
     } finally {
@@ -94,10 +95,11 @@ public final class BufferedWrites implements Resource {
       if (recent != NOT_RECENT) {
         combine(batch.array(), recent, put, value);
       } else {
-        remember(hash, member, batch.size());
+        int item = batch.size();
         batch.writeByte(put ? PUT : ADD);
         batch.writeLong(key);
         batch.writeLong(value);
+        remember(hash, member, item);
         channel.appended(member);
       }
     } finally {

@@ -7,6 +7,7 @@ import static io.bcl4j.containers.table.BucketLayout.isLocked;
 import io.bcl4j.containers.support.SlabLayout;
 import io.bcl4j.core.internal.RankMemory;
 import io.bcl4j.core.internal.Words;
+import org.jspecify.annotations.Nullable;
 
 /** Finds a key's chain and reads it, optimistically or under its lock. */
 public final class Chains {
@@ -15,10 +16,14 @@ public final class Chains {
 
   private final RankMemory memory;
   private final Format format;
-  private final Shard[] shards;
+  private final @Nullable Shard[] shards;
   private final int bucketBytes;
 
-  Chains(RankMemory memory, Format format, Shard[] shards) {
+  private final boolean guarded;
+
+  /** A shard is missing if a promise rules it out. Reads need no guard if nobody writes. */
+  Chains(RankMemory memory, Format format, @Nullable Shard[] shards, boolean guarded) {
+    this.guarded = guarded;
     this.memory = memory;
     this.format = format;
     this.shards = shards;
@@ -26,20 +31,27 @@ public final class Chains {
   }
 
   Shard shard(long hash) {
-    return shards[Table.owner(hash, shards.length)];
+    return shardOf(Table.owner(hash, shards.length));
+  }
+
+  Shard shardOf(int member) {
+    Shard shard = shards[member];
+    if (shard == null) {
+      throw new IllegalArgumentException(
+          "a view promising LOCAL has only this rank's keys, and that key belongs to rank "
+              + member);
+    }
+    return shard;
   }
 
   /** Looks a key up, and returns whether it has a value; the probe then holds that. */
   public boolean find(Probe probe, long hash, byte[] key, int at, int keyLength) {
     Shard shard = shard(hash);
     int level = shard.level();
-    long home = shard.home(hash, level);
-    long control = memory.rgetGuarded(home, home, probe.chain, 0, bucketBytes);
-    if (!isLocked(control) && isAt(probe, level)) {
-      probe.begin(home, control, false);
-      if (search(probe, shard, hash, key, at, keyLength)) {
-        return probe.found();
-      }
+    if (read(probe, shard.home(hash, level))
+        && isAt(probe, level)
+        && search(probe, shard, hash, key, at, keyLength)) {
+      return probe.found();
     }
     return findPatiently(probe, shard, hash, key, at, keyLength);
   }
@@ -71,8 +83,14 @@ public final class Chains {
 
   /** Copies a home bucket, and returns whether the copy is whole. */
   boolean read(Probe probe, long home) {
-    long control = memory.rgetGuarded(home, home, probe.chain, 0, bucketBytes);
-    probe.begin(home, control, false);
+    long control;
+    if (guarded) {
+      control = memory.rgetGuarded(home, home, probe.chain, 0, bucketBytes);
+    } else {
+      memory.rget(home, probe.chain, 0, bucketBytes);
+      control = Words.getLong(probe.chain, BucketLayout.CONTROL);
+    }
+    probe.begin(home, control, !guarded);
     return !isLocked(control);
   }
 
@@ -206,7 +224,7 @@ public final class Chains {
   }
 
   private boolean readPiece(Probe probe, long address, byte[] target, int at, int length) {
-    if (probe.locked) {
+    if (probe.stable) {
       memory.rget(address, target, at, length);
       return true;
     }

@@ -21,9 +21,9 @@ final class Growth {
   private final Format format;
   private final String purpose;
 
-  Growth(RankTeam team, Format format, String purpose) {
+  Growth(RankTeam team, RankMemory memory, Format format, String purpose) {
     this.team = team;
-    this.memory = team.memory();
+    this.memory = memory;
     this.format = format;
     this.purpose = purpose;
   }

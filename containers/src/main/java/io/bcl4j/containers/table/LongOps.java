@@ -29,27 +29,28 @@ public final class LongOps {
   static final int ENTRY_BYTES = 2 * Long.BYTES;
 
   private final Membership job;
-  private final Shard[] shards;
+  private final int members;
   private final Chains chains;
   private final Updates updates;
   private final @Nullable MemorySegment ownSegment;
   private final long inserts;
   private final boolean allMapped;
 
-  LongOps(Membership job, Shard[] shards, Shard own, Chains chains, Updates updates) {
+  LongOps(
+      Membership job, int members, boolean allMapped, Shard own, Chains chains, Updates updates) {
     this.job = job;
-    this.shards = shards;
+    this.members = members;
     this.chains = chains;
     this.updates = updates;
     this.ownSegment = own.mapped;
-    this.allMapped = Arrays.stream(shards).allMatch(shard -> shard.mapped != null);
+    this.allMapped = allMapped;
     this.inserts = Addresses.offset(own.header + ShardLayout.INSERTS);
   }
 
   /** Returns a key's value, or {@code absent}; {@link Probe#found} tells the two apart. */
   public long get(Probe probe, long key, long absent) {
     long hash = Hashes.hash(key);
-    Shard shard = shards[Table.owner(hash, shards.length)];
+    Shard shard = chains.shard(hash);
     MemorySegment segment = shard.mapped;
     if (segment != null) {
       job.checkAlive();
@@ -91,7 +92,7 @@ public final class LongOps {
    */
   public long update(Probe probe, long key, long keep, long operand) {
     long hash = Hashes.hash(key);
-    Shard shard = shards[Table.owner(hash, shards.length)];
+    Shard shard = chains.shard(hash);
     MemorySegment segment = shard.mapped;
     MemorySegment own = ownSegment;
     if (segment == null || own == null) {
@@ -102,6 +103,8 @@ public final class LongOps {
     long home = Addresses.offset(shard.home(hash, level));
     long control = (long) ATOMIC.getAndBitwiseOr(segment, home, LOCKED);
     if (!isLocked(control)) {
+      VarHandle.storeStoreFence(); // No reader may see a change before it can see the lock.
+      probe.written = hash ^ shard.header;
       long tags = segment.get(PLAIN, home + TAGS);
       long matches = BucketLayout.matches(tags, BucketLayout.tag(hash));
       int count = BucketLayout.count(tags);
@@ -118,8 +121,8 @@ public final class LongOps {
         segment.set(PLAIN, slot(home, count), key);
         segment.set(PLAIN, slot(home, count) + KEY_BYTES, operand);
         segment.set(PLAIN, home + TAGS, BucketLayout.withTag(tags, count, BucketLayout.tag(hash)));
-        ATOMIC.setRelease(segment, home, BucketLayout.nextVersion(control));
         long _ = (long) ATOMIC.getAndAdd(own, inserts, 1L);
+        ATOMIC.setRelease(segment, home, BucketLayout.nextVersion(control));
         probe.slot = Probe.ABSENT;
         return 0;
       }
@@ -186,16 +189,16 @@ public final class LongOps {
   /** Loads the home buckets of some keys in a tight loop. */
   private void prefetch(Probe probe, long[] keys, int from, int to) {
     long[] homes = probe.homes;
-    int[] members = probe.members;
+    int[] owners = probe.members;
     for (int i = from; i < to; i++) {
       long hash = Hashes.hash(keys[i]);
-      members[i - from] = Table.owner(hash, shards.length);
-      Shard shard = shards[members[i - from]];
+      owners[i - from] = Table.owner(hash, members);
+      Shard shard = chains.shardOf(owners[i - from]);
       homes[i - from] = Addresses.offset(shard.home(hash, shard.level()));
     }
     long sum = 0;
     for (int i = 0; i < to - from; i++) {
-      MemorySegment segment = shards[members[i]].mapped;
+      MemorySegment segment = chains.shardOf(owners[i]).mapped;
       sum += segment == null ? 0 : segment.get(PLAIN, homes[i] + TAGS);
     }
     probe.touched = sum;

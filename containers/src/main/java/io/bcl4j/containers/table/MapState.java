@@ -1,15 +1,18 @@
 package io.bcl4j.containers.table;
 
+import io.bcl4j.containers.support.Action;
 import io.bcl4j.containers.support.Agreement;
 import io.bcl4j.containers.support.Gate;
 import io.bcl4j.containers.support.Lifetime;
-import io.bcl4j.core.JobFailedException;
+import io.bcl4j.containers.support.Terms;
+import io.bcl4j.containers.table.Table.Mode;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.internal.RankTeam;
 import io.bcl4j.core.internal.Resource;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Hashes;
-import java.util.ConcurrentModificationException;
+import java.util.EnumMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What a map is apart from its types: its current table, and who may use it now. */
@@ -18,6 +21,9 @@ public final class MapState {
   private final String kind;
   private final Gate gate;
   private final Lifetime lifetime;
+  private final Terms terms;
+  private final MapAccess shared;
+  private final Map<Mode, MapAccess> views = new EnumMap<>(Mode.class);
 
   /** Replaced only while the gate holds everyone back. */
   private Table table;
@@ -29,6 +35,8 @@ public final class MapState {
     this.kind = kind;
     this.table = table;
     this.gate = new Gate(team.memory());
+    this.terms = Terms.open(team, kind);
+    this.shared = new MapAccess(this, gate, terms, table);
     this.lifetime = Lifetime.begin(team, gate, kind, () -> this.table.release());
   }
 
@@ -56,63 +64,34 @@ public final class MapState {
     return team;
   }
 
-  /** Starts an operation, which ends when the probe is closed. */
-  public Probe enter() {
-    return gate.enter(Probe.PASSES.free());
+  /** Returns the access with no promise. */
+  public MapAccess shared() {
+    return shared;
   }
 
-  /** Throws if user code that an operation has called has closed the map. */
-  public void checkStillOpen() {
-    gate.check();
+  /** Returns the access for a phase in which nobody writes. */
+  public synchronized MapAccess readOnly() {
+    return views.computeIfAbsent(
+        Mode.READ_ONLY, mode -> view(terms.promising("FIND", Action.WRITE), mode));
   }
 
-  /** Returns the table, which stays the same during an operation. */
-  public Table table() {
+  /** Returns the access for a phase in which each rank keeps to its own shard. */
+  public synchronized MapAccess exclusive() {
+    return views.computeIfAbsent(Mode.EXCLUSIVE, mode -> view(terms.local(), mode));
+  }
+
+  private MapAccess view(Terms promised, Mode mode) {
+    return new MapAccess(this, gate, promised, table.in(mode));
+  }
+
+  private synchronized void replaceTable(Table fresh) {
+    table = fresh;
+    shared.replaceTable(fresh);
+    views.forEach((mode, view) -> view.replaceTable(fresh.in(mode)));
+  }
+
+  Table table() {
     return table;
-  }
-
-  /** Returns the number of entries. */
-  public long size() {
-    try (Probe _ = enter()) {
-      return table.size();
-    }
-  }
-
-  /** Starts a scan of the whole map, or of this rank's share. */
-  public Scan scan(boolean local) {
-    try (Probe _ = enter()) {
-      return local
-          ? new Scan(table, team.rank(), team.rank() + 1)
-          : new Scan(table, 0, team.size());
-    }
-  }
-
-  /** Returns a scan's next entries; none only at its end. */
-  public Entries next(Scan scan) {
-    try (Probe probe = enter()) {
-      if (scan.table() != table) {
-        throw new ConcurrentModificationException("this " + kind + " was resized during iteration");
-      }
-      Entries entries = scan.next(probe);
-      probe.trim();
-      return entries;
-    }
-  }
-
-  /** Removes every entry that a scan finds. */
-  public void clear() {
-    try (Probe probe = enter()) {
-      Scan scan = new Scan(table, 0, team.size());
-      for (Entries all = scan.next(probe); all.size() > 0; all = scan.next(probe)) {
-        for (int i = 0; i < all.size(); i++) {
-          long hash = Hashes.hash(all.array(), all.start(i), all.keyLength(i));
-          table
-              .updates()
-              .remove(probe, hash, all.array(), all.start(i), all.keyLength(i), When.ALWAYS);
-        }
-      }
-      probe.trim();
-    }
   }
 
   /** Collective. Copies each shard into a new table. A key's rank does not depend on the size. */
@@ -123,17 +102,12 @@ public final class MapState {
       long size = team.allReduce(table.ownInserts(), Long::sum);
       long entries = Math.max(agreeOnEntries(team, expectedEntries), size);
       Table fresh = Table.create(team, table.format, entries, table.purpose);
-      try {
-        Agreement.together(team, "resize", () -> copyOwnShard(fresh));
-      } catch (JobFailedException e) {
-        throw e;
-      } catch (RuntimeException e) {
-        fresh.release();
-        throw e;
-      }
-      team.barrier();
+      Agreement.undoingOnRefusal(
+          team,
+          () -> Agreement.together(team, "resize", () -> copyOwnShard(fresh)),
+          fresh::release);
       Table old = table;
-      table = fresh;
+      replaceTable(fresh);
       old.release();
     } finally {
       gate.reopen();

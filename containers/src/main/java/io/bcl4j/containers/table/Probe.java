@@ -35,8 +35,8 @@ public final class Probe extends Pass {
   /** The home bucket's control word, as it was when unlocked. */
   long control;
 
-  /** Whether this operation holds the chain's lock, so that reads need no guard. */
-  boolean locked;
+  /** Whether reads need no guard: this operation holds the lock, or nobody writes. */
+  boolean stable;
 
   /** Where the key's slot is in {@link #chain}, or {@link #ABSENT}. */
   int slot;
@@ -46,6 +46,9 @@ public final class Probe extends Pass {
 
   /** The slot that is about to be put: for an entry out of line, or of two {@code long}s. */
   final byte[] newSlot = new byte[Format.OUT_OF_LINE_BYTES];
+
+  /** Stands for the key and the shard that this probe locked last. */
+  long written;
 
   int valueAt;
   int valueLength;
@@ -101,6 +104,23 @@ public final class Probe extends Pass {
     return puts;
   }
 
+  /** Comes before a user's function, for {@link #innerWroteSameKey}. */
+  public void forgetInnerWrites() {
+    for (Pass pass = inner(); pass instanceof Probe probe; pass = pass.inner()) {
+      probe.written = 0;
+    }
+  }
+
+  /** Returns whether that function's last write was to the key of this probe's. */
+  public boolean innerWroteSameKey() {
+    for (Pass pass = inner(); pass instanceof Probe probe; pass = pass.inner()) {
+      if (probe.written == written) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Keeps other operations of this thread off the probe, outside any gate, until it is closed. */
   public Probe reserve() {
     markBusy();
@@ -120,11 +140,11 @@ public final class Probe extends Pass {
     return addresses[0];
   }
 
-  void begin(long home, long homeControl, boolean holdsLock) {
+  void begin(long home, long homeControl, boolean isStable) {
     addresses[0] = home;
     buckets = 1;
     control = homeControl;
-    locked = holdsLock;
+    stable = isStable;
   }
 
   /** Makes room for one more bucket, and returns where it goes in {@link #chain}. */

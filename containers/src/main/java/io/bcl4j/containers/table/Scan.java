@@ -47,10 +47,10 @@ public final class Scan {
   public Entries next(Probe probe) {
     entries.truncate(0);
     while (entries.size() == 0 && (position < end || !later.isEmpty() || nextShard())) {
-      Shard shard = table.shards[member];
+      Shard shard = table.chains().shardOf(member);
       fillBatch(shard);
-      batch.read(table.memory);
-      for (int i = 0; i < batch.size; i++) {
+      batch.read(table);
+      for (int i = 0; i < batch.size(); i++) {
         if (entries.writer().size() > ENOUGH_BYTES) {
           later.push(visits[i]);
         } else {
@@ -65,7 +65,7 @@ public final class Scan {
     if (member + 1 >= endMember) {
       return false;
     }
-    Shard shard = table.shards[++member];
+    Shard shard = table.chains().shardOf(++member);
     level = shard.refresh();
     position = 0;
     end = shard.branchBuckets() << level;
@@ -76,7 +76,7 @@ public final class Scan {
     batch.clear();
     long branch = position / shard.branchBuckets();
     long index = position % shard.branchBuckets();
-    while (batch.size < BucketBatch.CAPACITY && (position < end || !later.isEmpty())) {
+    while (batch.size() < BucketBatch.CAPACITY && (position < end || !later.isEmpty())) {
       Visit visit = later.poll();
       if (visit == null) {
         visit = new Visit(branch, index, level);
@@ -92,7 +92,7 @@ public final class Scan {
   }
 
   private void visit(Probe probe, Shard shard, int piece) {
-    batch.handTo(probe, piece, false);
+    batch.handTo(probe, piece, !table.guarded);
     if (!batch.isGood(piece) || !collect(probe, shard)) {
       collectPatiently(probe, shard);
     }

@@ -8,7 +8,8 @@ import io.bcl4j.containers.support.SlabLayout;
  * <pre>
  *   0 LEVEL      how often all buckets have been split; storing it publishes a whole extent
  *   8 GROWING    1 while a rank splits this shard
- *  64 INSERTS    inserts less removals that this rank has made, in any shard
+ *  64 INSERTS    entries that this rank has added, in any shard
+ *  72 REMOVALS   and that it has removed
  * 128 OVERFLOWS  overflow buckets in this shard
  * 192 extents    the address of extent 1, 2, ...; stored before its first bucket is used
  * 448 SLABS      see SlabLayout
@@ -22,6 +23,7 @@ final class ShardLayout {
   static final long LEVEL = 0;
   static final long GROWING = 8;
   static final long INSERTS = 64;
+  static final long REMOVALS = 72;
   static final long OVERFLOWS = 128;
   static final long SLABS = 448;
 

@@ -50,7 +50,7 @@ final class Split {
       for (long index = 0; index < shard.branchBuckets(); index++) {
         long home = shard.bucket(branch, index);
         siblings[batch.add(home, home, bucketBytes)] = shard.bucket(branch | 1L << level, index);
-        if (batch.size == BucketBatch.CAPACITY) {
+        if (batch.size() == BucketBatch.CAPACITY) {
           splitBatch();
         }
       }
@@ -60,7 +60,7 @@ final class Split {
 
   private void splitBatch() {
     batch.tryLock(memory);
-    for (int i = 0; i < batch.size; i++) {
+    for (int i = 0; i < batch.size(); i++) {
       if (batch.isGood(i)) {
         batch.handTo(probe, i, true);
       } else {

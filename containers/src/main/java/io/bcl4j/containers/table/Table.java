@@ -5,6 +5,7 @@ import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.internal.RankMemory;
 import io.bcl4j.core.internal.RankTeam;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** A table's shards, as one rank sees them, and the protocols that work on them. */
 public final class Table {
@@ -13,30 +14,56 @@ public final class Table {
 
   private static final long FEWEST_BUCKETS = 8;
 
+  /** What an operation may assume about the others in its phase. */
+  enum Mode {
+    SHARED,
+    READ_ONLY,
+    EXCLUSIVE
+  }
+
   final RankTeam team;
   final RankMemory memory;
   final Format format;
-  final Shard[] shards;
   final Shard own;
   final String purpose;
 
+  /** Whether reads must reckon with writers. */
+  final boolean guarded;
+
+  private final long[] headers;
+  private final long buckets;
   private final Chains chains;
   private final Updates updates;
   private final LongOps longs;
 
-  private Table(RankTeam team, Format format, long[] headers, long buckets, String purpose) {
+  private Table(
+      RankTeam team, Format format, long[] headers, long buckets, String purpose, Mode mode) {
     this.team = team;
-    this.memory = team.memory();
+    this.memory = mode == Mode.EXCLUSIVE ? team.memory().exclusive() : team.memory();
     this.format = format;
+    this.headers = headers;
+    this.buckets = buckets;
     this.purpose = purpose;
-    this.shards = new Shard[headers.length];
+    this.guarded = mode != Mode.READ_ONLY;
+    @Nullable Shard[] shards = new Shard[headers.length];
+    boolean allMapped = true;
     for (int i = 0; i < shards.length; i++) {
-      shards[i] = new Shard(memory, headers[i], shards.length, buckets, format, purpose);
+      if (mode != Mode.EXCLUSIVE || i == team.rank()) {
+        Shard shard = new Shard(memory, headers[i], shards.length, buckets, format, purpose);
+        allMapped &= shard.mapped != null;
+        shards[i] = shard;
+      }
     }
-    this.own = shards[team.rank()];
-    this.chains = new Chains(memory, format, shards);
-    this.updates = new Updates(memory, format, chains, own, new Growth(team, format, purpose));
-    this.longs = new LongOps(team.self().job(), shards, own, chains, updates);
+    this.chains = new Chains(memory, format, shards, guarded);
+    this.own = chains.shardOf(team.rank());
+    this.updates =
+        new Updates(memory, format, chains, own, new Growth(team, memory, format, purpose));
+    this.longs = new LongOps(team.self().job(), shards.length, allMapped, own, chains, updates);
+  }
+
+  /** Returns the same table, with the protocols for another mode. */
+  Table in(Mode mode) {
+    return new Table(team, format, headers, buckets, purpose, mode);
   }
 
   /** Collective. All members pass the same arguments. */
@@ -46,7 +73,7 @@ public final class Table {
     long buckets = Math.clamp((long) wanted, FEWEST_BUCKETS, most);
     long bytes =
         ShardLayout.HEADER_BYTES + ShardLayout.EXTENT_ALIGNMENT + buckets * format.bucketBytes();
-    return new Table(team, format, team.allAllocate(bytes, purpose), buckets, purpose);
+    return new Table(team, format, team.allAllocate(bytes, purpose), buckets, purpose, Mode.SHARED);
   }
 
   /** Returns how entries are stored. */
@@ -79,21 +106,30 @@ public final class Table {
     return (int) Math.unsignedMultiplyHigh(hash, members);
   }
 
-  /** Returns the number of entries: exact, unless some are being added or removed. */
+  /**
+   * Returns the number of entries. An insert is counted before it shows and a removal after, and
+   * removals are read first, so an entry that is there throughout is never missed.
+   */
   public long size() {
-    long[] inserts = new long[shards.length];
+    long removals = sum(ShardLayout.REMOVALS);
+    return sum(ShardLayout.INSERTS) - removals;
+  }
+
+  private long sum(long word) {
+    long[] terms = new long[headers.length];
     RankSet ranks = new RankSet();
-    for (int i = 0; i < shards.length; i++) {
-      memory.atomicAsync(shards[i].header + ShardLayout.INSERTS, AtomicOp.LOAD, 0, 0, inserts, i);
-      ranks.add(shards[i].header);
+    for (int i = 0; i < headers.length; i++) {
+      memory.atomicAsync(headers[i] + word, AtomicOp.LOAD, 0, 0, terms, i);
+      ranks.add(headers[i]);
     }
     ranks.await(memory);
-    return Math.max(Arrays.stream(inserts).sum(), 0);
+    return Arrays.stream(terms).sum();
   }
 
   /** Returns this rank's term in the sum that is the size. */
   long ownInserts() {
-    return memory.load(own.header + ShardLayout.INSERTS);
+    return memory.load(own.header + ShardLayout.INSERTS)
+        - memory.load(own.header + ShardLayout.REMOVALS);
   }
 
   /** Frees this rank's shard. No rank uses it any more. */

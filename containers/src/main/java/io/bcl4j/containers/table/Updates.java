@@ -19,6 +19,7 @@ public final class Updates {
   private final Chains chains;
   private final Growth growth;
   private final long inserts;
+  private final long removals;
   private final int bucketBytes;
   private final int slotBytes;
 
@@ -28,6 +29,7 @@ public final class Updates {
     this.chains = chains;
     this.growth = growth;
     this.inserts = own.header + ShardLayout.INSERTS;
+    this.removals = own.header + ShardLayout.REMOVALS;
     this.bucketBytes = format.bucketBytes();
     this.slotBytes = format.slotBytes();
   }
@@ -116,7 +118,7 @@ public final class Updates {
     } finally {
       memory.publish(probe.home(), control);
     }
-    count(-1);
+    memory.getAndAdd(removals, 1);
     if (emptied != 0) {
       growth.dropOverflow(shard, emptied);
     }
@@ -126,7 +128,7 @@ public final class Updates {
     return true;
   }
 
-  /** Notes entries that this rank has added, or removed if negative. */
+  /** Notes entries that this rank adds, before anyone can see them; see {@link Table#size}. */
   void count(long entries) {
     memory.getAndAdd(inserts, entries);
   }
@@ -134,6 +136,7 @@ public final class Updates {
   /** Locks the key's chain and searches it. It stays locked only if this returns true. */
   private boolean lockIf(
       Probe probe, Shard shard, long hash, byte[] key, int at, int keyLength, When when) {
+    probe.written = hash ^ shard.header;
     chains.lock(probe, shard, hash);
     boolean holds = false;
     try {
@@ -164,8 +167,8 @@ public final class Updates {
       memory.publish(probe.home(), BucketLayout.nextVersion(probe.control));
     } else if (postAppend(
         probe.chain, (probe.buckets - 1) * bucketBytes, last(probe), hash, slot, at)) {
-      memory.publish(probe.home(), BucketLayout.nextVersion(probe.control));
       count(1);
+      memory.publish(probe.home(), BucketLayout.nextVersion(probe.control));
     } else {
       extendAndUnlock(probe, shard, hash, slot, at);
     }
@@ -194,11 +197,11 @@ public final class Updates {
       System.arraycopy(slot, at, probe.chain, bucket + format.slot(0), slotBytes);
       memory.rputAsync(address, probe.chain, bucket, format.slot(1));
       link(probe, probe.buckets - 2, address);
+      count(1);
       control = BucketLayout.nextVersion(probe.control);
     } finally {
       memory.publish(probe.home(), control);
     }
-    count(1);
     growth.addedOverflow(shard, chains);
   }
 

@@ -1,0 +1,179 @@
+package io.bcl4j.containers;
+
+import io.bcl4j.containers.array.ArrayState;
+import io.bcl4j.containers.array.Cells;
+import io.bcl4j.containers.bloom.Shape;
+import io.bcl4j.containers.support.Agreement;
+import io.bcl4j.containers.support.Elements;
+import io.bcl4j.containers.support.Pass;
+import io.bcl4j.core.AtomicOp;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.Codecs;
+import io.bcl4j.serialization.Hashes;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.IntToLongFunction;
+
+/**
+ * A set that may wrongly say that it holds an item, but never that it does not. It is spread over
+ * the ranks of a team. An item's bits lie in one word, so adding it or asking for it is one atomic,
+ * and one round trip.
+ *
+ * <p>That takes more memory than a textbook filter: for each item about 5 bits at a false-positive
+ * rate of 10%, 12 at 1%, 24 at 0.1% and 48 at 0.01%.
+ *
+ * @param <T> the item type
+ */
+public final class BloomFilter<T> implements AutoCloseable {
+  private static final int BATCH = 512;
+
+  private final ArrayState state;
+  private final Elements<T> items;
+  private final Shape shape;
+
+  private BloomFilter(RankTeam team, Elements<T> items, Shape shape) {
+    this.items = items;
+    this.shape = shape;
+    this.state =
+        new ArrayState(
+            team,
+            "BloomFilter",
+            new Elements<>(Codecs.LONG),
+            Distribution.block().layout(team, shape.words()));
+  }
+
+  /**
+   * Collective. Makes an empty filter that keeps the rate until it holds {@code expectedItems}
+   * different items, from all ranks together. With more, the rate rises.
+   *
+   * @throws IllegalArgumentException if {@code expectedItems} is negative, the rate is not at least
+   *     10<sup>-9</sup> and below 1, or the ranks' arguments differ
+   */
+  public static <T> BloomFilter<T> create(
+      Team team, Codec<T> codec, long expectedItems, double falsePositiveRate) {
+    Elements<T> items = new Elements<>(codec);
+    Agreement.same(
+        RankTeam.of(team),
+        "a BloomFilter for " + expectedItems + " " + items.name() + " at " + falsePositiveRate);
+    if (expectedItems < 0) {
+      throw new IllegalArgumentException("expectedItems cannot be negative: " + expectedItems);
+    }
+    if (!(falsePositiveRate >= Shape.LOWEST_RATE && falsePositiveRate < 1)) {
+      throw new IllegalArgumentException(
+          "falsePositiveRate must be at least 1e-9 and below 1, not " + falsePositiveRate);
+    }
+    return new BloomFilter<>(RankTeam.of(team), items, Shape.of(expectedItems, falsePositiveRate));
+  }
+
+  /**
+   * Adds an item, and returns true if it was new. Of all ranks and threads that add one item, at
+   * most one gets true; none does if the item was a false positive.
+   */
+  public boolean add(T item) {
+    return !isSet(AtomicOp.OR, item);
+  }
+
+  /** Returns false if the item has never been added, and true if it probably has. */
+  public boolean mightContain(T item) {
+    return isSet(AtomicOp.LOAD, item);
+  }
+
+  /** Returns what {@link #add} says for each item. Every 512 share a round trip, in any order. */
+  public boolean[] addAll(List<? extends T> all) {
+    return askEach(AtomicOp.OR, all);
+  }
+
+  /** Returns what {@link #mightContain} says for each item. Every 512 share a round trip. */
+  public boolean[] mightContainAll(List<? extends T> all) {
+    return askEach(AtomicOp.LOAD, all);
+  }
+
+  /**
+   * Does what {@link #addAll(List)} does, without boxing.
+   *
+   * @throws UnsupportedOperationException unless the codec is {@link Codecs#LONG}
+   */
+  public boolean[] addAll(long[] all) {
+    return askEach(AtomicOp.OR, all);
+  }
+
+  /**
+   * Does what {@link #mightContainAll(List)} does, without boxing.
+   *
+   * @throws UnsupportedOperationException unless the codec is {@link Codecs#LONG}
+   */
+  public boolean[] mightContainAll(long[] all) {
+    return askEach(AtomicOp.LOAD, all);
+  }
+
+  /** Returns the filter's size on all ranks together. */
+  public long byteSize() {
+    return shape.words() * Long.BYTES;
+  }
+
+  /** Collective. Empties the filter. */
+  public void clear() {
+    state.clear();
+  }
+
+  /** Collective. Ends this rank's use of the filter, as {@link DHashMap#close} does for a map. */
+  @Override
+  public void close() {
+    state.close();
+  }
+
+  private boolean isSet(AtomicOp op, T item) {
+    try (Pass pass = state.enter()) {
+      long hash = hash(pass, item);
+      long mask = shape.mask(hash);
+      long word = state.shares().slot(shape.word(hash));
+      return (state.team().memory().atomic(word, op, mask, 0) & mask) == mask;
+    }
+  }
+
+  private boolean[] askEach(AtomicOp op, List<? extends T> all) {
+    try (Pass pass = state.enter()) {
+      Iterator<? extends T> rest = all.iterator();
+      return askEach(op, all.size(), _ -> hash(pass, rest.next()));
+    }
+  }
+
+  private boolean[] askEach(AtomicOp op, long[] all) {
+    items.require(Codecs.LONG);
+    try (Pass _ = state.enter()) {
+      return askEach(op, all.length, i -> Hashes.hash(all[i]));
+    }
+  }
+
+  private boolean[] askEach(AtomicOp op, int count, IntToLongFunction hashes) {
+    boolean[] answers = new boolean[count];
+    long[] words = new long[Math.min(BATCH, count)];
+    long[] masks = new long[words.length];
+    long[] fetched = new long[words.length];
+    for (int done = 0, part; done < count; done += part) {
+      part = Math.min(BATCH, count - done);
+      for (int i = 0; i < part; i++) {
+        long hash = hashes.applyAsLong(done + i);
+        words[i] = shape.word(hash);
+        masks[i] = shape.mask(hash);
+        fetched[i] = masks[i];
+      }
+      Cells.applyAtomics(state.shares(), op, words, 0, part, fetched);
+      for (int i = 0; i < part; i++) {
+        answers[done + i] = ((fetched[i] & masks[i]) == masks[i]) == (op == AtomicOp.LOAD);
+      }
+    }
+    return answers;
+  }
+
+  private long hash(Pass pass, T item) {
+    ByteWriter out = pass.out();
+    int length = items.encode(item, out);
+    long hash = Hashes.hash(out.array(), 0, length);
+    pass.trim();
+    return hash;
+  }
+}

@@ -1,0 +1,163 @@
+package io.bcl4j.containers;
+
+import io.bcl4j.containers.queue.QueueAccess;
+import io.bcl4j.containers.queue.QueueState;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.internal.Rank;
+import io.bcl4j.serialization.Codec;
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A queue that any number of ranks and threads push to and pop from at once. Its operations are
+ * linearizable, so each element arrives once, and in its producer's order. A push or a pop costs
+ * two or three round trips.
+ *
+ * <p>The blocking methods poll: they spin, then yield, then sleep for up to 2 ms at a time. They
+ * end with {@link io.bcl4j.core.JobFailedException} if the job fails. An iterator works on a copy
+ * of all elements; while that is made, and during {@link #remove(Object)}, poppers wait.
+ *
+ * @param <T> the element type
+ */
+public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQueue<T> {
+  private CircularQueue(QueueAccess<T> access) {
+    super(access);
+  }
+
+  /**
+   * Collective. Makes an empty queue on the member {@code hostRank}. Each slot takes 8 bytes more
+   * than its element.
+   *
+   * @throws IllegalArgumentException if there is no such member, the capacity is less than 1, or
+   *     the ranks' arguments differ
+   */
+  public static <T> CircularQueue<T> create(
+      Team team, int hostRank, Codec<T> codec, long capacity) {
+    QueueState<T> state = QueueState.create(team, "CircularQueue", true, hostRank, codec, capacity);
+    return new CircularQueue<>(state.in(QueueState.Mode.SHARED));
+  }
+
+  @Override
+  public CircularQueue<T> promising(Promise promise) {
+    return new CircularQueue<>(access(promise));
+  }
+
+  @Override
+  public void put(T element) throws InterruptedException {
+    offer(element, Long.MAX_VALUE, TimeUnit.NANOSECONDS);
+  }
+
+  @Override
+  public boolean offer(T element, long timeout, TimeUnit unit) throws InterruptedException {
+    checkInterrupt();
+    if (offer(element)) {
+      return true;
+    }
+    for (Wait wait = new Wait(timeout, unit); wait.goesOn(); ) {
+      // An element of variable size is stored on the host before it is refused, so ask first.
+      if ((state.elements().inline() || longSize() < capacity()) && offer(element)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Override
+  public T take() throws InterruptedException {
+    while (true) {
+      T element = poll(Long.MAX_VALUE, TimeUnit.NANOSECONDS);
+      if (element != null) {
+        return element;
+      }
+    }
+  }
+
+  @Override
+  public @Nullable T poll(long timeout, TimeUnit unit) throws InterruptedException {
+    checkInterrupt();
+    T element = poll();
+    if (element == null) {
+      for (Wait wait = new Wait(timeout, unit); element == null && wait.goesOn(); ) {
+        element = poll();
+      }
+    }
+    return element;
+  }
+
+  @Override
+  public int remainingCapacity() {
+    return (int) Math.min(capacity() - longSize(), Integer.MAX_VALUE);
+  }
+
+  /** Removes the oldest element with the same encoding. It reads and moves all before that one. */
+  @Override
+  public boolean remove(@Nullable Object element) {
+    return element != null && access.remove(cast(element));
+  }
+
+  @Override
+  public Iterator<T> iterator() {
+    Iterator<T> elements = copy().iterator();
+    return new Iterator<>() {
+      private @Nullable T last;
+
+      @Override
+      public boolean hasNext() {
+        return elements.hasNext();
+      }
+
+      @Override
+      public T next() {
+        T next = elements.next();
+        last = next;
+        return next;
+      }
+
+      @Override
+      public void remove() {
+        if (last == null) {
+          throw new IllegalStateException("remove needs a call of next before it");
+        }
+        access.remove(last);
+        last = null;
+      }
+    };
+  }
+
+  @Override
+  List<T> copy() {
+    return access.snapshot();
+  }
+
+  private static void checkInterrupt() throws InterruptedException {
+    if (Thread.interrupted()) {
+      throw new InterruptedException();
+    }
+  }
+
+  /** Between attempts, this rank handles what open buffers and exchanges have been sent. */
+  private final class Wait {
+    private final Rank self = state.team().self();
+    private final long start = System.nanoTime();
+    private final long nanos;
+    private long attempt;
+
+    Wait(long timeout, TimeUnit unit) {
+      this.nanos = unit.toNanos(timeout);
+    }
+
+    boolean goesOn() throws InterruptedException {
+      checkInterrupt();
+      if (System.nanoTime() - start >= nanos) {
+        return false;
+      }
+      if (!self.poll()) {
+        self.memory().pause(attempt++);
+      }
+      return true;
+    }
+  }
+}

@@ -1,0 +1,311 @@
+package io.bcl4j.containers;
+
+import io.bcl4j.containers.array.ArrayState;
+import io.bcl4j.containers.array.Bulk;
+import io.bcl4j.containers.array.Cells;
+import io.bcl4j.containers.array.Ranges;
+import io.bcl4j.containers.support.Agreement;
+import io.bcl4j.containers.support.Elements;
+import io.bcl4j.containers.support.Pass;
+import io.bcl4j.core.AtomicOp;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.core.internal.Words;
+import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.Codecs;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import java.util.Objects;
+
+/**
+ * An array of fixed length whose elements are spread over the ranks of a team, or {@linkplain
+ * Distribution#hosted hosted} by one. Elements start as what zero bytes decode to: 0, false, the
+ * empty string or list, an enum's first constant.
+ *
+ * <p>Operations on single elements, gathers and scatters are atomic for each element. A read costs
+ * one round trip. So does a write of 8 bytes; any other takes two. Elements of variable size cost
+ * more, and are always moved one by one.
+ *
+ * <p>Ranges and {@link #localSegment} are plain memory instead. A barrier must lie between writing
+ * elements that way and any other use of them.
+ *
+ * <p>An index outside the array throws {@link IndexOutOfBoundsException} before anything is
+ * changed. A method for {@code long}, {@code int} or {@code double} throws {@link
+ * UnsupportedOperationException} unless the array has that codec of {@link Codecs}, and so does one
+ * that takes a segment, unless the elements have a fixed size. Wrap a primitive array with {@code
+ * MemorySegment.ofArray}.
+ *
+ * @param <T> the element type
+ */
+public final class DArray<T> implements AutoCloseable {
+  private final ArrayState state;
+  private final Elements<T> elements;
+  private final long length;
+  private volatile Distribution distribution;
+
+  private DArray(RankTeam team, Elements<T> elements, long length, Distribution distribution) {
+    this.elements = elements;
+    this.length = length;
+    this.distribution = distribution;
+    this.state = new ArrayState(team, "DArray", elements, distribution.layout(team, length));
+  }
+
+  /** Collective. Makes an array with the {@linkplain Distribution#block block} distribution. */
+  public static <T> DArray<T> create(Team team, Codec<T> codec, long length) {
+    return create(team, codec, length, Distribution.block());
+  }
+
+  /**
+   * Collective. Makes an array.
+   *
+   * @throws IllegalArgumentException if the length is negative, the host is no member, or the
+   *     ranks' arguments differ
+   */
+  public static <T> DArray<T> create(
+      Team team, Codec<T> codec, long length, Distribution distribution) {
+    Elements<T> elements = new Elements<>(codec);
+    Agreement.same(
+        RankTeam.of(team), "a DArray of " + length + " " + elements.name() + ", " + distribution);
+    if (length < 0) {
+      throw new IllegalArgumentException("an array's length cannot be negative: " + length);
+    }
+    return new DArray<>(RankTeam.of(team), elements, length, distribution);
+  }
+
+  /** Returns the number of elements. */
+  public long length() {
+    return length;
+  }
+
+  /** Returns an element. */
+  public T get(long index) {
+    try (Pass pass = state.enter()) {
+      return bulk(pass).get(check(index));
+    }
+  }
+
+  /** Sets an element. */
+  public void set(long index, T value) {
+    try (Pass pass = state.enter()) {
+      bulk(pass).set(check(index), value);
+    }
+  }
+
+  /** Returns an element of type {@code long}. */
+  public long getLong(long index) {
+    return atomic(Codecs.LONG, index, AtomicOp.LOAD, 0, 0);
+  }
+
+  /** Sets an element of type {@code long}. */
+  public void setLong(long index, long value) {
+    atomic(Codecs.LONG, index, AtomicOp.SWAP, value, 0);
+  }
+
+  /** Returns an element of type {@code double}. */
+  public double getDouble(long index) {
+    return Double.longBitsToDouble(atomic(Codecs.DOUBLE, index, AtomicOp.LOAD, 0, 0));
+  }
+
+  /** Sets an element of type {@code double}. */
+  public void setDouble(long index, double value) {
+    atomic(Codecs.DOUBLE, index, AtomicOp.SWAP, Double.doubleToLongBits(value), 0);
+  }
+
+  /** Returns an element of type {@code int}. */
+  public int getInt(long index) {
+    elements.require(Codecs.INT);
+    try (Pass pass = state.enter()) {
+      byte[] slot = pass.bytes(Integer.BYTES);
+      Cells.read(state.shares(), check(index), slot, 0);
+      return Words.getInt(slot, 0);
+    }
+  }
+
+  /** Sets an element of type {@code int}. */
+  public void setInt(long index, int value) {
+    elements.require(Codecs.INT);
+    try (Pass pass = state.enter()) {
+      byte[] slot = pass.bytes(Integer.BYTES);
+      Words.setInt(slot, 0, value);
+      Cells.write(state.shares(), check(index), slot, 0, Integer.BYTES);
+    }
+  }
+
+  /** Adds to a {@code long}, and returns its previous value. */
+  public long getAndAdd(long index, long delta) {
+    return atomic(Codecs.LONG, index, AtomicOp.ADD, delta, 0);
+  }
+
+  /** Sets a {@code long}, and returns its previous value. */
+  public long getAndSet(long index, long value) {
+    return atomic(Codecs.LONG, index, AtomicOp.SWAP, value, 0);
+  }
+
+  /** Sets a {@code long} if it is {@code expected}, and returns whether it did. */
+  public boolean compareAndSet(long index, long expected, long value) {
+    return atomic(Codecs.LONG, index, AtomicOp.COMPARE_AND_SWAP, value, expected) == expected;
+  }
+
+  /** ANDs a {@code long} with a mask, and returns its previous value. */
+  public long getAndBitwiseAnd(long index, long mask) {
+    return atomic(Codecs.LONG, index, AtomicOp.AND, mask, 0);
+  }
+
+  /** ORs a {@code long} with a mask, and returns its previous value. */
+  public long getAndBitwiseOr(long index, long mask) {
+    return atomic(Codecs.LONG, index, AtomicOp.OR, mask, 0);
+  }
+
+  /** XORs a {@code long} with a mask, and returns its previous value. */
+  public long getAndBitwiseXor(long index, long mask) {
+    return atomic(Codecs.LONG, index, AtomicOp.XOR, mask, 0);
+  }
+
+  private long atomic(Codec<?> primitive, long index, AtomicOp op, long operand, long expected) {
+    elements.require(primitive);
+    try (Pass _ = state.enter()) {
+      return state.team().memory().atomic(state.shares().slot(check(index)), op, operand, expected);
+    }
+  }
+
+  /** Returns {@code count} elements from an index on, at one round trip for each MB. */
+  public List<T> getRange(long from, int count) {
+    Objects.checkFromIndexSize(from, count, length);
+    try (Pass pass = state.enter()) {
+      return bulk(pass).getRange(from, count);
+    }
+  }
+
+  /** Sets the elements from an index on, at one round trip for each MB. */
+  public void setRange(long from, List<? extends T> values) {
+    Objects.checkFromIndexSize(from, values.size(), length);
+    try (Pass pass = state.enter()) {
+      bulk(pass).setRange(from, values);
+    }
+  }
+
+  /** Fills a segment with the encoded elements from an index on. */
+  public void getRange(long from, MemorySegment target) {
+    moveRange(false, from, target);
+  }
+
+  /** Sets the elements from an index on to the encoded ones of a segment. */
+  public void setRange(long from, MemorySegment source) {
+    moveRange(true, from, source);
+  }
+
+  private void moveRange(boolean write, long from, MemorySegment data) {
+    long count = elements.count(data);
+    Objects.checkFromIndexSize(from, count, length);
+    try (Pass _ = state.enter()) {
+      Ranges.move(state.shares(), write, from, count, data);
+    }
+  }
+
+  /** Returns the elements at some indices. Every 128 share their round trips. */
+  public List<T> gather(long[] indices) {
+    check(indices, indices.length);
+    try (Pass pass = state.enter()) {
+      return bulk(pass).gather(indices);
+    }
+  }
+
+  /**
+   * Sets the elements at some indices. Every 128 share their round trips. An index that is given
+   * twice gets either value.
+   *
+   * @throws IllegalArgumentException if there is not one value for each index
+   */
+  public void scatter(long[] indices, List<? extends T> values) {
+    check(indices, values.size());
+    try (Pass pass = state.enter()) {
+      bulk(pass).scatter(indices, values);
+    }
+  }
+
+  /** Does what {@link #gather(long[])} does, into a segment with one element for each index. */
+  public void gather(long[] indices, MemorySegment target) {
+    check(indices, elements.count(target));
+    try (Pass pass = state.enter()) {
+      bulk(pass).moveAt(false, indices, target);
+    }
+  }
+
+  /** Does what {@link #scatter(long[], List)} does, from a segment of encoded elements. */
+  public void scatter(long[] indices, MemorySegment source) {
+    check(indices, elements.count(source));
+    try (Pass pass = state.enter()) {
+      bulk(pass).moveAt(true, indices, source);
+    }
+  }
+
+  /** Returns the member of the team that holds an element. It costs no round trip. */
+  public int rankOf(long index) {
+    return state.shares().layout().member(check(index));
+  }
+
+  /** Returns how many elements this rank holds. */
+  public long localLength() {
+    return state.shares().ownLength();
+  }
+
+  /** Returns the index of the element at a place in this rank's share. They ascend together. */
+  public long globalIndex(long localIndex) {
+    return state
+        .shares()
+        .layout()
+        .global(state.team().rank(), Objects.checkIndex(localIndex, localLength()));
+  }
+
+  /**
+   * Returns this rank's encoded elements, for plain loads and stores. The view is good until the
+   * array is redistributed or closed.
+   */
+  public MemorySegment localSegment() {
+    elements.requireInline();
+    try (Pass _ = state.enter()) {
+      return state.shares().own();
+    }
+  }
+
+  /** Returns how the elements are dealt out. */
+  public Distribution distribution() {
+    return distribution;
+  }
+
+  /**
+   * Collective. Deals the elements out anew; each keeps its index. It needs memory for two copies.
+   * Other threads' operations wait meanwhile.
+   *
+   * @throws IllegalArgumentException if the host is no member, or the ranks' arguments differ
+   */
+  public void redistribute(Distribution wanted) {
+    Agreement.same(state.team(), wanted.toString());
+    state.redistribute(wanted.layout(state.team(), length));
+    distribution = wanted;
+  }
+
+  /** Collective. Ends this rank's use of the array, as {@link DHashMap#close} does for a map. */
+  @Override
+  public void close() {
+    state.close();
+  }
+
+  private Bulk<T> bulk(Pass pass) {
+    return new Bulk<>(state.shares(), elements, pass);
+  }
+
+  private long check(long index) {
+    return Objects.checkIndex(index, length);
+  }
+
+  private void check(long[] indices, long values) {
+    if (values != indices.length) {
+      throw new IllegalArgumentException(
+          indices.length + " indices need as many elements, not " + values);
+    }
+    for (long index : indices) {
+      check(index);
+    }
+  }
+}

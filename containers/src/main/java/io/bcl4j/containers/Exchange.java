@@ -1,0 +1,135 @@
+package io.bcl4j.containers;
+
+import io.bcl4j.containers.channel.Channel;
+import io.bcl4j.containers.support.Agreement;
+import io.bcl4j.containers.support.Elements;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.core.internal.Words;
+import io.bcl4j.serialization.ByteReader;
+import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.Codec;
+import java.util.Objects;
+
+/**
+ * Sends items from any rank to any rank, where a handler receives them and may send more. Items
+ * travel in batches, at two round trips a batch.
+ *
+ * {@snippet :
+ * try (Exchange<Long> hops = Exchange.open(bcl, Codecs.LONG, (left, exchange) -> {
+ *   if (left > 0) exchange.send((bcl.rank() + 1) % bcl.size(), left - 1);
+ * })) {
+ *   hops.send(0, 100L);
+ * }
+ * }
+ *
+ * <p>A rank handles its items one at a time, and those of one sending thread in their order. It
+ * does so on the program's own threads: inside calls on an exchange or a buffer, and while it waits
+ * in a collective or in a blocking method of a queue. A rank that does none of these for a while
+ * holds up those that send to it.
+ *
+ * <p>An exchange takes about 8 MB on each rank, however much is sent: {@link #send} waits for room.
+ * Only a handler's sends never wait, so if each item gives rise to several, those queue on the heap
+ * until their receivers catch up.
+ *
+ * @param <T> the item type
+ */
+public final class Exchange<T> implements AutoCloseable {
+  private static final String KIND = "Exchange";
+
+  /**
+   * Receives the items that are sent to a rank.
+   *
+   * @param <T> the item type
+   */
+  @FunctionalInterface
+  public interface Handler<T> {
+    /** Handles one item. It may send and use containers, but not block or call a collective. */
+    void handle(T item, Exchange<T> exchange);
+  }
+
+  private final RankTeam team;
+  private final Elements<T> items;
+  private final Handler<T> handler;
+  private final Channel channel;
+  private final ByteReader in = new ByteReader();
+
+  /** Whether each item has its length before it, as 4 bytes. */
+  private final boolean framed;
+
+  private Exchange(RankTeam team, Elements<T> items, Handler<T> handler) {
+    this.team = team;
+    this.items = items;
+    this.handler = handler;
+    this.framed = !items.inline() || items.slotBytes() == 0;
+    this.channel = Channel.open(team, KIND, this::receive);
+  }
+
+  /**
+   * Collective. Opens an exchange. Each rank passes the handler for the items that it receives.
+   *
+   * @throws IllegalArgumentException if the ranks' codecs differ
+   */
+  public static <T> Exchange<T> open(Team team, Codec<T> codec, Handler<T> handler) {
+    Objects.requireNonNull(handler, "handler");
+    Elements<T> items = new Elements<>(codec);
+    Agreement.same(RankTeam.of(team), "an " + KIND + " of " + items.name());
+    Exchange<T> exchange = new Exchange<>(RankTeam.of(team), items, handler);
+    exchange.team.resources().add(exchange.channel);
+    return exchange;
+  }
+
+  /**
+   * Sends an item to a member of the team, this one included. It is handled by the next {@link
+   * #finish}.
+   *
+   * @throws IllegalArgumentException if there is no such member, or the item takes more than 256 MB
+   */
+  public void send(int rank, T item) {
+    team.checkMember(rank);
+    channel.lock();
+    try {
+      ByteWriter batch = channel.batch(rank);
+      int start = batch.size();
+      if (framed) {
+        batch.writeInt(0);
+      }
+      int length = items.encode(item, batch);
+      if (framed) {
+        Words.setInt(batch.array(), start, length);
+      }
+      channel.appended(rank);
+    } finally {
+      channel.unlock();
+    }
+  }
+
+  private void receive(byte[] batch, int end) {
+    for (int at = 0, length; at < end; at += length) {
+      length = framed ? Words.getInt(batch, at) : items.slotBytes();
+      at += framed ? Integer.BYTES : 0;
+      try {
+        handler.handle(items.decode(in, batch, at, length), this);
+      } catch (RuntimeException e) {
+        channel.report(e);
+      }
+    }
+  }
+
+  /**
+   * Collective. Returns when all items have been handled everywhere, those that handlers sent too.
+   * It is also a barrier, and no item that is sent after it is handled before it returns here.
+   *
+   * @throws IllegalStateException on all ranks if a handler has thrown; on its rank, with the
+   *     cause. All other items have been handled.
+   */
+  public void finish() {
+    channel.finish();
+  }
+
+  /** Collective. Finishes, and frees the exchange's memory. Closing again does nothing. */
+  @Override
+  public void close() {
+    channel.close();
+  }
+}

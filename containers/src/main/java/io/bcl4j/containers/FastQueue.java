@@ -1,0 +1,122 @@
+package io.bcl4j.containers;
+
+import io.bcl4j.containers.queue.QueueAccess;
+import io.bcl4j.containers.queue.QueueState;
+import io.bcl4j.core.Team;
+import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.Codecs;
+import java.lang.foreign.MemorySegment;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+
+/**
+ * A queue for phases: between two barriers, ranks and threads either only push to it, or only pop
+ * from it and look at it. A push or pop of any number of elements is one atomic and one transfer.
+ *
+ * <p>Pushing and popping in one phase gives wrong results, which {@code --check} finds; only a host
+ * that uses the queue alone, from one thread and {@linkplain Promise#LOCAL promising} so, may do
+ * both. An iterator works on a copy, and elements can be removed only at the head.
+ *
+ * @param <T> the element type
+ */
+public final class FastQueue<T> extends HostedQueue<T> {
+  private FastQueue(QueueAccess<T> access) {
+    super(access);
+  }
+
+  /**
+   * Collective. Makes an empty queue on the member {@code hostRank}.
+   *
+   * @throws IllegalArgumentException if there is no such member, the capacity is less than 1, or
+   *     the ranks' arguments differ
+   */
+  public static <T> FastQueue<T> create(Team team, int hostRank, Codec<T> codec, long capacity) {
+    QueueState<T> state = QueueState.create(team, "FastQueue", false, hostRank, codec, capacity);
+    return new FastQueue<>(state.in(QueueState.Mode.SHARED));
+  }
+
+  @Override
+  public FastQueue<T> promising(Promise promise) {
+    return new FastQueue<>(access(promise));
+  }
+
+  /**
+   * Adds as many of a segment's encoded elements as fit, side by side, and returns how many.
+   *
+   * @throws UnsupportedOperationException if the elements have no fixed size
+   * @throws IllegalArgumentException if the segment does not hold whole elements
+   */
+  public long offerAll(MemorySegment source) {
+    return access.transfer(true, source);
+  }
+
+  /**
+   * Fills a segment with as many encoded elements as there are, and returns how many.
+   *
+   * @throws UnsupportedOperationException if the elements have no fixed size
+   * @throws IllegalArgumentException if the segment does not hold whole elements
+   */
+  public long drainTo(MemorySegment target) {
+    return access.transfer(false, target);
+  }
+
+  /** Does what {@link #offerAll(MemorySegment)} does, for a queue of {@link Codecs#INT}. */
+  public int offerAll(int[] source, int from, int count) {
+    return transfer(true, Codecs.INT, MemorySegment.ofArray(source), from, count);
+  }
+
+  /** Does what {@link #drainTo(MemorySegment)} does, for a queue of {@link Codecs#INT}. */
+  public int drainTo(int[] target, int from, int most) {
+    return transfer(false, Codecs.INT, MemorySegment.ofArray(target), from, most);
+  }
+
+  /** Does what {@link #offerAll(MemorySegment)} does, for a queue of {@link Codecs#LONG}. */
+  public int offerAll(long[] source, int from, int count) {
+    return transfer(true, Codecs.LONG, MemorySegment.ofArray(source), from, count);
+  }
+
+  /** Does what {@link #drainTo(MemorySegment)} does, for a queue of {@link Codecs#LONG}. */
+  public int drainTo(long[] target, int from, int most) {
+    return transfer(false, Codecs.LONG, MemorySegment.ofArray(target), from, most);
+  }
+
+  /** Does what {@link #offerAll(MemorySegment)} does, for a queue of {@link Codecs#DOUBLE}. */
+  public int offerAll(double[] source, int from, int count) {
+    return transfer(true, Codecs.DOUBLE, MemorySegment.ofArray(source), from, count);
+  }
+
+  /** Does what {@link #drainTo(MemorySegment)} does, for a queue of {@link Codecs#DOUBLE}. */
+  public int drainTo(double[] target, int from, int most) {
+    return transfer(false, Codecs.DOUBLE, MemorySegment.ofArray(target), from, most);
+  }
+
+  private int transfer(boolean push, Codec<?> primitive, MemorySegment array, int from, int count) {
+    state.elements().require(primitive);
+    long size = primitive.fixedSize();
+    Objects.checkFromIndexSize(from, count, array.byteSize() / size);
+    return (int) access.transfer(push, array.asSlice(from * size, count * size));
+  }
+
+  /**
+   * Returns the encoded elements, oldest first, for the host to read and change in place. No other
+   * rank may use the queue in that phase. The view is good until the queue is next changed,
+   * resized, moved or closed.
+   *
+   * @throws IllegalStateException if this rank is not the host
+   * @throws UnsupportedOperationException if the elements have no fixed size
+   */
+  public MemorySegment localSegment() {
+    return access.inPlace();
+  }
+
+  @Override
+  public Iterator<T> iterator() {
+    return copy().iterator();
+  }
+
+  @Override
+  List<T> copy() {
+    return access.look(Long.MAX_VALUE);
+  }
+}

@@ -1,0 +1,184 @@
+package io.bcl4j.containers.array;
+
+import static io.bcl4j.containers.support.GuardedBatch.LOCKED;
+
+import io.bcl4j.containers.support.Elements;
+import io.bcl4j.containers.support.GuardedBatch;
+import io.bcl4j.containers.support.RankSet;
+import io.bcl4j.containers.support.SlabLayout;
+import io.bcl4j.containers.support.Slabs;
+import io.bcl4j.core.AtomicOp;
+import io.bcl4j.core.internal.RankMemory;
+import io.bcl4j.core.internal.Words;
+import java.lang.invoke.VarHandle;
+
+/**
+ * Reads and writes whole elements atomically. A word takes one atomic. Any other element is read
+ * between two loads of its guard, and written with that guard locked, as a map's chains are.
+ */
+public final class Cells {
+  /** The most elements in one batch. */
+  public static final int BATCH = GuardedBatch.CAPACITY;
+
+  private static final int OPTIMISTIC_ATTEMPTS = 128;
+
+  private Cells() {}
+
+  /** Reads an element of fixed size, or the reference to one that is not, into an array. */
+  public static void read(Shares shares, long index, byte[] target, int at) {
+    if (shares.areWords()) {
+      Words.setLong(target, at, shares.memory.load(shares.slot(index)));
+    } else {
+      readGuarded(shares, index, target, at);
+    }
+  }
+
+  /** Returns the guard's value. A reader that writers keep upsetting takes the lock. */
+  private static long readGuarded(Shares shares, long index, byte[] target, int at) {
+    long guard = shares.guard(index);
+    for (int attempt = 0; attempt < OPTIMISTIC_ATTEMPTS; attempt++) {
+      long version =
+          shares.memory.rgetGuarded(guard, shares.slot(index), target, at, shares.slotBytes);
+      if ((version & LOCKED) == 0) {
+        return version;
+      }
+      shares.memory.pause(attempt);
+    }
+    long version = lock(shares, index, target, at, shares.slotBytes);
+    shares.memory.publish(guard, version);
+    return version;
+  }
+
+  /** Returns the bytes of an element of variable size, or none if it was never set. */
+  public static byte[] readStored(Shares shares, long index) {
+    RankMemory memory = shares.memory;
+    Slabs slabs = shares.slabs(shares.layout().member(index));
+    byte[] slot = new byte[Long.BYTES];
+    long guard = shares.guard(index);
+    long version = readGuarded(shares, index, slot, 0);
+    long reference = Words.getLong(slot, 0);
+    byte[] bytes = new byte[SlabLayout.number(reference)];
+    if (reference == 0
+        || memory.rgetGuarded(guard, slabs.address(reference), bytes, 0, bytes.length) == version) {
+      return bytes;
+    }
+    version = lock(shares, index, slot, 0, Long.BYTES);
+    try {
+      return Elements.fetch(memory, slabs, Words.getLong(slot, 0));
+    } finally {
+      memory.publish(guard, version);
+    }
+  }
+
+  /** Writes an encoded element. */
+  public static void write(Shares shares, long index, byte[] source, int at, int length) {
+    if (shares.areWords()) {
+      shares.memory.store(shares.slot(index), Words.getLong(source, at));
+    } else if (shares.elements.inline()) {
+      putAndUnlock(shares, index, lock(shares, index, source, at, 0), source, at);
+    } else {
+      Slabs slabs = shares.slabs(shares.layout().member(index));
+      byte[] oldAndNew = new byte[2 * Long.BYTES];
+      Words.setLong(oldAndNew, Long.BYTES, slabs.store(source, at, length));
+      putAndUnlock(
+          shares, index, lock(shares, index, oldAndNew, 0, Long.BYTES), oldAndNew, Long.BYTES);
+      if (Words.getLong(oldAndNew, 0) != 0) {
+        slabs.free(Words.getLong(oldAndNew, 0));
+      }
+    }
+  }
+
+  private static long lock(Shares shares, long index, byte[] target, int at, int length) {
+    RankMemory memory = shares.memory;
+    long guard = shares.guard(index);
+    for (long attempt = 0; ; attempt++) {
+      long version =
+          length == 0
+              ? memory.getAndBitwiseOr(guard, LOCKED)
+              : memory.fetchOrThenRget(guard, LOCKED, shares.slot(index), target, at, length);
+      if ((version & LOCKED) == 0) {
+        return version;
+      }
+      memory.pause(attempt);
+    }
+  }
+
+  private static void putAndUnlock(Shares shares, long index, long version, byte[] slot, int at) {
+    long guard = shares.guard(index);
+    VarHandle.storeStoreFence(); // On mapped memory, the change must not show before the lock.
+    shares.memory.rputAsync(shares.slot(index), slot, at, shares.slotBytes);
+    shares.memory.publish(guard, ShareLayout.nextVersion(version));
+  }
+
+  /** Reads up to {@link #BATCH} elements of fixed size into consecutive slots, in one trip. */
+  public static void gather(Shares shares, long[] indices, int from, int count, byte[] target) {
+    if (shares.areWords()) {
+      long[] words = new long[count];
+      applyAtomics(shares, AtomicOp.LOAD, indices, from, count, words);
+      for (int i = 0; i < count; i++) {
+        Words.setLong(target, i * Long.BYTES, words[i]);
+      }
+      return;
+    }
+    GuardedBatch batch = batch(shares, indices, from, count);
+    batch.read(shares.memory);
+    System.arraycopy(batch.bytes(), 0, target, 0, count * shares.slotBytes);
+    for (int i = 0; i < count; i++) {
+      if (!batch.isGood(i)) {
+        read(shares, indices[from + i], target, i * shares.slotBytes);
+      }
+    }
+  }
+
+  /** Writes up to {@link #BATCH} elements of fixed size from consecutive slots. */
+  public static void scatter(Shares shares, long[] indices, int from, int count, byte[] source) {
+    if (shares.areWords()) {
+      long[] words = new long[count];
+      for (int i = 0; i < count; i++) {
+        words[i] = Words.getLong(source, i * Long.BYTES);
+      }
+      applyAtomics(shares, AtomicOp.SWAP, indices, from, count, words);
+      return;
+    }
+    int size = shares.slotBytes;
+    GuardedBatch batch = batch(shares, indices, from, count);
+    batch.tryLock(shares.memory);
+    for (int i = 0; i < count; i++) {
+      if (batch.isGood(i)) {
+        shares.memory.rputAsync(batch.address(i), source, i * size, size);
+        batch.set(i, ShareLayout.nextVersion(batch.control(i)));
+      }
+    }
+    batch.unlock(shares.memory);
+    for (int i = 0; i < count; i++) {
+      if (!batch.isGood(i)) {
+        write(shares, indices[from + i], source, i * size, size);
+      }
+    }
+  }
+
+  /**
+   * Does one atomic on each of some words, in one trip. Operands are replaced by what was fetched.
+   */
+  public static void applyAtomics(
+      Shares shares, AtomicOp op, long[] indices, int from, int count, long[] operands) {
+    RankSet ranks = new RankSet();
+    long[] addresses = new long[count];
+    for (int i = 0; i < addresses.length; i++) {
+      addresses[i] = shares.slot(indices[from + i]);
+      ranks.add(addresses[i]);
+    }
+    for (int i = 0; i < addresses.length; i++) { // A loop of its own, so that cache misses overlap.
+      shares.memory.atomicAsync(addresses[i], op, operands[i], 0, operands, i);
+    }
+    ranks.await(shares.memory);
+  }
+
+  private static GuardedBatch batch(Shares shares, long[] indices, int from, int count) {
+    GuardedBatch batch = new GuardedBatch();
+    for (int i = from; i < from + count; i++) {
+      batch.add(shares.guard(indices[i]), shares.slot(indices[i]), shares.slotBytes);
+    }
+    return batch;
+  }
+}

@@ -1,0 +1,89 @@
+package io.bcl4j.containers.array;
+
+import io.bcl4j.containers.support.Elements;
+import io.bcl4j.containers.support.Slabs;
+import io.bcl4j.core.internal.RankMemory;
+import io.bcl4j.core.internal.RankTeam;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+
+/** An array's memory on all members. */
+public final class Shares {
+  final RankMemory memory;
+  final Elements<?> elements;
+  final int slotBytes;
+
+  private final Layout layout;
+  private final long[] bases;
+  private final int self;
+  private final String purpose;
+
+  private Shares(RankTeam team, Elements<?> elements, Layout layout, long[] bases, String purpose) {
+    this.memory = team.memory();
+    this.elements = elements;
+    this.slotBytes = elements.slotBytes();
+    this.layout = layout;
+    this.bases = bases;
+    this.self = team.rank();
+    this.purpose = purpose;
+  }
+
+  /** Collective. Allocates zeroed shares. */
+  public static Shares allocate(
+      RankTeam team, Elements<?> elements, Layout layout, String purpose) {
+    long held = layout.heldBelow(team.rank(), layout.length());
+    long most = Long.MAX_VALUE / 2 / Math.max(elements.slotBytes(), 1);
+    long bytes = ShareLayout.SLOTS + Math.min(held, most) * elements.slotBytes();
+    return new Shares(team, elements, layout, team.allAllocate(bytes, purpose), purpose);
+  }
+
+  /** Returns who holds what. */
+  public Layout layout() {
+    return layout;
+  }
+
+  /** Returns whether each element is one atomic word. */
+  public boolean areWords() {
+    return elements.inline() && slotBytes == Long.BYTES;
+  }
+
+  /** Returns the address of an element's slot. */
+  public long slot(long index) {
+    return slot(layout.member(index), layout.local(index));
+  }
+
+  long slot(int member, long local) {
+    return bases[member] + ShareLayout.SLOTS + local * slotBytes;
+  }
+
+  long guard(long index) {
+    return bases[layout.member(index)] + ShareLayout.guard(layout.local(index));
+  }
+
+  Slabs slabs(int member) {
+    return new Slabs(memory, bases[member] + ShareLayout.SLABS, purpose);
+  }
+
+  /** Returns how many elements this rank holds. */
+  public long ownLength() {
+    return layout.heldBelow(self, layout.length());
+  }
+
+  /** Returns this rank's slots. */
+  public MemorySegment own() {
+    return memory.localSegment(slot(self, 0), ownLength() * slotBytes);
+  }
+
+  /** Frees this rank's share. No rank uses it any more. */
+  public void release() {
+    Slabs slabs = slabs(self);
+    if (!elements.inline()) {
+      MemorySegment references = own();
+      for (long i = 0; i < ownLength(); i++) {
+        slabs.freeIfLarge(references.getAtIndex(ValueLayout.JAVA_LONG, i));
+      }
+    }
+    slabs.release();
+    memory.free(bases[self]);
+  }
+}
