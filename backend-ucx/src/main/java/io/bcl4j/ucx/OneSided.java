@@ -31,7 +31,7 @@ import java.lang.ref.Reference;
  */
 final class OneSided implements Backend {
   /** Small enough to stay in the cache between the copy into the ring and the copy out of it. */
-  private static final int LARGEST_PIECE = 64 << 10;
+  private static final int LARGEST_PIECE = 16 << 10;
 
   private static final int LARGEST_STAGED_NEARBY = 4096;
 

@@ -5,7 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The size of every rank's segment, unless the user has chosen one. */
+/** The size of every rank's segment. */
 final class SegmentSize {
   private static final long MB = 1L << 20;
   private static final long SMALLEST = 16 * MB;
@@ -15,6 +15,19 @@ final class SegmentSize {
   private static final long LARGEST_FILLED = 4L << 30;
 
   private SegmentSize() {}
+
+  /**
+   * Returns the size that the user asked for. It is checked here because UCX, refused by the
+   * kernel, would go on to fill {@code /dev/shm} with it.
+   */
+  static long checked(long bytes, Profile own) {
+    if (bytes > own.memory()) {
+      throw new IllegalArgumentException(
+          "BCL_SEGMENT_SIZE is %d MB, but its host or container has %d MB of memory. Set it to less."
+              .formatted(bytes / MB, own.memory() / MB));
+    }
+    return bytes;
+  }
 
   /**
    * The ranks of a host get three quarters of its memory if pages are taken as they are used, and

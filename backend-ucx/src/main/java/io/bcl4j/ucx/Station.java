@@ -1,11 +1,14 @@
 package io.bcl4j.ucx;
 
+import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.net.InetAddress;
 import java.net.NetworkInterface;
 import java.net.SocketException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -132,9 +135,21 @@ final class Station implements AutoCloseable {
     return arena;
   }
 
-  /** Returns whether a segment takes all of its memory at once. */
-  boolean fillsSegment() {
-    return transports.fillsSegment() || isSetByUser(ALLOC_PRIO);
+  /** Returns whether a segment of up to that size may take all of its memory at once. */
+  boolean fillsSegment(long bytes) {
+    return transports.fillsSegment()
+        || isSetByUser(ALLOC_PRIO)
+        || (transports.hasSharedMemory() && !fitsSystemV(bytes));
+  }
+
+  /** What does not fit, UCX takes from {@code posix}. */
+  private static boolean fitsSystemV(long bytes) {
+    try {
+      String limit = Files.readAllLines(Path.of("/proc/sys/kernel/shmmax")).getFirst();
+      return Long.compareUnsigned(bytes, Long.parseUnsignedLong(limit)) <= 0;
+    } catch (IOException unknown) {
+      return false;
+    }
   }
 
   /** Has UCX allocate the segment, since only then can other processes of the host map it. */

@@ -8,6 +8,7 @@ import java.lang.foreign.MemorySegment;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.OptionalLong;
 
 /** Provides the backend {@code ucx}. */
 public final class UcxProvider implements BackendProvider {
@@ -54,7 +55,11 @@ public final class UcxProvider implements BackendProvider {
     List<Profile> profiles =
         job.allGather(profile(job, station, plain).encode()).stream().map(Profile::decode).toList();
     Routes routes = new Routes(profiles, job.rank());
-    long bytes = job.segmentSize().orElseGet(() -> SegmentSize.standard(profiles));
+    OptionalLong asked = job.segmentSize();
+    long bytes =
+        asked.isPresent()
+            ? SegmentSize.checked(asked.getAsLong(), profiles.get(job.rank()))
+            : SegmentSize.standard(profiles);
     MemorySegment segment = station.allocateSegment(bytes, Bitwise.spareBytes(job.size()));
     List<Contact> contacts =
         job.allGather(station.contact().encode()).stream().map(Contact::decode).toList();
@@ -71,10 +76,12 @@ public final class UcxProvider implements BackendProvider {
 
   private static Profile profile(JobContext job, Station station, boolean plain) {
     Transports transports = station.transports();
+    long memory =
+        ((OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean()).getTotalMemorySize();
     return new Profile(
         ByteBuffer.wrap(job.address().getAddress()),
-        ((OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean()).getTotalMemorySize(),
-        station.fillsSegment(),
+        memory,
+        station.fillsSegment(memory),
         transports.hasRdma(),
         transports.hasSharedMemory(),
         transports.cpuAtomics(),

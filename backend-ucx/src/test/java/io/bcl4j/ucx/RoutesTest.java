@@ -1,6 +1,7 @@
 package io.bcl4j.ucx;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import java.nio.ByteBuffer;
@@ -98,6 +99,14 @@ class RoutesTest {
     Profile unknown = rank(1, HOST, "a later release's words");
 
     assertThat(oneSided(List.of(unknown))).containsExactly(true);
+  }
+
+  @Test
+  void aSegmentLargerThanTheHostIsRefused() {
+    assertThat(SegmentSize.checked(8 * GB, cardless(1))).isEqualTo(8 * GB);
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> SegmentSize.checked(9 * GB, cardless(1)))
+        .withMessageContaining("BCL_SEGMENT_SIZE is 9216 MB");
   }
 
   @Test
