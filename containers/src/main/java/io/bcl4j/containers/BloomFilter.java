@@ -1,8 +1,13 @@
 package io.bcl4j.containers;
 
+import io.bcl4j.containers.array.ArrayCheckpoints;
 import io.bcl4j.containers.array.ArrayState;
 import io.bcl4j.containers.array.Cells;
 import io.bcl4j.containers.bloom.Shape;
+import io.bcl4j.containers.checkpoint.Description;
+import io.bcl4j.containers.checkpoint.Description.CodecId;
+import io.bcl4j.containers.checkpoint.Description.Kind;
+import io.bcl4j.containers.checkpoint.Load;
 import io.bcl4j.containers.support.Agreement;
 import io.bcl4j.containers.support.Elements;
 import io.bcl4j.containers.support.Pass;
@@ -13,6 +18,7 @@ import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.serialization.Hashes;
+import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.IntToLongFunction;
@@ -66,6 +72,33 @@ public final class BloomFilter<T> implements AutoCloseable {
           "falsePositiveRate must be at least 1e-9 and below 1, not " + falsePositiveRate);
     }
     return new BloomFilter<>(RankTeam.of(team), items, Shape.of(expectedItems, falsePositiveRate));
+  }
+
+  /** Collective. Makes a filter from a checkpoint, and throws as {@link DHashMap#load} does. */
+  public static <T> BloomFilter<T> load(Team team, Codec<T> codec, Path file) {
+    return Load.run(
+        RankTeam.of(team),
+        file,
+        Kind.BLOOM_FILTER,
+        List.of(CodecId.of(codec)),
+        load -> {
+          long words = load.parameter(0);
+          long probes = load.parameter(1);
+          load.require(
+              words == load.items() && words > 0 && probes > 0 && probes <= Shape.MOST_PROBES);
+          BloomFilter<T> filter =
+              new BloomFilter<>(
+                  RankTeam.of(team), new Elements<>(codec), new Shape(words, (int) probes));
+          ArrayCheckpoints.fill(filter.state, load);
+          return filter;
+        });
+  }
+
+  /** Collective. Writes a checkpoint, as {@link DHashMap#save} does. */
+  public void save(Path file) {
+    List<CodecId> codecs = List.of(CodecId.of(items.codec()));
+    ArrayCheckpoints.save(
+        state, Description.of(Kind.BLOOM_FILTER, codecs, shape.words(), shape.probes()), file);
   }
 
   /**

@@ -1,12 +1,15 @@
 package io.bcl4j.containers;
 
 import io.bcl4j.containers.queue.QueueAccess;
+import io.bcl4j.containers.queue.QueueCheckpoints;
 import io.bcl4j.containers.queue.QueueState;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.internal.Rank;
 import io.bcl4j.serialization.Codec;
+import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
+import java.util.ListIterator;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -17,8 +20,10 @@ import org.jspecify.annotations.Nullable;
  * two or three round trips.
  *
  * <p>The blocking methods poll: they spin, then yield, then sleep for up to 2 ms at a time. They
- * end with {@link io.bcl4j.core.JobFailedException} if the job fails. An iterator works on a copy
- * of all elements; while that is made, and during {@link #remove(Object)}, poppers wait.
+ * end with {@link io.bcl4j.core.JobFailedException} if the job fails. An operation that has claimed
+ * its slot waits for the rank that is still filling or emptying it, even past its time-out. An
+ * iterator works on a copy of all elements; while that is made, and during {@link #remove(Object)},
+ * poppers wait.
  *
  * @param <T> the element type
  */
@@ -37,6 +42,17 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
   public static <T> CircularQueue<T> create(
       Team team, int hostRank, Codec<T> codec, long capacity) {
     QueueState<T> state = QueueState.create(team, "CircularQueue", true, hostRank, codec, capacity);
+    return new CircularQueue<>(state.in(QueueState.Mode.SHARED));
+  }
+
+  /**
+   * Collective. Makes a queue with the capacity and the elements of a checkpoint of either kind of
+   * queue. It throws as {@link DHashMap#load} does.
+   */
+  public static <T> CircularQueue<T> load(Team team, int hostRank, Codec<T> codec, Path file) {
+    QueueState<T> state =
+        QueueCheckpoints.load(
+            team, codec, file, capacity -> create(team, hostRank, codec, capacity).state);
     return new CircularQueue<>(state.in(QueueState.Mode.SHARED));
   }
 
@@ -100,7 +116,8 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
 
   @Override
   public Iterator<T> iterator() {
-    Iterator<T> elements = copy().iterator();
+    QueueAccess.Snapshot<T> seen = access.snapshot();
+    ListIterator<T> elements = seen.elements().listIterator();
     return new Iterator<>() {
       private @Nullable T last;
 
@@ -121,7 +138,7 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
         if (last == null) {
           throw new IllegalStateException("remove needs a call of next before it");
         }
-        access.remove(last);
+        access.remove(last, seen, elements.previousIndex());
         last = null;
       }
     };
@@ -129,7 +146,7 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
 
   @Override
   List<T> copy() {
-    return access.snapshot();
+    return access.snapshot().elements();
   }
 
   private static void checkInterrupt() throws InterruptedException {

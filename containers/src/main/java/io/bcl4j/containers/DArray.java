@@ -1,9 +1,14 @@
 package io.bcl4j.containers;
 
+import io.bcl4j.containers.array.ArrayCheckpoints;
 import io.bcl4j.containers.array.ArrayState;
 import io.bcl4j.containers.array.Bulk;
 import io.bcl4j.containers.array.Cells;
 import io.bcl4j.containers.array.Ranges;
+import io.bcl4j.containers.checkpoint.Description;
+import io.bcl4j.containers.checkpoint.Description.CodecId;
+import io.bcl4j.containers.checkpoint.Description.Kind;
+import io.bcl4j.containers.checkpoint.Load;
 import io.bcl4j.containers.support.Agreement;
 import io.bcl4j.containers.support.Elements;
 import io.bcl4j.containers.support.Pass;
@@ -14,6 +19,7 @@ import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import java.lang.foreign.MemorySegment;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 
@@ -70,6 +76,37 @@ public final class DArray<T> implements AutoCloseable {
       throw new IllegalArgumentException("an array's length cannot be negative: " + length);
     }
     return new DArray<>(RankTeam.of(team), elements, length, distribution);
+  }
+
+  /**
+   * Collective. Makes an array from a checkpoint, and throws as {@link DHashMap#load} does. It has
+   * the saved distribution; a host that this team lacks is taken modulo its size.
+   */
+  public static <T> DArray<T> load(Team team, Codec<T> codec, Path file) {
+    return Load.run(
+        RankTeam.of(team),
+        file,
+        Kind.ARRAY,
+        List.of(CodecId.of(codec)),
+        load -> {
+          long blockLength = load.parameter(1);
+          long host = load.parameter(2);
+          load.require(load.parameter(0) == load.items() && blockLength >= 0 && host >= -1);
+          Distribution saved =
+              new Distribution(blockLength, host < 0 ? -1 : (int) (host % team.size()));
+          DArray<T> array = create(team, codec, load.items(), saved);
+          ArrayCheckpoints.fill(array.state, load);
+          return array;
+        });
+  }
+
+  /** Collective. Writes a checkpoint, as {@link DHashMap#save} does. */
+  public void save(Path file) {
+    List<CodecId> codecs = List.of(CodecId.of(elements.codec()));
+    ArrayCheckpoints.save(
+        state,
+        Description.of(Kind.ARRAY, codecs, length, distribution.blockLength, distribution.host),
+        file);
   }
 
   /** Returns the number of elements. */
@@ -280,8 +317,7 @@ public final class DArray<T> implements AutoCloseable {
    * @throws IllegalArgumentException if the host is no member, or the ranks' arguments differ
    */
   public void redistribute(Distribution wanted) {
-    Agreement.same(state.team(), wanted.toString());
-    state.redistribute(wanted.layout(state.team(), length));
+    state.redistribute(wanted.toString(), () -> wanted.layout(state.team(), length));
     distribution = wanted;
   }
 

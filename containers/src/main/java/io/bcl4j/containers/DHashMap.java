@@ -5,6 +5,7 @@ import io.bcl4j.containers.table.BatchedGets;
 import io.bcl4j.containers.table.BatchedPuts;
 import io.bcl4j.containers.table.Entries;
 import io.bcl4j.containers.table.MapAccess;
+import io.bcl4j.containers.table.MapCheckpoints;
 import io.bcl4j.containers.table.MapState;
 import io.bcl4j.containers.table.Probe;
 import io.bcl4j.containers.table.Table;
@@ -14,6 +15,7 @@ import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Hashes;
+import java.nio.file.Path;
 import java.util.AbstractMap;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -76,6 +78,31 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
       Team team, Codec<K> keyCodec, Codec<V> valueCodec, long expectedEntries) {
     MapState state = MapState.create(team, "DHashMap", keyCodec, valueCodec, expectedEntries);
     return new DHashMap<>(state.shared(), keyCodec, valueCodec);
+  }
+
+  /**
+   * Collective. Makes a map from a checkpoint, which any number of ranks may have saved on any
+   * backend. All ranks read in parallel, and all throw if one does.
+   *
+   * @throws java.io.UncheckedIOException if the file cannot be read, or is damaged, cut short, no
+   *     checkpoint, or of a newer format
+   * @throws IllegalArgumentException if it holds another kind of container, or has other codecs
+   */
+  public static <K, V> DHashMap<K, V> load(
+      Team team, Codec<K> keyCodec, Codec<V> valueCodec, Path file) {
+    MapState state = MapCheckpoints.load(team, "DHashMap", keyCodec, valueCodec, file);
+    return new DHashMap<>(state.shared(), keyCodec, valueCodec);
+  }
+
+  /**
+   * Collective. Writes a checkpoint: one file, which all ranks must be able to reach and write in
+   * parallel. It replaces an older one only once it is whole and on the disk. Other threads'
+   * operations wait meanwhile.
+   *
+   * @throws java.io.UncheckedIOException on all ranks, if one cannot write
+   */
+  public void save(Path file) {
+    MapCheckpoints.save(state, keys, values, file);
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.bcl4j.containers;
 import io.bcl4j.containers.support.Action;
 import io.bcl4j.containers.table.Entries;
 import io.bcl4j.containers.table.MapAccess;
+import io.bcl4j.containers.table.MapCheckpoints;
 import io.bcl4j.containers.table.MapState;
 import io.bcl4j.containers.table.Probe;
 import io.bcl4j.containers.table.Scan;
@@ -12,6 +13,7 @@ import io.bcl4j.core.Team;
 import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.serialization.Hashes;
+import java.nio.file.Path;
 
 /**
  * A distributed hash map from {@code long} to {@code long}: a {@link DHashMap} with no boxing.
@@ -47,6 +49,19 @@ public final class DLongMap implements AutoCloseable {
   public static DLongMap create(Team team, long expectedEntries) {
     return new DLongMap(
         MapState.create(team, "DLongMap", Codecs.LONG, Codecs.LONG, expectedEntries).shared());
+  }
+
+  /**
+   * Collective. Does what {@link DHashMap#load} does. Both classes read each other's checkpoints.
+   */
+  public static DLongMap load(Team team, Path file) {
+    return new DLongMap(
+        MapCheckpoints.load(team, "DLongMap", Codecs.LONG, Codecs.LONG, file).shared());
+  }
+
+  /** Collective. Writes a checkpoint, as {@link DHashMap#save} does. */
+  public void save(Path file) {
+    MapCheckpoints.save(state, Codecs.LONG, Codecs.LONG, file);
   }
 
   /** Returns the key's value, or {@code defaultValue} if it has none. */

@@ -9,10 +9,10 @@ public final class Distribution {
   private static final long EVEN_BLOCKS = 0;
   private static final int ALL = -1;
 
-  private final long blockLength;
-  private final int host;
+  final long blockLength;
+  final int host;
 
-  private Distribution(long blockLength, int host) {
+  Distribution(long blockLength, int host) {
     this.blockLength = blockLength;
     this.host = host;
   }

@@ -87,20 +87,32 @@ public final class Exchange<T> implements AutoCloseable {
    */
   public void send(int rank, T item) {
     team.checkMember(rank);
-    channel.lock();
+    if (!channel.lock()) {
+      ByteWriter copy = new ByteWriter();
+      write(item, copy);
+      channel.defer(
+          () -> {
+            channel.batch(rank).writeBytes(copy.array(), 0, copy.size());
+            channel.appended(rank);
+          });
+      return;
+    }
     try {
-      ByteWriter batch = channel.batch(rank);
-      int start = batch.size();
-      if (framed) {
-        batch.writeInt(0);
-      }
-      int length = items.encode(item, batch);
-      if (framed) {
-        Words.setInt(batch.array(), start, length);
-      }
+      write(item, channel.batch(rank));
       channel.appended(rank);
     } finally {
       channel.unlock();
+    }
+  }
+
+  private void write(T item, ByteWriter batch) {
+    int start = batch.size();
+    if (framed) {
+      batch.writeInt(0);
+    }
+    int length = items.encode(item, batch);
+    if (framed) {
+      Words.setInt(batch.array(), start, length);
     }
   }
 

@@ -1,11 +1,13 @@
 package io.bcl4j.containers;
 
 import io.bcl4j.containers.queue.QueueAccess;
+import io.bcl4j.containers.queue.QueueCheckpoints;
 import io.bcl4j.containers.queue.QueueState;
 import io.bcl4j.core.Team;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import java.lang.foreign.MemorySegment;
+import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
@@ -33,6 +35,17 @@ public final class FastQueue<T> extends HostedQueue<T> {
    */
   public static <T> FastQueue<T> create(Team team, int hostRank, Codec<T> codec, long capacity) {
     QueueState<T> state = QueueState.create(team, "FastQueue", false, hostRank, codec, capacity);
+    return new FastQueue<>(state.in(QueueState.Mode.SHARED));
+  }
+
+  /**
+   * Collective. Makes a queue with the capacity and the elements of a checkpoint of either kind of
+   * queue. It throws as {@link DHashMap#load} does.
+   */
+  public static <T> FastQueue<T> load(Team team, int hostRank, Codec<T> codec, Path file) {
+    QueueState<T> state =
+        QueueCheckpoints.load(
+            team, codec, file, capacity -> create(team, hostRank, codec, capacity).state);
     return new FastQueue<>(state.in(QueueState.Mode.SHARED));
   }
 

@@ -1,14 +1,17 @@
 package io.bcl4j.containers;
 
 import io.bcl4j.containers.queue.QueueAccess;
+import io.bcl4j.containers.queue.QueueCheckpoints;
 import io.bcl4j.containers.queue.QueueState;
 import io.bcl4j.containers.queue.QueueState.Mode;
+import java.nio.file.Path;
 import java.util.AbstractQueue;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.Spliterator;
+import java.util.concurrent.BlockingQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -90,11 +93,13 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
 
   /**
    * Moves up to {@code most} elements to a collection, and returns how many. Up to 16,384 elements
-   * or 1 MB cost the round trips of one.
+   * or 1 MB cost the round trips of one. A {@link BlockingQueue} gets only what it has room for; if
+   * the target throws all the same, the rest of those 16,384 are in neither.
    */
   public final int drainTo(Collection<? super T> target, int most) {
     checkOther(target);
-    return (int) access.drain(most, target::add);
+    int room = target instanceof BlockingQueue<?> bounded ? bounded.remainingCapacity() : most;
+    return (int) access.drain(Math.min(most, room), target::add);
   }
 
   private void checkOther(Collection<?> other) {
@@ -184,6 +189,11 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
    */
   public final void migrate(int hostRank) {
     state.rebuild(hostRank, capacity());
+  }
+
+  /** Collective. Writes a checkpoint, as {@link DHashMap#save} does. */
+  public final void save(Path file) {
+    QueueCheckpoints.save(state, file);
   }
 
   /** Collective. Ends this rank's use of the queue, as {@link DHashMap#close} does for a map. */

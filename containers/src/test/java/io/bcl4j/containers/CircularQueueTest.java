@@ -14,8 +14,10 @@ import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.RankTest;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
 import java.util.function.ToIntFunction;
@@ -113,6 +115,27 @@ class CircularQueueTest {
     assertThat(queue.remainingCapacity()).isZero();
     assertThatThrownBy(() -> queue.add("more")).isInstanceOf(IllegalStateException.class);
     assertThat(queue).containsExactly("mine", "mine", "mine");
+  }
+
+  @RankTest
+  void removesAndDrainsOnlyWhatItShould(Bcl bcl) {
+    CircularQueue<String> queue = CircularQueue.create(bcl, 1, Codecs.STRING, 9);
+    CircularQueue<String> other = CircularQueue.create(bcl, 1, Codecs.STRING, 9);
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> (bcl.rank() == 0 ? queue : other).resize(16));
+    if (bcl.rank() == 0) {
+      queue.addAll(List.of("a", "b", "a", "c"));
+      Iterator<String> seen = queue.iterator();
+      assertThat(List.of(seen.next(), seen.next(), seen.next())).containsExactly("a", "b", "a");
+      seen.remove();
+      assertThat(queue).containsExactly("a", "b", "c");
+      seen = queue.iterator();
+      seen.next();
+      queue.add(queue.remove());
+      seen.remove();
+      assertThat(queue.drainTo(new ArrayBlockingQueue<>(1))).isOne();
+      assertThat(queue).containsExactly("c", "a");
+    }
   }
 
   @RankTest

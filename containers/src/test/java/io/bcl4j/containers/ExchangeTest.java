@@ -11,6 +11,7 @@ import io.bcl4j.testkit.RankTest;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 
 class ExchangeTest {
   @SuppressWarnings("ArrayRecordComponent") // Items are never compared.
@@ -118,6 +119,50 @@ class ExchangeTest {
         .isThrownBy(exchange::finish)
         .withMessageContainingAll("rank 2", "a handler may not");
     assertThat(received).containsExactly("before", "after");
+  }
+
+  @RankTest
+  void aHandlerMayUseAMapThatIsBeingResized(Bcl bcl) {
+    int count = Tests.scaled(bcl, 40_000);
+    DLongMap map = DLongMap.create(bcl, 0);
+    try (Exchange<long[]> exchange =
+        Exchange.open(bcl, Codecs.LONGS, (item, _) -> map.addTo(item[0], 1))) {
+      for (int i = 0; i < count && bcl.rank() == 1; i++) {
+        exchange.send(0, new long[20]);
+      }
+      map.resize(100);
+    }
+    assertThat(map.getOrDefault(0, 0)).isEqualTo(count);
+  }
+
+  @RankTest
+  void handlersOnTwoThreadsMaySendToEachOthersExchange(Bcl bcl) {
+    int count = 2000;
+    AtomicLong arrived = new AtomicLong();
+    List<Exchange<byte[]>> both = new ArrayList<>();
+    for (int other : new int[] {1, 0}) {
+      both.add(
+          Exchange.open(
+              bcl,
+              Codecs.BYTES,
+              (item, _) -> {
+                if (item.length > 1) {
+                  both.get(other).send(0, new byte[1]);
+                } else {
+                  arrived.incrementAndGet();
+                }
+              }));
+    }
+    Tests.inThreads(
+        2,
+        thread -> {
+          for (int i = 0; i < count; i++) {
+            both.get(thread).send(i % bcl.size(), new byte[1000]);
+          }
+        });
+    both.forEach(Exchange::finish);
+    both.forEach(Exchange::finish);
+    assertThat(bcl.allReduce(arrived.get(), Long::sum)).isEqualTo(2L * count * bcl.size());
   }
 
   @RankTest

@@ -122,6 +122,24 @@ class CheckTest {
   }
 
   @Test
+  void aQueuesPromiseBrokenAtFullSpeedIsNamedAndDoesNotHang() {
+    assertFails(
+        bcl -> {
+          CircularQueue<Integer> queue = circular(bcl);
+          CircularQueue<Integer> pops = queue.promising(Promise.POP);
+          for (int i = 0; i < 20_000; i++) {
+            if (bcl.rank() == 0) {
+              pops.poll();
+            } else {
+              queue.offer(i);
+            }
+          }
+        },
+        "promising POP",
+        "pushed");
+  }
+
+  @Test
   void aFastQueueUsedTwoWaysInOnePhase() {
     Function<Bcl, FastQueue<Integer>> make = bcl -> FastQueue.create(bcl, 0, Codecs.INT, 4);
     assertBroken(

@@ -111,7 +111,8 @@ public final class Audit {
     Entered first = enteredCodec.decode(new ByteReader(all.getFirst()));
     for (byte[] bytes : all) {
       Entered other = enteredCodec.decode(new ByteReader(bytes));
-      boolean sameMethod = other.method().equals(first.method());
+      boolean sameMethod =
+          other.method().equals(first.method()) || (closes(other) && closes(first));
       if (!sameMethod || other.call() != first.call()) {
         throw job.fail(
             other.rank(),
@@ -119,6 +120,11 @@ public final class Audit {
                 .formatted(first.rank(), describe(first, sameMethod), describe(other, sameMethod)));
       }
     }
+  }
+
+  /** One rank may close a container itself that another leaves to its team. */
+  private static boolean closes(Entered entered) {
+    return entered.method().endsWith("close") || entered.method().equals("closeIfOpen");
   }
 
   private static String describe(Entered entered, boolean inDetail) {

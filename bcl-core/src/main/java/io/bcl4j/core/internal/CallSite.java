@@ -18,7 +18,7 @@ public record CallSite(String method, String place) {
       String owner = frame.getClassName();
       if (owner.startsWith("io.bcl4j.core.") || owner.startsWith("io.bcl4j.containers.")) {
         boolean isTeam = owner.startsWith("io.bcl4j.core.internal.");
-        method = frame.getMethodName().equals("runRank") ? method : name(frame, isTeam);
+        method = owner.endsWith(".ThreadJob") ? method : name(frame, isTeam);
       } else if (!owner.startsWith("java.") && !owner.startsWith("jdk.")) {
         String line = "(" + frame.getFileName() + ":" + frame.getLineNumber() + ")";
         return new CallSite(method, name(frame, false) + line);

@@ -12,6 +12,8 @@ public final class Rank {
   private static final String WAIT_WARNING = "BCL_WAIT_WARNING";
   private static final String DEFAULT_WAIT_WARNING = "60";
 
+  private static final ScopedValue<Boolean> NOT_POLLING = ScopedValue.newInstance();
+
   private final Membership job;
   private final Backend backend;
   private final RankMemory memory;
@@ -77,11 +79,19 @@ public final class Rank {
 
   /** Runs the pollers, and returns whether one had work. The caller holds no lock on any rank. */
   public boolean poll() {
+    if (pollers.isEmpty() || NOT_POLLING.isBound()) {
+      return false;
+    }
     boolean worked = false;
     for (BooleanSupplier poller : pollers) {
       worked |= poller.getAsBoolean();
     }
     return worked;
+  }
+
+  /** Runs work during which this thread's waits run no pollers. No rank may depend on them. */
+  public void withoutPolling(Runnable work) {
+    ScopedValue.where(NOT_POLLING, true).run(work);
   }
 
   private static long readWaitWarning(Membership job) {

@@ -21,9 +21,10 @@ public final class Resources {
 
   Resources() {}
 
-  /** Notes a resource that all members have just made. */
-  public synchronized void add(Resource resource) {
+  /** Notes a resource that all members have just made, and returns its number in the team. */
+  public synchronized int add(Resource resource) {
     numbers.put(resource, ++made);
+    return made;
   }
 
   /** Forgets a resource that has freed its own memory. */

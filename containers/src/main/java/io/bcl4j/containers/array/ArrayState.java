@@ -8,6 +8,7 @@ import io.bcl4j.containers.support.Pass;
 import io.bcl4j.containers.support.Passes;
 import io.bcl4j.core.internal.RankTeam;
 import java.lang.foreign.MemorySegment;
+import java.util.function.Supplier;
 
 /**
  * An array's current shares, and who may use them now. A Bloom filter is such an array of words.
@@ -52,29 +53,36 @@ public final class ArrayState {
   /**
    * Collective. Copies the array into new shares; each member copies an even part of the indices.
    */
-  public void redistribute(Layout layout) {
-    gate.holdAndDrain();
-    try {
-      Shares fresh = Shares.allocate(team, elements, layout, purpose);
-      Agreement.undoingOnRefusal(
-          team,
-          () -> Agreement.together(team, "redistribute", () -> copyPart(fresh)),
-          fresh::release);
-      Shares old = shares;
-      shares = fresh;
-      old.release();
-    } finally {
-      gate.reopen();
-    }
+  public void redistribute(String name, Supplier<Layout> layout) {
+    lifetime.exclusively(
+        "redistribute to " + name,
+        () -> {
+          Shares fresh = Shares.allocate(team, elements, layout.get(), purpose);
+          Agreement.undoingOnRefusal(
+              team,
+              () -> Agreement.together(team, "redistribute", () -> copyPart(fresh)),
+              fresh::release);
+          Shares old = shares;
+          shares = fresh;
+          old.release();
+        });
+  }
+
+  Lifetime lifetime() {
+    return lifetime;
+  }
+
+  /** Returns where a member's even part of the indices starts. */
+  long partStart(int member) {
+    long length = shares.layout().length();
+    return length / team.size() * member + Math.min(member, length % team.size());
   }
 
   private void copyPart(Shares fresh) {
-    long length = fresh.layout().length();
-    long each = Math.ceilDiv(length, team.size());
-    long first = Math.min(length, each * team.rank());
-    long end = first + Math.min(each, length - first);
+    long first = partStart(team.rank());
+    long end = partStart(team.rank() + 1);
     if (elements.inline()) {
-      long most = Math.min(elements.batchSlots(), each);
+      long most = Math.min(elements.batchSlots(), end - first);
       MemorySegment buffer = MemorySegment.ofArray(new byte[(int) most * elements.slotBytes()]);
       for (long from = first; from < end; from += most) {
         Ranges.move(shares, false, from, Math.min(most, end - from), buffer);
@@ -92,14 +100,13 @@ public final class ArrayState {
 
   /** Collective. Sets all elements, which have a fixed size, to zero. */
   public void clear() {
-    gate.holdAndDrain();
-    try {
-      team.barrier();
-      shares.own().fill((byte) 0);
-      team.barrier();
-    } finally {
-      gate.reopen();
-    }
+    lifetime.exclusively(
+        "clear",
+        () -> {
+          team.barrier();
+          shares.own().fill((byte) 0);
+          team.barrier();
+        });
   }
 
   /** Collective. */

@@ -120,7 +120,7 @@ public final class Cells {
       }
       return;
     }
-    GuardedBatch batch = batch(shares, indices, from, count);
+    GuardedBatch batch = batch(shares, indices, from, count, shares.slotBytes);
     batch.read(shares.memory);
     System.arraycopy(batch.bytes(), 0, target, 0, count * shares.slotBytes);
     for (int i = 0; i < count; i++) {
@@ -141,7 +141,7 @@ public final class Cells {
       return;
     }
     int size = shares.slotBytes;
-    GuardedBatch batch = batch(shares, indices, from, count);
+    GuardedBatch batch = batch(shares, indices, from, count, 0);
     batch.tryLock(shares.memory);
     for (int i = 0; i < count; i++) {
       if (batch.isGood(i)) {
@@ -174,10 +174,11 @@ public final class Cells {
     ranks.await(shares.memory);
   }
 
-  private static GuardedBatch batch(Shares shares, long[] indices, int from, int count) {
+  private static GuardedBatch batch(
+      Shares shares, long[] indices, int from, int count, int bytesRead) {
     GuardedBatch batch = new GuardedBatch();
     for (int i = from; i < from + count; i++) {
-      batch.add(shares.guard(indices[i]), shares.slot(indices[i]), shares.slotBytes);
+      batch.add(shares.guard(indices[i]), shares.slot(indices[i]), bytesRead);
     }
     return batch;
   }

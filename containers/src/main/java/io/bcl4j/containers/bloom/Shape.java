@@ -16,7 +16,9 @@ public record Shape(long words, int probes) {
   /** Below this rate, words would have to stay almost empty. */
   public static final double LOWEST_RATE = 1e-9;
 
-  private static final int MOST_PROBES = 20;
+  /** The most bits that an item sets. */
+  public static final int MOST_PROBES = 20;
+
   private static final int PROBES_PER_HASH = 10;
   private static final int BITS_PER_PROBE = 6;
 

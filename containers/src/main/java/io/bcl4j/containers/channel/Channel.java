@@ -10,8 +10,10 @@ import io.bcl4j.core.internal.Resource;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codecs;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -56,6 +58,8 @@ public final class Channel implements Resource {
   private final BooleanSupplier poller = this::poll;
   private final Deque<Outbox> backlog = new ArrayDeque<>();
   private final Deque<ByteWriter> spare = new ArrayDeque<>();
+  private final List<Runnable> deferred = new ArrayList<>();
+  private volatile boolean anyDeferred;
   private long batchesSealed;
   private long batchesHandled;
   private boolean receiving;
@@ -90,14 +94,59 @@ public final class Channel implements Resource {
     return channel;
   }
 
-  /** Takes the lock that sending needs. A receiver may send until the channel has come to rest. */
-  public void lock() {
+  /**
+   * Takes the lock that sending needs. Another channel's receiver does not wait for it, as it holds
+   * a lock already; it gets false, and must {@link #defer} instead.
+   */
+  public boolean lock() {
     self.job().checkAlive();
-    lock.lock();
-    if (closed && !receiving) {
-      lock.unlock();
-      throw new IllegalStateException("this " + kind + " is closed");
+    if (!lock.tryLock()) {
+      if (RECEIVING.isBound()) {
+        return false;
+      }
+      lock.lock();
     }
+    if (closed && !receiving) { // A receiver may send until the channel has come to rest.
+      lock.unlock();
+      throw isClosed();
+    }
+    if (anyDeferred) {
+      boolean appended = false;
+      try {
+        appendDeferred();
+        appended = true;
+      } finally {
+        if (!appended) {
+          lock.unlock();
+        }
+      }
+    }
+    return true;
+  }
+
+  /** Leaves the appending of an item to whoever next holds the lock. */
+  public void defer(Runnable append) {
+    synchronized (deferred) {
+      if (closed) {
+        throw isClosed();
+      }
+      deferred.add(append);
+      anyDeferred = true;
+    }
+  }
+
+  private void appendDeferred() {
+    List<Runnable> appends;
+    synchronized (deferred) {
+      appends = List.copyOf(deferred);
+      deferred.clear();
+      anyDeferred = false;
+    }
+    ScopedValue.where(RECEIVING, true).run(() -> appends.forEach(Runnable::run));
+  }
+
+  private IllegalStateException isClosed() {
+    return new IllegalStateException("this " + kind + " is closed");
   }
 
   /** Releases the lock. */
@@ -316,6 +365,7 @@ public final class Channel implements Resource {
     lock.lock();
     try {
       closed = true;
+      appendDeferred();
       settle();
     } finally {
       abandon();

@@ -56,27 +56,34 @@ final class Contents {
     }
   }
 
-  /** Returns all elements, with poppers kept out. */
-  List<byte[]> snapshot(Cargo cargo) {
+  /** Lists all elements, with poppers kept out, and returns the first one's ticket. */
+  long snapshot(Cargo cargo, List<byte[]> found) {
     long head = freeze();
     try {
-      List<byte[]> found = new ArrayList<>();
       walk(cargo, head, memory.load(ring.tail), head | FROZEN, element -> !found.add(element));
-      return found;
+      return head;
     } finally {
       memory.publish(ring.head, head);
     }
   }
 
-  /** Removes the first equal element, by moving those before it up and dropping the head slot. */
-  boolean remove(Cargo cargo, byte[] wanted) {
+  /**
+   * Removes the first equal element from a ticket (or -1 for the head) up to another, by moving
+   * those before it up and dropping the head slot.
+   */
+  boolean remove(Cargo cargo, byte[] wanted, long from, long to) {
     long head = freeze();
     long reference = 0;
     long newHead = head;
     try {
-      long tail = memory.load(ring.tail);
+      long tail = from >= 0 && from < head ? 0 : Math.min(to, memory.load(ring.tail));
       long ticket =
-          walk(cargo, head, tail, head | FROZEN, element -> Arrays.equals(element, wanted));
+          walk(
+              cargo,
+              Math.max(from, head),
+              tail,
+              head | FROZEN,
+              element -> Arrays.equals(element, wanted));
       if (ticket >= tail) {
         return false;
       }

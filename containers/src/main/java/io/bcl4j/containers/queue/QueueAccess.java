@@ -8,6 +8,7 @@ import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
@@ -17,6 +18,24 @@ import org.jspecify.annotations.Nullable;
 public final class QueueAccess<T> {
   private static final int POPS = Action.bits(Action.POP, Action.PEEK);
   private static final int PUSHES = Action.bits(Action.PUSH);
+
+  /** A queue's elements at one instant, and the tickets that they had. */
+  public static final class Snapshot<T> {
+    private final List<T> elements;
+    private final long first;
+    private final Ring ring;
+
+    private Snapshot(List<T> elements, long first, Ring ring) {
+      this.elements = elements;
+      this.first = first;
+      this.ring = ring;
+    }
+
+    /** Returns the elements, oldest first. */
+    public List<T> elements() {
+      return elements;
+    }
+  }
 
   private final QueueState<T> state;
   private final Elements<T> elements;
@@ -159,8 +178,15 @@ public final class QueueAccess<T> {
         int wanted = (int) Math.min(batch, most - popped);
         byte[] slots = cargo.useOwn(wanted * elements.slotBytes());
         long count = protocol.pop(cargo, wanted);
+        List<byte[]> stored = new ArrayList<>(); // All blocks are freed before user code can throw.
+        for (int i = 0; i < count && !elements.inline(); i++) {
+          stored.add(takeStored(slots, i * Long.BYTES));
+        }
         for (int i = 0; i < count; i++) {
-          sink.accept(unpack(cargo, slots, i * elements.slotBytes()));
+          sink.accept(
+              elements.inline()
+                  ? unpack(cargo, slots, i * elements.slotBytes())
+                  : decode(stored.get(i)));
           gate.check();
         }
         popped += count;
@@ -174,10 +200,14 @@ public final class QueueAccess<T> {
     if (elements.inline()) {
       return elements.decode(cargo.in, slots, at, elements.slotBytes());
     }
+    return decode(takeStored(slots, at));
+  }
+
+  private byte[] takeStored(byte[] slots, int at) {
     long reference = Words.getLong(slots, at);
     byte[] bytes = Elements.fetch(ring.memory, ring.slabs, reference);
     ring.slabs.free(reference);
-    return decode(bytes);
+    return bytes;
   }
 
   /** Pushes or pops as many elements of a segment as it can, at once, and returns how many. */
@@ -222,18 +252,28 @@ public final class QueueAccess<T> {
   }
 
   /** Returns all elements. Poppers wait meanwhile. */
-  public List<T> snapshot() {
+  public Snapshot<T> snapshot() {
     try (Cargo cargo = enter(Action.SEARCH, 0)) {
-      return decodeAll(new Contents(ring, elements).snapshot(cargo));
+      List<byte[]> encoded = new ArrayList<>();
+      long first = new Contents(ring, elements).snapshot(cargo, encoded);
+      return new Snapshot<>(decodeAll(encoded), first, ring);
     }
   }
 
   /** Removes the first element with the same encoding, and returns whether there was one. */
   public boolean remove(T element) {
+    return remove(element, null, 0);
+  }
+
+  /** Removes an element of a snapshot, unless it has been popped. Equal ones before it stay. */
+  public boolean remove(T element, @Nullable Snapshot<T> seen, int index) {
     byte[] wanted = encode(element);
     try (Cargo cargo = enter(Action.SEARCH, 0)) {
       terms.allow(Action.POP);
-      return new Contents(ring, elements).remove(cargo, wanted);
+      Contents contents = new Contents(ring, elements);
+      return (seen == null || !seen.ring.equals(ring))
+          ? contents.remove(cargo, wanted, -1, Long.MAX_VALUE)
+          : contents.remove(cargo, wanted, seen.first + index, seen.first + seen.elements().size());
     }
   }
 

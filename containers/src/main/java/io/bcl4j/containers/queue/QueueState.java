@@ -81,6 +81,14 @@ public final class QueueState<T> {
     return team;
   }
 
+  Lifetime lifetime() {
+    return lifetime;
+  }
+
+  Contents contents() {
+    return new Contents(ring(home, Mode.SHARED), elements);
+  }
+
   /** Returns the elements' form. */
   public Elements<T> elements() {
     return elements;
@@ -120,9 +128,9 @@ public final class QueueState<T> {
   }
 
   private Protocol protocol(Ring ring, Mode mode) {
-    return marked && (mode == Mode.SHARED || mode == Mode.EXCLUSIVE)
-        ? new Concurrent(ring)
-        : new Phased(ring, team.self());
+    // Under --check a broken promise must reach the barrier that names it, and not hang before.
+    boolean careful = mode == Mode.SHARED || mode == Mode.EXCLUSIVE || team.self().audit() != null;
+    return marked && careful ? new Concurrent(ring) : new Phased(ring, team.self());
   }
 
   /** Collective. Makes a new queue's counters start at a ticket, so that tests reach large ones. */
@@ -140,16 +148,15 @@ public final class QueueState<T> {
 
   /** Collective. Copies the elements to a new ring, which the new host fills. */
   public void rebuild(int host, long capacity) {
-    gate.holdAndDrain();
-    try {
-      Home old = home;
-      Home fresh = allocate(host, capacity);
-      Agreement.undoingOnRefusal(team, () -> copy(old, fresh), () -> release(fresh));
-      moveTo(fresh);
-      release(old);
-    } finally {
-      gate.reopen();
-    }
+    lifetime.exclusively(
+        "resize or migrate",
+        () -> {
+          Home old = home;
+          Home fresh = allocate(host, capacity);
+          Agreement.undoingOnRefusal(team, () -> copy(old, fresh), () -> release(fresh));
+          moveTo(fresh);
+          release(old);
+        });
   }
 
   private void copy(Home old, Home fresh) {

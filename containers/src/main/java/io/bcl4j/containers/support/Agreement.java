@@ -4,11 +4,16 @@ import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.internal.RankTeam;
 import io.bcl4j.serialization.Codecs;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the members of a team go on together or throw together. */
 public final class Agreement {
   private static final String NO_ROOM = "M";
+  private static final String FILE = "F";
+  private static final String ARGUMENT = "A";
   private static final String OTHER = "E";
 
   private Agreement() {}
@@ -46,7 +51,11 @@ public final class Agreement {
     team.barrier();
   }
 
-  /** Collective. Runs this rank's part of some work, and throws on all if a part has thrown. */
+  /**
+   * Collective. Runs this rank's part of some work, and throws on all if a part has thrown: as
+   * {@link #throwIfAny(RankTeam, String, Throwable)} does, but an {@link UncheckedIOException} or
+   * {@link IllegalArgumentException} keeps its type too.
+   */
   public static void together(RankTeam team, String doing, Runnable part) {
     Throwable thrown = null;
     try {
@@ -56,7 +65,14 @@ public final class Agreement {
     } catch (RuntimeException e) {
       thrown = e;
     }
-    throwIfAny(team, doing, thrown);
+    String first =
+        team.firstProblem(
+            switch (thrown) {
+              case UncheckedIOException e -> FILE + e.getMessage();
+              case IllegalArgumentException e -> ARGUMENT + e.getMessage();
+              case null, default -> describe(team, doing, thrown);
+            });
+    throwIfAny(first, thrown);
   }
 
   /**
@@ -64,15 +80,25 @@ public final class Agreement {
    * it was one, or else {@link IllegalStateException}.
    */
   public static void throwIfAny(RankTeam team, String doing, @Nullable Throwable thrown) {
-    String first = team.firstProblem(describe(team, doing, thrown));
+    throwIfAny(team.firstProblem(describe(team, doing, thrown)), thrown);
+  }
+
+  private static void throwIfAny(String first, @Nullable Throwable thrown) {
     if (first.isEmpty()) {
       return;
     }
     String message = first.substring(1);
-    if (first.startsWith(NO_ROOM)) {
-      throw new OutOfGlobalMemoryException(message);
-    }
-    throw new IllegalStateException(message, thrown);
+    throw switch (first.substring(0, 1)) {
+      case NO_ROOM -> new OutOfGlobalMemoryException(message);
+      case ARGUMENT -> new IllegalArgumentException(message, thrown);
+      case FILE ->
+          new UncheckedIOException(
+              message,
+              thrown instanceof UncheckedIOException own
+                  ? Objects.requireNonNull(own.getCause())
+                  : new IOException(message));
+      default -> new IllegalStateException(message, thrown);
+    };
   }
 
   private static String describe(RankTeam team, String doing, @Nullable Throwable thrown) {

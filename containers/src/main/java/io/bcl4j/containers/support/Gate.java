@@ -81,8 +81,7 @@ public final class Gate {
   }
 
   /** Makes new operations wait for {@link #reopen}, and waits for those under way. */
-  public void holdAndDrain() {
-    checkOutside();
+  void holdAndDrain() {
     shut = new Shut(null);
     drain();
   }

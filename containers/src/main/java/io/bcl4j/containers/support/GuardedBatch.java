@@ -41,6 +41,9 @@ public class GuardedBatch {
     guards[size] = guard;
     addresses[size] = address;
     starts[size + 1] = starts[size] + length;
+    if (starts[size + 1] > bytes.length) { // Now, while running out of heap leaves no lock held.
+      bytes = new byte[starts[size + 1] + Math.min(starts[size + 1], 1 << 20)];
+    }
     return size++;
   }
 
@@ -129,15 +132,14 @@ public class GuardedBatch {
   }
 
   private void postReads(GlobalMemory memory) {
-    if (starts[size] > bytes.length) {
-      bytes = new byte[2 * starts[size]];
-    }
     for (int first = 0, end = 1; first < size; first = end++) {
       while (end < size && addresses[end] - addresses[first] == starts[end] - starts[first]) {
         end++;
       }
-      memory.rgetAsync(addresses[first], bytes, starts[first], starts[end] - starts[first]);
-      ranks.add(addresses[first]);
+      if (starts[end] > starts[first]) {
+        memory.rgetAsync(addresses[first], bytes, starts[first], starts[end] - starts[first]);
+        ranks.add(addresses[first]);
+      }
     }
   }
 }

@@ -98,7 +98,7 @@ public final class Terms {
               container,
               action.bit | (local ? 0 : SHARING),
               local ? SHARING : ruledOut | excludes,
-              action != Action.IN_PLACE,
+              local || action != Action.IN_PLACE,
               team.globalRank(team.rank()),
               action.did + under + " at " + CallSite.here().place()));
     }

@@ -66,44 +66,60 @@ public final class BufferedWrites implements Resource {
   /** Buffers a put, or else a merge, of the entry that {@code entry} holds. */
   public void send(boolean put, ByteWriter entry, int keyLength) {
     Format.checkLimits(keyLength, entry.size() - keyLength);
-    long hash = Hashes.hash(entry.array(), 0, keyLength);
-    int member = Table.owner(hash, members);
-    channel.lock();
+    if (!channel.lock()) {
+      ByteWriter copy = new ByteWriter();
+      copy.writeBytes(entry.array(), 0, entry.size());
+      channel.defer(() -> append(put, copy, keyLength));
+      return;
+    }
     try {
-      ByteWriter batch = channel.batch(member);
-      int recent = recent(hash, member);
-      if (recent == NOT_RECENT || !combine(batch.array(), recent, put, entry, keyLength)) {
-        int item = batch.size();
-        BufferLayout.writeHeader(format, batch, put ? PUT : MERGE, keyLength, entry.size());
-        batch.writeBytes(entry.array(), 0, entry.size());
-        remember(hash, member, item);
-        channel.appended(member);
-      }
+      append(put, entry, keyLength);
     } finally {
       channel.unlock();
     }
   }
 
+  private void append(boolean put, ByteWriter entry, int keyLength) {
+    long hash = Hashes.hash(entry.array(), 0, keyLength);
+    int member = Table.owner(hash, members);
+    ByteWriter batch = channel.batch(member);
+    int recent = recent(hash, member);
+    if (recent == NOT_RECENT || !combine(batch.array(), recent, put, entry, keyLength)) {
+      int item = batch.size();
+      BufferLayout.writeHeader(format, batch, put ? PUT : MERGE, keyLength, entry.size());
+      batch.writeBytes(entry.array(), 0, entry.size());
+      remember(hash, member, item);
+      channel.appended(member);
+    }
+  }
+
   /** Buffers a put, or else an addition, on a map of {@code long}s. Their hashes never collide. */
   public void send(boolean put, long key, long value) {
-    long hash = Hashes.hash(key);
-    int member = Table.owner(hash, members);
-    channel.lock();
+    if (!channel.lock()) {
+      channel.defer(() -> append(put, key, value));
+      return;
+    }
     try {
-      ByteWriter batch = channel.batch(member);
-      int recent = recent(hash, member);
-      if (recent != NOT_RECENT) {
-        combine(batch.array(), recent, put, value);
-      } else {
-        int item = batch.size();
-        batch.writeByte(put ? PUT : ADD);
-        batch.writeLong(key);
-        batch.writeLong(value);
-        remember(hash, member, item);
-        channel.appended(member);
-      }
+      append(put, key, value);
     } finally {
       channel.unlock();
+    }
+  }
+
+  private void append(boolean put, long key, long value) {
+    long hash = Hashes.hash(key);
+    int member = Table.owner(hash, members);
+    ByteWriter batch = channel.batch(member);
+    int recent = recent(hash, member);
+    if (recent != NOT_RECENT) {
+      combine(batch.array(), recent, put, value);
+    } else {
+      int item = batch.size();
+      batch.writeByte(put ? PUT : ADD);
+      batch.writeLong(key);
+      batch.writeLong(value);
+      remember(hash, member, item);
+      channel.appended(member);
     }
   }
 

@@ -90,28 +90,31 @@ public final class MapState {
     views.forEach((mode, view) -> view.replaceTable(fresh.in(mode)));
   }
 
+  Lifetime lifetime() {
+    return lifetime;
+  }
+
   Table table() {
     return table;
   }
 
   /** Collective. Copies each shard into a new table. A key's rank does not depend on the size. */
   public void resize(long expectedEntries) {
-    gate.holdAndDrain();
-    try {
-      team.barrier();
-      long size = team.allReduce(table.ownInserts(), Long::sum);
-      long entries = Math.max(agreeOnEntries(team, expectedEntries), size);
-      Table fresh = Table.create(team, table.format, entries, table.purpose);
-      Agreement.undoingOnRefusal(
-          team,
-          () -> Agreement.together(team, "resize", () -> copyOwnShard(fresh)),
-          fresh::release);
-      Table old = table;
-      replaceTable(fresh);
-      old.release();
-    } finally {
-      gate.reopen();
-    }
+    lifetime.exclusively(
+        "resize",
+        () -> {
+          team.barrier();
+          long size = team.allReduce(table.ownInserts(), Long::sum);
+          long entries = Math.max(agreeOnEntries(team, expectedEntries), size);
+          Table fresh = Table.create(team, table.format, entries, table.purpose);
+          Agreement.undoingOnRefusal(
+              team,
+              () -> Agreement.together(team, "resize", () -> copyOwnShard(fresh)),
+              fresh::release);
+          Table old = table;
+          replaceTable(fresh);
+          old.release();
+        });
   }
 
   private void copyOwnShard(Table fresh) {
@@ -131,7 +134,7 @@ public final class MapState {
 
   /** Collective. Refuses direct use on all ranks, until {@link #takeBack}. */
   public void lend(String borrower) {
-    gate.checkOutside();
+    lifetime.agree("a " + borrower);
     gate.refuseAndDrain(
         "this %s cannot be used directly while a %s is open on it: close that first"
             .formatted(kind, borrower));

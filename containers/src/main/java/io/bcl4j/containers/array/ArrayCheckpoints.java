@@ -1,0 +1,60 @@
+package io.bcl4j.containers.array;
+
+import io.bcl4j.containers.checkpoint.BlockReader;
+import io.bcl4j.containers.checkpoint.BlockWriter;
+import io.bcl4j.containers.checkpoint.Description;
+import io.bcl4j.containers.checkpoint.Load;
+import io.bcl4j.containers.checkpoint.Save;
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.Path;
+
+/** Saves and loads an array's elements in the order of their indices. */
+public final class ArrayCheckpoints {
+  private ArrayCheckpoints() {}
+
+  /** Collective. Each member writes an even part of the indices. */
+  public static void save(ArrayState array, Description description, Path path) {
+    Save.run(array.team(), array.lifetime(), path, description, out -> writePart(array, out));
+  }
+
+  private static void writePart(ArrayState array, BlockWriter out) throws IOException {
+    Shares shares = array.shares();
+    long end = array.partStart(array.team().rank() + 1);
+    long from = array.partStart(array.team().rank());
+    out.startAt(from);
+    byte[] slots =
+        new byte[(int) Math.min(shares.elements.batchSlots(), end - from) * shares.slotBytes];
+    for (int count; from < end; from += count) {
+      if (shares.elements.inline()) {
+        count = (int) Math.min(shares.elements.batchSlots(), end - from);
+        Ranges.move(shares, false, from, count, MemorySegment.ofArray(slots));
+        out.field(0, slots, 0, count * shares.slotBytes);
+      } else {
+        count = 1;
+        byte[] element = Cells.readStored(shares, from);
+        out.field(0, element, 0, element.length);
+      }
+      out.endItems(count);
+    }
+  }
+
+  /** Collective. Fills a new array of the right length, and closes it if that is refused. */
+  public static void fill(ArrayState array, Load load) {
+    load.fill(() -> load.share(block -> store(array.shares(), block)), array::close);
+  }
+
+  private static void store(Shares shares, BlockReader block) throws IOException {
+    if (shares.elements.inline()) {
+      Ranges.move(shares, true, block.first(), block.items(), MemorySegment.ofArray(block.bytes()));
+      block.skipAll();
+      return;
+    }
+    for (int i = 0; i < block.items(); i++) {
+      int length = block.next(0);
+      if (length > 0) {
+        Cells.write(shares, block.first() + i, block.bytes(), block.at(), length);
+      }
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package io.bcl4j.containers.table;
+
+import io.bcl4j.containers.checkpoint.BlockReader;
+import io.bcl4j.containers.checkpoint.BlockWriter;
+import io.bcl4j.containers.checkpoint.Description;
+import io.bcl4j.containers.checkpoint.Description.CodecId;
+import io.bcl4j.containers.checkpoint.Description.Kind;
+import io.bcl4j.containers.checkpoint.Load;
+import io.bcl4j.containers.checkpoint.Save;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.Codec;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Saves a map's entries, and sends them to their new owners when it is loaded. */
+public final class MapCheckpoints {
+  private MapCheckpoints() {}
+
+  /** Collective. */
+  public static void save(MapState map, Codec<?> keys, Codec<?> values, Path path) {
+    Description description =
+        Description.of(Kind.MAP, List.of(CodecId.of(keys), CodecId.of(values)));
+    Save.run(map.team(), map.lifetime(), path, description, out -> writeOwn(map, out));
+  }
+
+  private static void writeOwn(MapState map, BlockWriter out) throws IOException {
+    Scan scan = new Scan(map.table(), map.team().rank(), map.team().rank() + 1);
+    Probe probe = new Probe();
+    for (Entries all = scan.next(probe); all.size() > 0; all = scan.next(probe)) {
+      for (int i = 0; i < all.size(); i++) {
+        out.field(0, all.array(), all.start(i), all.keyLength(i));
+        out.field(
+            1, all.array(), all.start(i) + all.keyLength(i), all.length(i) - all.keyLength(i));
+        out.endItems(1);
+      }
+    }
+  }
+
+  /** Collective. */
+  public static MapState load(Team team, String kind, Codec<?> keys, Codec<?> values, Path path) {
+    return Load.run(
+        RankTeam.of(team),
+        path,
+        Kind.MAP,
+        List.of(CodecId.of(keys), CodecId.of(values)),
+        load -> {
+          MapState map = MapState.create(team, kind, keys, values, load.items());
+          load.fill(() -> fill(map, kind, load), map::close);
+          return map;
+        });
+  }
+
+  private static void fill(MapState map, String kind, Load load) {
+    BufferedWrites writes = BufferedWrites.open(map, "buffer that loads a " + kind, Merger.NONE);
+    load.share(block -> send(block, writes));
+    writes.close();
+  }
+
+  private static void send(BlockReader block, BufferedWrites writes) throws IOException {
+    ByteWriter entry = new ByteWriter();
+    for (int i = 0; i < block.items(); i++) {
+      entry.truncate(0);
+      int keyLength = block.next(0);
+      entry.writeBytes(block.bytes(), block.at(), keyLength);
+      int valueLength = block.next(1);
+      entry.writeBytes(block.bytes(), block.at(), valueLength);
+      writes.send(true, entry, keyLength);
+    }
+  }
+}
