@@ -2,6 +2,7 @@ package io.bcl4j.bench;
 
 import io.bcl4j.bench.harness.Benchmark;
 import io.bcl4j.bench.harness.Session;
+import io.bcl4j.bench.map.GrowthBenchmark;
 import io.bcl4j.bench.map.MapBenchmark;
 import io.bcl4j.bench.ucx.UcxBenchmark;
 import java.util.ArrayList;
@@ -16,7 +17,8 @@ import picocli.CommandLine.Parameters;
 /** {@code bcl bench}. */
 @Command(name = "bcl bench", description = "Measure bcl4j. Run nothing else meanwhile.")
 public final class Bench implements Callable<Integer> {
-  private static final List<Benchmark> ALL = List.of(new MapBenchmark(), new UcxBenchmark());
+  private static final List<Benchmark> ALL =
+      List.of(new MapBenchmark(), new GrowthBenchmark(), new UcxBenchmark());
 
   @Option(names = "--full", description = "Take more samples.")
   boolean full;

@@ -29,7 +29,7 @@ import java.util.function.IntToLongFunction;
  * and one round trip.
  *
  * <p>That takes more memory than a textbook filter: for each item about 5 bits at a false-positive
- * rate of 10%, 12 at 1%, 24 at 0.1% and 48 at 0.01%.
+ * rate of 10%, 12 at 1%, 24 at 0.1% and 46 at 0.01%.
  *
  * @param <T> the item type
  */
