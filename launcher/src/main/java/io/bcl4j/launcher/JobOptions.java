@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParseResult;
@@ -42,6 +43,11 @@ record JobOptions(int ranks, String backend, boolean check, List<String> jvmOpti
                 .description("Check that ranks keep their promises and call the same collectives.")
                 .build())
         .addOption(
+            OptionSpec.builder("--stats")
+                .description(
+                    "At the end, show each rank's traffic and waiting, and each map's load.")
+                .build())
+        .addOption(
             option("-J", "--jvm-option", "OPTION", List.class)
                 .auxiliaryTypes(String.class)
                 .description("An option for each rank's JVM, as in -J-Xmx4g. Repeatable.")
@@ -61,6 +67,9 @@ record JobOptions(int ranks, String backend, boolean check, List<String> jvmOpti
       if (!option.startsWith("-") && !option.startsWith("@")) {
         throw new UsageException("-J needs a JVM option, as in -J-Xmx4g, but got '" + option + "'");
       }
+    }
+    if (parsed.hasMatchedOption("--stats")) {
+      jvmOptions = Stream.concat(jvmOptions.stream(), Stream.of("-Dbcl.stats=1")).toList();
     }
     return new JobOptions(
         ranks(parsed.matchedOptionValue("-n", cores)),

@@ -21,13 +21,15 @@ public final class Rank {
   private final List<BooleanSupplier> pollers = new CopyOnWriteArrayList<>();
 
   private final @Nullable Audit audit;
+  private final @Nullable Stats stats;
   private final AtomicLong barriers = new AtomicLong();
 
   Rank(Membership job, Backend backend, boolean checking) {
     this.audit = checking ? new Audit(job) : null;
     this.job = job;
     this.backend = backend;
-    this.memory = new RankMemory(job, backend);
+    this.stats = backend instanceof MeteredBackend metered ? new Stats(metered) : null;
+    this.memory = new RankMemory(job, backend, stats);
     this.waitWarningNanos = readWaitWarning(job);
   }
 
@@ -44,6 +46,11 @@ public final class Rank {
   /** Returns what checks promises and collectives, if the user has asked for that. */
   public @Nullable Audit audit() {
     return audit;
+  }
+
+  /** Returns what collects figures for {@code --stats}, if the user has asked for them. */
+  public @Nullable Stats stats() {
+    return stats;
   }
 
   /** Returns how many barriers this rank has passed, in any team. */

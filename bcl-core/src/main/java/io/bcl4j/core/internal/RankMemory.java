@@ -28,11 +28,15 @@ public final class RankMemory implements GlobalMemory {
   /** Allocates: the heap is shared with all ranks, whatever this memory's backend is. */
   private final RankMemory shared;
 
-  RankMemory(Membership job, Backend backend) {
-    this(job, backend, null);
+  private final @Nullable Stats stats;
+
+  RankMemory(Membership job, Backend backend, @Nullable Stats stats) {
+    this(job, backend, stats, null);
   }
 
-  private RankMemory(Membership job, Backend backend, @Nullable RankMemory shared) {
+  private RankMemory(
+      Membership job, Backend backend, @Nullable Stats stats, @Nullable RankMemory shared) {
+    this.stats = stats;
     this.shared = shared == null ? this : shared;
     this.job = job;
     this.backend = backend;
@@ -49,7 +53,7 @@ public final class RankMemory implements GlobalMemory {
     MemorySegment[] segments = new MemorySegment[ranks];
     Arrays.fill(segments, MemorySegment.NULL);
     segments[self] = backend.segment();
-    return new RankMemory(job, new DirectBackend(segments, self), shared);
+    return new RankMemory(job, new DirectBackend(segments, self), stats, shared);
   }
 
   /** Returns the size of each rank's segment. */
@@ -280,7 +284,11 @@ public final class RankMemory implements GlobalMemory {
 
   @Override
   public void pause(long attempt) {
+    long start = stats == null ? 0 : System.nanoTime();
     job.pause(attempt);
+    if (stats != null) {
+      stats.paused(System.nanoTime() - start);
+    }
   }
 
   private int checkRank(int rank) {

@@ -291,6 +291,8 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
       throw new IllegalStateException(
           "this rank is already in a collective of this team: one thread at a time may call them");
     }
+    Stats stats = self.stats();
+    long start = stats == null ? 0 : System.nanoTime();
     try {
       Audit audit = self.audit();
       if (audit != null) { // The same call on all members, whatever they were about to do.
@@ -306,6 +308,9 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
       throw e;
     } finally {
       inCollective.set(false);
+      if (stats != null) {
+        stats.waitedInCollective(System.nanoTime() - start);
+      }
     }
   }
 

@@ -1,15 +1,26 @@
 package io.bcl4j.core.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.bcl4j.core.Bcl;
 import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.BackendProvider;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import java.util.concurrent.Future;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The team of all ranks. It starts the backend, and takes it down. */
 public final class World extends RankTeam implements Bcl {
+  private static final String CHECK = "BCL_CHECK";
+  private static final String STATS = "BCL_STATS";
+  private static final Set<String> OFF = Set.of("0", "false", "no", "off");
+
   private World(Rank self) {
     super(
         self,
@@ -25,7 +36,9 @@ public final class World extends RankTeam implements Bcl {
       backend = provider.get().open(job);
       backend.commit(job.rank(), 0, SegmentLayout.heapStart(job.size()));
       checkSameSegments(job, backend.segment().byteSize());
-      return new World(new Rank(job, backend, anyRankChecks(job)));
+      Set<String> on = switches(job);
+      Backend used = on.contains(STATS) ? new MeteredBackend(backend, job.rank()) : backend;
+      return new World(new Rank(job, used, on.contains(CHECK)));
     } catch (RuntimeException | LinkageError e) {
       String cause = e.getMessage() == null || e instanceof Error ? e.toString() : e.getMessage();
       JobFailedException failure = job.fail(job.rank(), "cannot start: " + cause);
@@ -54,10 +67,16 @@ public final class World extends RankTeam implements Bcl {
     }
   }
 
-  private static boolean anyRankChecks(Membership job) {
-    boolean mine =
-        job.setting("BCL_CHECK").filter(v -> !v.matches("(?i)0|false|no|off")).isPresent();
-    return job.allGather(new byte[mine ? 1 : 0]).stream().anyMatch(answer -> answer.length > 0);
+  /** Collective. Returns the switches that are on for any rank. */
+  private static Set<String> switches(Membership job) {
+    String mine =
+        Stream.of(CHECK, STATS)
+            .filter(name -> !OFF.contains(job.setting(name).orElse("0").toLowerCase(Locale.ROOT)))
+            .collect(Collectors.joining(" "));
+    Set<String> on = new HashSet<>();
+    job.allGather(mine.getBytes(UTF_8))
+        .forEach(all -> on.addAll(List.of(new String(all, UTF_8).split(" ", -1))));
+    return on;
   }
 
   @Override
@@ -102,6 +121,11 @@ public final class World extends RankTeam implements Bcl {
       }
       if (audit != null) {
         audit.judge(everyone.resultNow().stream().reduce(audit::join).orElseThrow());
+      }
+      Stats stats = self().stats();
+      if (stats != null) {
+        resources().takeReleases().forEach(Runnable::run); // Maps report when they are released.
+        stats.report(job);
       }
     }
   }

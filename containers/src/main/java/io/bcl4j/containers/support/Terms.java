@@ -37,13 +37,18 @@ public final class Terms {
   /** Collective. Returns the terms of a new container, which allow everything. */
   public static Terms open(RankTeam team, String kind) {
     String name = "a " + kind;
-    if (team.self().audit() != null) {
+    if (team.self().audit() != null || team.self().stats() != null) {
       String own =
           "the %s that rank %d made at %s, after %d barriers"
               .formatted(kind, team.globalRank(0), CallSite.here().place(), team.self().barriers());
       name = team.broadcast(0, Codecs.STRING, own);
     }
     return new Terms(team, name, "", 0, 0);
+  }
+
+  /** Returns what reports call the container. */
+  public String container() {
+    return container;
   }
 
   /** Returns the terms of a view that promises that nobody does these things. */

@@ -9,6 +9,7 @@ import io.bcl4j.containers.table.Table.Mode;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.internal.RankTeam;
 import io.bcl4j.core.internal.Resource;
+import io.bcl4j.core.internal.Stats;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Hashes;
 import java.util.EnumMap;
@@ -37,7 +38,15 @@ public final class MapState {
     this.gate = new Gate(team.memory());
     this.terms = Terms.open(team, kind);
     this.shared = new MapAccess(this, gate, terms, table);
-    this.lifetime = Lifetime.begin(team, gate, kind, () -> this.table.release());
+    this.lifetime = Lifetime.begin(team, gate, kind, this::release);
+  }
+
+  private void release() {
+    Stats stats = team.self().stats();
+    if (stats != null) {
+      stats.note(new OwnShard(table).survey(terms.container()));
+    }
+    table.release();
   }
 
   /** Collective. Makes an empty map; {@code kind} is its class's name, for messages. */

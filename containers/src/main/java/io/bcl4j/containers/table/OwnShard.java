@@ -8,9 +8,12 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.bcl4j.containers.support.SlabLayout;
 import io.bcl4j.core.internal.Addresses;
+import io.bcl4j.core.internal.Stats;
 import io.bcl4j.core.internal.Words;
 import java.lang.foreign.MemorySegment;
+import java.util.LongSummaryStatistics;
 import java.util.function.LongConsumer;
+import java.util.stream.IntStream;
 
 /**
  * This rank's shard, for a phase in which one thread has it to itself: plain loads and stores, and
@@ -199,13 +202,41 @@ final class OwnShard {
 
   /** Visits the references of a table whose entries are out of line. */
   void forEachReference(LongConsumer action) {
+    forEachBucket(
+        (bucket, entries, _) -> {
+          for (int i = 0; i < entries; i++) {
+            action.accept(segment.get(PLAIN, bucket + format.slot(i) + Format.REFERENCE));
+          }
+        });
+  }
+
+  /** Returns the shard's load and the lengths of its chains. */
+  Stats.Share survey(String map) {
+    LongSummaryStatistics reads = new LongSummaryStatistics();
+    forEachBucket(
+        (_, entries, depth) -> IntStream.range(0, entries).forEach(_ -> reads.accept(depth)));
+    long slots = SLOTS * (shard.branchBuckets() << shard.level());
+    return new Stats.Share(
+        map,
+        reads.getCount(),
+        slots,
+        reads.getSum(),
+        Math.max(reads.getMax(), 1),
+        reads.getCount());
+  }
+
+  private interface BucketVisitor {
+    /** A home bucket has depth 1. */
+    void visit(long bucket, int entries, int depth);
+  }
+
+  private void forEachBucket(BucketVisitor visitor) {
     for (long branch = 0; branch < 1L << shard.level(); branch++) {
       for (long index = 0; index < shard.branchBuckets(); index++) {
         long bucket = Addresses.offset(shard.bucket(branch, index));
-        for (; bucket != 0; bucket = BucketLayout.next(segment.get(PLAIN, bucket + CONTROL))) {
-          for (int i = BucketLayout.count(segment.get(PLAIN, bucket + TAGS)) - 1; i >= 0; i--) {
-            action.accept(segment.get(PLAIN, bucket + format.slot(i) + Format.REFERENCE));
-          }
+        for (int depth = 1; bucket != 0; depth++) {
+          visitor.visit(bucket, BucketLayout.count(segment.get(PLAIN, bucket + TAGS)), depth);
+          bucket = BucketLayout.next(segment.get(PLAIN, bucket + CONTROL));
         }
       }
     }
