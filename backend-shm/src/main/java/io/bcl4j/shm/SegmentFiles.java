@@ -13,10 +13,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * The files behind the segments, one for each rank, all mapped by every rank.
@@ -39,6 +41,10 @@ final class SegmentFiles implements AutoCloseable {
 
   private static final byte[] ZEROS = new byte[256 << 10];
 
+  private static final long THIS_JVM = ThreadLocalRandom.current().nextLong();
+  private static final Map<String, SegmentFiles> OFFERED = new ConcurrentHashMap<>();
+
+  private final AtomicInteger users = new AtomicInteger(1);
   private final Path folder;
   private final Arena arena = Arena.ofShared();
 
@@ -51,20 +57,26 @@ final class SegmentFiles implements AutoCloseable {
     this.folder = folder;
   }
 
-  /** Collective. */
+  /** Collective. Ranks that are all threads of this JVM share one set of mappings. */
   static SegmentFiles open(JobContext job) {
     SegmentFiles opened = new SegmentFiles(folder(job.setting(FOLDER)));
     try {
-      opened.mapAll(job, opened.agreeOnSize(job));
+      List<ByteBuffer> all = opened.introduce(job);
+      long size = all.stream().mapToLong(theirs -> theirs.getLong(Long.BYTES)).min().orElseThrow();
+      size = job.segmentSize().orElse(Math.min(size, ADDRESS_SPACE / job.size()) / MB * MB);
+      if (all.stream().allMatch(theirs -> theirs.getLong(0) == THIS_JVM)) {
+        return opened.share(job, size);
+      }
+      opened.mapAll(job, size);
       return opened;
     } catch (IOException e) {
-      opened.close();
+      opened.unmap();
       throw new UncheckedIOException(
           "cannot map shared memory in %s (%s). Set BCL_SHM_DIR to a folder that all ranks can write to or, if address space or file size is limited, BCL_SEGMENT_SIZE."
               .formatted(opened.folder, e),
           e);
     } catch (RuntimeException e) {
-      opened.close();
+      opened.unmap();
       throw e;
     }
   }
@@ -76,22 +88,41 @@ final class SegmentFiles implements AutoCloseable {
         .orElse(Files.isDirectory(usual) ? usual : Path.of(System.getProperty("java.io.tmpdir")));
   }
 
-  /** Ranks that are threads of one process share its address space. */
-  private long agreeOnSize(JobContext job) {
-    long room = Math.max(2 * folder.toFile().getTotalSpace(), 64 * MB);
-    byte[] mine =
-        ByteBuffer.allocate(2 * Long.BYTES)
-            .putLong(ProcessHandle.current().pid())
-            .putLong(room)
-            .array();
-    Map<Long, Integer> ranksByProcess = new HashMap<>();
-    long size = LARGEST_SEGMENT;
-    for (byte[] theirs : job.allGather(mine)) {
-      ByteBuffer in = ByteBuffer.wrap(theirs);
-      int sharers = ranksByProcess.merge(in.getLong(), 1, Integer::sum);
-      size = Math.min(size, Math.min(in.getLong(), ADDRESS_SPACE / sharers / job.size()));
+  /** Returns each rank's JVM, and the size beyond which the file system would be full anyway. */
+  private List<ByteBuffer> introduce(JobContext job) {
+    long room = Math.clamp(2 * folder.toFile().getTotalSpace(), 64 * MB, LARGEST_SEGMENT);
+    byte[] mine = ByteBuffer.allocate(2 * Long.BYTES).putLong(THIS_JVM).putLong(room).array();
+    return job.allGather(mine).stream().map(ByteBuffer::wrap).toList();
+  }
+
+  private SegmentFiles share(JobContext job, long bytes) throws IOException {
+    try {
+      for (int rank = 0; rank < job.size() && job.rank() == 0; rank++) {
+        Path path = path(job, rank);
+        create(path);
+        try {
+          map(path, bytes);
+        } finally {
+          Files.delete(path);
+        }
+      }
+      if (job.rank() == 0) {
+        users.set(job.size());
+        OFFERED.put(job.id(), this);
+      }
+      job.allGather(new byte[0]);
+      SegmentFiles shared = OFFERED.getOrDefault(job.id(), this);
+      job.allGather(new byte[0]); // Fails if rank 0 has given up meanwhile.
+      return shared;
+    } finally {
+      OFFERED.remove(job.id(), this);
     }
-    return job.segmentSize().orElse(size / MB * MB);
+  }
+
+  private void map(Path path, long bytes) throws IOException {
+    RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw");
+    files.add(file);
+    segments.add(file.getChannel().map(MapMode.READ_WRITE, 0, bytes, arena));
   }
 
   private void mapAll(JobContext job, long bytes) throws IOException {
@@ -104,9 +135,7 @@ final class SegmentFiles implements AutoCloseable {
           job.pause(0); // A rank that failed has removed it: report that failure.
           throw new IOException("rank " + rank + " has made its file somewhere else");
         }
-        RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw");
-        files.add(file);
-        segments.add(file.getChannel().map(MapMode.READ_WRITE, 0, bytes, arena));
+        map(path, bytes);
       }
       job.allGather(new byte[0]);
     } finally {
@@ -171,6 +200,12 @@ final class SegmentFiles implements AutoCloseable {
 
   @Override
   public void close() {
+    if (users.decrementAndGet() == 0) {
+      unmap();
+    }
+  }
+
+  private void unmap() {
     arena.close();
     for (RandomAccessFile file : files) {
       try {
