@@ -30,6 +30,10 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>testkit</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

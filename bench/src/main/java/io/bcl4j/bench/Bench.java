@@ -2,8 +2,11 @@ package io.bcl4j.bench;
 
 import io.bcl4j.bench.harness.Benchmark;
 import io.bcl4j.bench.harness.Session;
+import io.bcl4j.bench.jobs.KmerBenchmark;
+import io.bcl4j.bench.jobs.LaunchBenchmark;
 import io.bcl4j.bench.map.GrowthBenchmark;
 import io.bcl4j.bench.map.MapBenchmark;
+import io.bcl4j.bench.scale.ScaleBenchmark;
 import io.bcl4j.bench.ucx.UcxBenchmark;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,7 +21,13 @@ import picocli.CommandLine.Parameters;
 @Command(name = "bcl bench", description = "Measure bcl4j. Run nothing else meanwhile.")
 public final class Bench implements Callable<Integer> {
   private static final List<Benchmark> ALL =
-      List.of(new MapBenchmark(), new GrowthBenchmark(), new UcxBenchmark());
+      List.of(
+          new MapBenchmark(),
+          new GrowthBenchmark(),
+          new ScaleBenchmark(),
+          new KmerBenchmark(),
+          new LaunchBenchmark(),
+          new UcxBenchmark());
 
   @Option(names = "--full", description = "Take more samples.")
   boolean full;

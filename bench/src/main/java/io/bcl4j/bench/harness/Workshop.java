@@ -1,0 +1,110 @@
+package io.bcl4j.bench.harness;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** A temporary folder in which whole processes are run and measured. */
+public final class Workshop implements AutoCloseable {
+  private static final Duration LONGEST_RUN = Duration.ofMinutes(10);
+  private static final Duration LOOK_EVERY = Duration.ofMillis(100);
+
+  /**
+   * What a process took.
+   *
+   * @param seconds from its start to its end
+   * @param megabytes the sum of the peak resident sizes of it and its descendants, as last seen
+   */
+  public record Run(double seconds, double megabytes, Path output) {}
+
+  private final Path folder;
+
+  public Workshop() throws IOException {
+    this.folder = Files.createTempDirectory("bcl4j-bench-");
+  }
+
+  /** Returns a command line that starts with this checkout's {@code bin/bcl}. */
+  public static List<String> bcl(String words) {
+    List<String> command = new ArrayList<>(List.of(words.split(" ", -1)));
+    command.addFirst(
+        Path.of(System.getProperty("bcl.home", "."), "bin", "bcl").toAbsolutePath().toString());
+    return command;
+  }
+
+  public Path resolve(String name) {
+    return folder.resolve(name);
+  }
+
+  /** Runs a command whose words are separated by blanks. */
+  public Run run(String command) throws IOException, InterruptedException {
+    return run(List.of(command.split(" ", -1)), Map.of());
+  }
+
+  /** Runs a command. Its standard output stays in a file until the next run. */
+  public Run run(List<String> command, Map<String, String> environment)
+      throws IOException, InterruptedException {
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .directory(folder.toFile())
+            .redirectOutput(resolve("out").toFile())
+            .redirectError(resolve("err").toFile());
+    builder.environment().putAll(environment);
+    Map<Long, Long> peaks = new HashMap<>();
+    long start = System.nanoTime();
+    Process process = start(builder);
+    try {
+      while (!process.waitFor(LOOK_EVERY) && System.nanoTime() - start < LONGEST_RUN.toNanos()) {
+        Stream.concat(Stream.of(process.toHandle()), process.descendants())
+            .forEach(each -> peaks.merge(each.pid(), peakKilobytes(each), Math::max));
+      }
+      double seconds = (System.nanoTime() - start) / 1e9;
+      if (process.isAlive() || process.exitValue() != 0) {
+        throw new IOException(command + " failed:\n" + Files.readString(resolve("err")));
+      }
+      return new Run(
+          seconds, peaks.values().stream().mapToLong(n -> n).sum() / 1024.0, resolve("out"));
+    } finally {
+      process.descendants().forEach(ProcessHandle::destroyForcibly);
+      process.destroyForcibly();
+    }
+  }
+
+  private static Process start(ProcessBuilder builder) throws IOException {
+    try {
+      return builder.start();
+    } catch (IOException e) {
+      throw new IOException(
+          "cannot run "
+              + builder.command().getFirst()
+              + ". docs/performance.md lists the packages to install.",
+          e);
+    }
+  }
+
+  private static long peakKilobytes(ProcessHandle process) {
+    try {
+      return Files.readAllLines(Path.of("/proc/" + process.pid() + "/status")).stream()
+          .filter(line -> line.startsWith("VmHWM:"))
+          .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")))
+          .sum();
+    } catch (IOException ended) {
+      return 0;
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (Stream<Path> all = Files.walk(folder)) {
+      for (Path path : all.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(path);
+      }
+    }
+  }
+}
