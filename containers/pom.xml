@@ -60,4 +60,18 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>all-backends</id>
+      <activation>
+        <property>
+          <name>bcl.test.requireBackends</name>
+        </property>
+      </activation>
+      <properties>
+        <bcl.test.on>shm;hostile;shm jvms;ucx jvms;ucx jvms UCX_TLS=tcp,self UCX_NET_DEVICES=lo;mpj jvms</bcl.test.on>
+      </properties>
+    </profile>
+  </profiles>
 </project>
