@@ -26,6 +26,7 @@
     <module>backend-ucx</module>
     <module>backend-mpj</module>
     <module>containers</module>
+    <module>chronicle</module>
     <module>examples</module>
     <module>bench</module>
   </modules>
@@ -92,6 +93,23 @@
         <groupId>org.openucx</groupId>
         <artifactId>jucx</artifactId>
         <version>1.18.0</version>
+      </dependency>
+      <dependency>
+        <groupId>net.openhft</groupId>
+        <artifactId>chronicle-map</artifactId>
+        <version>2026.1</version>
+        <exclusions>
+          <!-- It reports usage to another host. -->
+          <exclusion>
+            <groupId>net.openhft</groupId>
+            <artifactId>chronicle-analytics</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <dependency>
+        <groupId>org.slf4j</groupId>
+        <artifactId>slf4j-nop</artifactId>
+        <version>2.0.17</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>
