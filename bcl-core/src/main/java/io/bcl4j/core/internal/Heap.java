@@ -29,12 +29,15 @@ final class Heap {
   private static final int FITS_TRIED = 8;
   private static final byte[] ZEROS = new byte[64 << 10];
 
+  private static final ThreadLocal<byte[]> STATE =
+      ThreadLocal.withInitial(() -> new byte[HeapLayout.STATE_BYTES]);
+
   private final RankMemory memory;
   private final Backend backend;
   private final int rank;
   private final long start;
   private final long firstBlock;
-  private final byte[] state = new byte[HeapLayout.STATE_BYTES];
+  private final byte[] state = STATE.get();
 
   Heap(RankMemory memory, Backend backend, int rank, long start) {
     this.memory = memory;

@@ -1,4 +1,4 @@
-package io.bcl4j.misuse;
+package io.bcl4j.manual;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
