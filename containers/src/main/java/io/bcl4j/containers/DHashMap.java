@@ -1,9 +1,6 @@
 package io.bcl4j.containers;
 
 import io.bcl4j.containers.support.Action;
-import io.bcl4j.containers.table.BatchedGets;
-import io.bcl4j.containers.table.BatchedPuts;
-import io.bcl4j.containers.table.Entries;
 import io.bcl4j.containers.table.MapAccess;
 import io.bcl4j.containers.table.MapCheckpoints;
 import io.bcl4j.containers.table.MapState;
@@ -17,11 +14,7 @@ import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Hashes;
 import java.nio.file.Path;
 import java.util.AbstractMap;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -51,7 +44,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DHashMap<K, V> extends AbstractMap<K, V>
     implements ConcurrentMap<K, V>, AutoCloseable {
-  private static final int BATCH_BYTES = 1 << 20;
 
   final MapState state;
   final MapAccess access;
@@ -248,34 +240,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    * keys share their round trips. Each lookup is atomic, but not all of them together.
    */
   public Map<K, V> getAll(Collection<? extends K> wanted) {
-    Map<K, V> found = new LinkedHashMap<>();
-    try (Probe probe = access.enter(Action.READ)) {
-      BatchedGets gets = probe.batchedGets();
-      for (Iterator<? extends K> rest = wanted.iterator(); rest.hasNext(); ) {
-        Entries batch = gets.start();
-        List<K> batchKeys = new ArrayList<>();
-        List<@Nullable V> batchValues = new ArrayList<>();
-        while (rest.hasNext() && batch.size() < BatchedGets.CAPACITY) {
-          batchKeys.add(rest.next());
-          batchValues.add(null);
-          batch.writer().write(keys, batchKeys.getLast());
-          batch.endEntry(batch.writer().size() - batch.start(batch.size()));
-        }
-        gets.run(
-            access.table(),
-            probe,
-            (i, bytes, at, length) ->
-                batchValues.set(i, probe.in.reset(bytes, at, length).read(values)));
-        for (int i = 0; i < batchKeys.size(); i++) {
-          V value = batchValues.get(i);
-          if (value != null) {
-            found.put(batchKeys.get(i), value);
-          }
-        }
-      }
-      probe.trim();
-    }
-    return found;
+    return new MapBatches<>(access, keys, values).getAll(wanted);
   }
 
   /**
@@ -284,23 +249,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    */
   @Override
   public void putAll(Map<? extends K, ? extends V> entries) {
-    try (Probe probe = access.enter(Action.WRITE)) {
-      BatchedPuts puts = probe.batchedPuts();
-      Iterator<? extends Entry<? extends K, ? extends V>> rest = entries.entrySet().iterator();
-      while (rest.hasNext()) {
-        Entries batch = puts.start();
-        ByteWriter out = batch.writer();
-        while (rest.hasNext() && batch.size() < BatchedPuts.CAPACITY && out.size() < BATCH_BYTES) {
-          Entry<? extends K, ? extends V> entry = rest.next();
-          out.write(keys, entry.getKey());
-          int keyLength = out.size() - batch.start(batch.size());
-          out.write(values, entry.getValue());
-          batch.endEntry(keyLength);
-        }
-        puts.run(access.table(), probe);
-      }
-      probe.trim();
-    }
+    new MapBatches<>(access, keys, values).putAll(entries);
   }
 
   /** Returns {@link #mappingCount}, or {@code Integer.MAX_VALUE} if that is more. */
