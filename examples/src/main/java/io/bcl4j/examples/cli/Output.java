@@ -12,7 +12,8 @@ import java.util.List;
  *
  * <p>Text travels in rounds, in which each rank hands over one block. A rank joins a round when its
  * block is full, and once it has finished it joins with empty hands until all have. So between the
- * first {@link #write} and {@link #commit}, a rank must not wait for the others in any other way.
+ * first {@link #write} and {@link #flush} or {@link #commit}, a rank must not wait for the others
+ * in any other way.
  */
 public final class Output implements AutoCloseable {
   /** The name that stands for standard output. */
@@ -58,12 +59,17 @@ public final class Output implements AutoCloseable {
     used += length;
   }
 
-  /** Collective. Writes the rest, and lets a file appear under its name. */
-  public void commit() throws CommandException {
+  /** Collective. Writes all text so far. Afterwards the ranks may wait for each other again. */
+  public void flush() {
     boolean anyRankHasMore = true;
     while (anyRankHasMore) {
       anyRankHasMore = joinRound(false);
     }
+  }
+
+  /** Collective. Writes the rest, and lets a file appear under its name. */
+  public void commit() throws CommandException {
+    flush();
     onRankZero(destination::commit);
     throwFailure(CommandException.FAILED);
   }

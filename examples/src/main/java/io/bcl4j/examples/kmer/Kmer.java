@@ -1,5 +1,6 @@
 package io.bcl4j.examples.kmer;
 
+import io.bcl4j.serialization.Hashes;
 import java.util.Arrays;
 
 /**
@@ -27,8 +28,13 @@ public record Kmer(long high, long low) {
     }
   }
 
+  /** Returns a hash of the two halves that is the same on every rank. */
+  public static long hash(long high, long low) {
+    return Hashes.hash(high == 0 ? low : Hashes.hash(high) + low);
+  }
+
   /** Returns the base that a letter stands for, or -1. */
-  static int baseOf(byte letter) {
+  public static int baseOf(byte letter) {
     return BASES[letter & 0xFF];
   }
 

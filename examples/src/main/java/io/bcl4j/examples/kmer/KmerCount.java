@@ -5,9 +5,7 @@ import io.bcl4j.core.Team;
 import io.bcl4j.examples.cli.CommandException;
 import io.bcl4j.examples.cli.Commands;
 import io.bcl4j.examples.cli.Output;
-import io.bcl4j.examples.cli.Progress;
-import io.bcl4j.examples.sequence.SequenceFiles;
-import java.util.OptionalLong;
+import java.util.function.Consumer;
 
 /**
  * {@code bcl kmer-count}: every rank reads its share of the sequences and adds their k-mers to one
@@ -34,31 +32,50 @@ public final class KmerCount {
   }
 
   private static void count(Team team, KmerCountOptions options) throws CommandException {
-    int k = options.k();
-    boolean canonical = options.canonical();
     try (Output output = Output.open(team, options.output(), options.inputs())) {
-      DistinctKmers distinct = new DistinctKmers();
-      KmerScanner preview = KmerScanner.of(k, canonical, distinct);
-      SequenceFiles files;
-      try (Progress progress = Progress.start(team, "checking", OptionalLong.empty())) {
-        files = SequenceFiles.open(team, options.inputs(), preview, progress::advance);
-      }
-
-      KmerTable table = KmerTable.create(team, k, canonical, distinct.estimate(team));
-      try (Progress progress = Progress.start(team, "counting", files.size())) {
-        table.count(files, progress::advance);
-      }
-      files.verify();
-
-      CountWriter writer = new CountWriter(output, k);
-      if (options.histogram()) {
-        Histogram histogram = new Histogram();
-        table.localForEach(options.minCount(), (_, _, count) -> histogram.add(count));
-        histogram.sumOnRankZero(team).forEach(writer::writeFrequency);
+      KmerInput input = new KmerInput(team, options.inputs(), options.k(), options.canonical());
+      if (options.bloom()) {
+        countWithFilter(team, options, input, output);
       } else {
-        table.localForEach(options.minCount(), writer::writeKmer);
+        KmerTable table = KmerTable.create(team, options.k(), input.guessDistinct());
+        table.count(input.pass("counting"));
+        input.verify();
+        report(team, options, output, visitor -> table.localForEach(options.minCount(), visitor));
       }
       output.commit();
+    }
+  }
+
+  /** Only the repeats enter the map. If the others are wanted too, they come from the input. */
+  private static void countWithFilter(
+      Team team, KmerCountOptions options, KmerInput input, Output output) throws CommandException {
+    Repeats repeats = Repeats.find(team, input);
+    KmerTable table = KmerTable.create(team, options.k(), repeats.estimate());
+    table.count(repeats::forEachRepeat);
+    repeats.verify();
+    report(
+        team,
+        options,
+        output,
+        visitor -> {
+          table.localForEach(options.minCount(), visitor);
+          if (options.minCount() <= 1) {
+            repeats.localForEachSingle((high, low) -> visitor.visit(high, low, 1));
+          }
+        });
+    output.flush();
+    repeats.verify();
+  }
+
+  private static void report(
+      Team team, KmerCountOptions options, Output output, Consumer<KmerTable.Visitor> ownCounts) {
+    CountWriter writer = new CountWriter(output, options.k());
+    if (options.histogram()) {
+      Histogram histogram = new Histogram();
+      ownCounts.accept((_, _, count) -> histogram.add(count));
+      histogram.sumOnRankZero(team).forEach(writer::writeFrequency);
+    } else {
+      ownCounts.accept(writer::writeKmer);
     }
   }
 }

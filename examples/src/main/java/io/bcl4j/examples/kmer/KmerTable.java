@@ -5,9 +5,7 @@ import io.bcl4j.containers.DLongMap;
 import io.bcl4j.containers.HashMapBuffer;
 import io.bcl4j.containers.LongMapBuffer;
 import io.bcl4j.core.Team;
-import io.bcl4j.examples.sequence.SequenceFiles;
 import io.bcl4j.serialization.Codecs;
-import java.util.function.LongConsumer;
 
 /**
  * How often each k-mer occurs, in a hash map that is spread over the ranks.
@@ -15,7 +13,7 @@ import java.util.function.LongConsumer;
  * <p>No rank needs a count before all input is read, so updates go through a buffer. It sends them
  * to their owners in batches, and grows the map as it fills.
  */
-public sealed interface KmerTable {
+public sealed interface KmerTable extends AutoCloseable {
 
   /** Receives a k-mer, as the two halves of a {@link Kmer}, and its count. */
   @FunctionalInterface
@@ -27,18 +25,20 @@ public sealed interface KmerTable {
   /**
    * Collective. Makes an empty table.
    *
-   * @param canonical whether a k-mer and its reverse complement count as one, the lesser
    * @param expected a guess at the number of distinct k-mers
    */
-  static KmerTable create(Team team, int k, boolean canonical, long expected) {
+  static KmerTable create(Team team, int k, long expected) {
     return k <= Kmer.MAX_SHORT_K
-        ? new OfShort(k, canonical, DLongMap.create(team, expected))
-        : new OfLong(
-            k, canonical, DHashMap.create(team, Codecs.of(Kmer.class), Codecs.LONG, expected));
+        ? new OfShort(DLongMap.create(team, expected))
+        : new OfLong(DHashMap.create(team, Codecs.of(Kmer.class), Codecs.LONG, expected));
   }
 
-  /** Collective. Counts the k-mers of the files, and tells {@code progress} the bytes read. */
-  void count(SequenceFiles files, LongConsumer progress);
+  /** Collective. Counts the k-mers. */
+  void count(KmerSource kmers);
+
+  /** Collective. Frees the map. */
+  @Override
+  void close();
 
   /** Visits the k-mers that this rank owns. */
   void localForEach(Visitor visitor);
@@ -54,12 +54,11 @@ public sealed interface KmerTable {
   }
 
   /** K-mers that fit in a {@code long}, counted with no allocation. */
-  record OfShort(int k, boolean canonical, DLongMap map) implements KmerTable {
+  record OfShort(DLongMap map) implements KmerTable {
     @Override
-    public void count(SequenceFiles files, LongConsumer progress) {
+    public void count(KmerSource kmers) {
       try (LongMapBuffer buffer = LongMapBuffer.open(map)) {
-        var scanner = KmerScanner.of(k, canonical, (_, kmer) -> buffer.addTo(kmer, 1));
-        files.read(k - 1, scanner, progress);
+        kmers.forEach((_, kmer) -> buffer.addTo(kmer, 1));
       }
     }
 
@@ -67,22 +66,30 @@ public sealed interface KmerTable {
     public void localForEach(Visitor visitor) {
       map.localForEach((long kmer, long count) -> visitor.visit(0, kmer, count));
     }
+
+    @Override
+    public void close() {
+      map.close();
+    }
   }
 
   /** Longer k-mers, as records. */
-  record OfLong(int k, boolean canonical, DHashMap<Kmer, Long> map) implements KmerTable {
+  record OfLong(DHashMap<Kmer, Long> map) implements KmerTable {
     @Override
-    public void count(SequenceFiles files, LongConsumer progress) {
+    public void count(KmerSource kmers) {
       try (HashMapBuffer<Kmer, Long> buffer = HashMapBuffer.open(map, Long::sum)) {
-        var scanner =
-            KmerScanner.of(k, canonical, (high, low) -> buffer.merge(new Kmer(high, low), 1L));
-        files.read(k - 1, scanner, progress);
+        kmers.forEach((high, low) -> buffer.merge(new Kmer(high, low), 1L));
       }
     }
 
     @Override
     public void localForEach(Visitor visitor) {
       map.localForEach((kmer, count) -> visitor.visit(kmer.high(), kmer.low(), count));
+    }
+
+    @Override
+    public void close() {
+      map.close();
     }
   }
 }

@@ -23,6 +23,7 @@ public final class SequenceFiles {
   private final Team team;
   private final List<Input> inputs;
   private final List<Piece> own = new ArrayList<>();
+  private boolean previewedAll;
   private Refusal refusal = Refusal.NONE;
 
   private SequenceFiles(Team team, List<Input> inputs) {
@@ -50,6 +51,11 @@ public final class SequenceFiles {
   public OptionalLong size() {
     boolean known = inputs.stream().noneMatch(input -> input.access() == Access.STREAM);
     return known ? OptionalLong.of(bytesInFiles()) : OptionalLong.empty();
+  }
+
+  /** Returns whether the preview saw every input. */
+  public boolean previewedAll() {
+    return previewedAll;
   }
 
   /**
@@ -104,6 +110,7 @@ public final class SequenceFiles {
       read(0, SequenceSink.DISCARD, bytes -> {});
       verify();
     }
+    previewedAll = whole.isEmpty();
     spread(whole);
   }
 

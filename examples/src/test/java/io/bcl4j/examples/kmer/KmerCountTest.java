@@ -72,6 +72,11 @@ class KmerCountTest {
     List<String> expected = new ArrayList<>();
     substrings(reads, k, canonical).forEach((kmer, n) -> expected.add(kmer + "\t" + n));
     assertThat(lines.stream().sorted().toList()).isEqualTo(expected);
+    lines = count(ranks, "-k", "" + k, "--canonical=" + canonical, "--bloom", input);
+    assertThat(lines.stream().sorted().toList()).isEqualTo(expected);
+    lines = count(ranks, "-k" + k, "--canonical=" + canonical, "--bloom", "--min-count=2", input);
+    assertThat(lines.stream().sorted().toList())
+        .isEqualTo(expected.stream().filter(line -> !line.endsWith("\t1")).toList());
     assertThat(err.size()).isZero();
   }
 
@@ -79,6 +84,8 @@ class KmerCountTest {
   void histogramAscendsAndHasNoCeiling() throws IOException {
     String input = write(">a\n" + "A".repeat(70_001) + "\n>b\nCCCNGGGNACNCCNTG");
     assertThat(count(3, "-k", "2", "--histo", input))
+        .containsExactly("1 2", "2 1", "3 1", "70000 1");
+    assertThat(count(3, "-k", "2", "--histo", "--bloom", input))
         .containsExactly("1 2", "2 1", "3 1", "70000 1");
     assertThat(count(2, "-k", "2", "--histo", "--min-count", "3", input))
         .containsExactly("3 1", "70000 1");
@@ -94,6 +101,7 @@ class KmerCountTest {
   @Test
   void anEmptyInputGivesAnEmptyFile() throws IOException {
     assertThat(count(2, "-k", "3", write(""))).isEmpty();
+    assertThat(count(2, "-k", "3", "--bloom", write(""))).isEmpty();
   }
 
   @Test
@@ -117,6 +125,7 @@ class KmerCountTest {
         "x|-k",
         "-k 3 --min-count=-1 x|from 0 up",
         "-k 3 --fast x|--fast",
+        "-k 3 --bloom -|cannot take standard input or a pipe",
         "-k 3 @x|@x: no such file"
       })
   void wrongUsageIsReportedOnce(String arguments, String cause) {

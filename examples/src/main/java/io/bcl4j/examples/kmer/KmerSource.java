@@ -1,0 +1,8 @@
+package io.bcl4j.examples.kmer;
+
+/** K-mers, of which each rank has a share. */
+@FunctionalInterface
+public interface KmerSource {
+  /** Collective. Passes each occurrence in this rank's share to {@code action}. */
+  void forEach(KmerScanner.Action action);
+}
