@@ -1,5 +1,6 @@
 package io.bcl4j.bench;
 
+import io.bcl4j.bench.contigs.ContigsBenchmark;
 import io.bcl4j.bench.harness.Benchmark;
 import io.bcl4j.bench.harness.Session;
 import io.bcl4j.bench.jobs.KmerBenchmark;
@@ -27,7 +28,8 @@ public final class Bench implements Callable<Integer> {
           new ScaleBenchmark(),
           new KmerBenchmark(),
           new LaunchBenchmark(),
-          new UcxBenchmark());
+          new UcxBenchmark(),
+          new ContigsBenchmark());
 
   @Option(names = "--full", description = "Take more samples.")
   boolean full;

@@ -9,5 +9,9 @@ record Application(String name, String mainClass, String summary) {
           new Application(
               "kmer-count",
               "io.bcl4j.examples.kmer.KmerCount",
-              "Count the k-mers of FASTA and FASTQ files."));
+              "Count the k-mers of FASTA and FASTQ files."),
+          new Application(
+              "contigs",
+              "io.bcl4j.examples.contigs.Contigs",
+              "Assemble the unitigs of FASTA and FASTQ files."));
 }
