@@ -7,6 +7,8 @@ import io.bcl4j.bench.jobs.KmerBenchmark;
 import io.bcl4j.bench.jobs.LaunchBenchmark;
 import io.bcl4j.bench.map.GrowthBenchmark;
 import io.bcl4j.bench.map.MapBenchmark;
+import io.bcl4j.bench.peers.ChronicleBenchmark;
+import io.bcl4j.bench.peers.HazelcastBenchmark;
 import io.bcl4j.bench.scale.ScaleBenchmark;
 import io.bcl4j.bench.ucx.UcxBenchmark;
 import java.util.ArrayList;
@@ -29,7 +31,9 @@ public final class Bench implements Callable<Integer> {
           new KmerBenchmark(),
           new LaunchBenchmark(),
           new UcxBenchmark(),
-          new ContigsBenchmark());
+          new ContigsBenchmark(),
+          new ChronicleBenchmark(),
+          new HazelcastBenchmark());
 
   @Option(names = "--full", description = "Take more samples.")
   boolean full;
