@@ -1,12 +1,7 @@
 package io.bcl4j.ucx;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import java.io.IOException;
 import java.lang.foreign.Arena;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.stream.Stream;
 import org.openucx.jucx.NativeLibs;
 import org.openucx.jucx.ucp.UcpContext;
 import org.openucx.jucx.ucp.UcpParams;
@@ -72,7 +67,7 @@ final class Library {
     } catch (UnsatisfiedLinkError e) {
       throw new IllegalStateException(explain(String.valueOf(e.getMessage())), e);
     }
-    removeExtractedShim();
+    Shims.removeOwn();
     Runtime.Version version = Ucp.version();
     if (version.compareTo(OLDEST) < 0) {
       throw new IllegalStateException("UCX " + version + " is too old. " + INSTALL);
@@ -101,22 +96,6 @@ final class Library {
             .formatted(problem.substring(problem.lastIndexOf("lib")), INSTALL)
         : "cannot load JUCX (%s). It unpacks a library into java.io.tmpdir, which must be writable and allow execution."
             .formatted(problem);
-  }
-
-  /** JUCX would remove its temporary folder only at an orderly exit. */
-  private static void removeExtractedShim() {
-    try (Stream<String> mappings = Files.lines(Path.of("/proc/self/maps"), ISO_8859_1)) {
-      mappings
-          .filter(line -> line.matches(".*/jucx\\d+/libjucx_amd64\\.so"))
-          .findFirst()
-          .map(line -> Path.of(line.substring(line.indexOf('/'))).toFile())
-          .ifPresent(
-              shim -> {
-                boolean _ = shim.delete() && shim.getParentFile().delete();
-              });
-    } catch (IOException | IllegalArgumentException e) {
-      // Then it is left to JUCX.
-    }
   }
 
   /** A {@code ucs_log_func_t}, whose third argument names the function that logs. */

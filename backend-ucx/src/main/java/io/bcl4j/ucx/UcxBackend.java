@@ -131,22 +131,25 @@ final class UcxBackend implements Backend {
   @Override
   public void close() {
     worker.close();
+    boolean orderly = false;
     try {
       job.allGather(new byte[0]);
+      orderly = true;
     } catch (JobFailedException failed) {
       // The core reports it.
     } finally {
-      release();
+      release(orderly);
     }
   }
 
   /**
-   * A failed job may leave one-sided operations open. UCX aborts if it has to cancel some kinds of
-   * them, and a card may still write to their buffers, so then all stays until the process ends.
+   * A failed job may leave operations open, and endpoints half connected. UCX aborts if it has to
+   * cancel some kinds of them, and a card may still write to their buffers, so then all stays until
+   * the process ends.
    */
-  private void release() {
+  private void release(boolean orderly) {
     batches.close();
-    if (!oneSided.hasOpenTransfers()) {
+    if (orderly && !oneSided.hasOpenTransfers()) {
       oneSided.close();
       station.close();
     }

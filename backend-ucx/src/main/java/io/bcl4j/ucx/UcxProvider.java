@@ -39,6 +39,7 @@ public final class UcxProvider implements BackendProvider {
       return join(job, station, plain);
     } catch (RuntimeException | Error e) {
       station.close();
+      Shims.removeOrphans();
       throw e;
     }
   }

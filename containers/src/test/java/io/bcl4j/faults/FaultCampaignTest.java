@@ -26,6 +26,7 @@ class FaultCampaignTest {
         new Plan(SHM, false, Fault.THROW, 1, Stage.WORK, 100),
         new Plan(SHM, true, Fault.KILL, Plan.LAUNCHER, Stage.INIT, 100),
         new Plan(UCX_TCP, false, Fault.KILL, 2, Stage.WORK, 1_000),
+        new Plan(UCX_TCP, true, Fault.KILL, Plan.LAUNCHER, Stage.WORK, 30),
         new Plan(MPJ, false, Fault.EXIT, 1, Stage.WORK, 300));
   }
 
