@@ -1,9 +1,13 @@
 package io.bcl4j.containers.table;
 
+import static io.bcl4j.containers.table.Segments.PLAIN;
+
 import io.bcl4j.containers.support.GuardedBatch;
 import io.bcl4j.containers.support.SlabLayout;
+import io.bcl4j.core.internal.Addresses;
 import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.Hashes;
+import java.lang.foreign.MemorySegment;
 
 /**
  * Looks many keys up together: one trip for all their home buckets, and one for all the overflow
@@ -50,6 +54,7 @@ public final class BatchedGets {
       long home = shard.home(hashes[i], levels[i]);
       homes.add(home, home, format.bucketBytes());
     }
+    prefetch(table, probe);
     homes.read(table);
     for (int i = 0; i < keys.size(); i++) {
       if (!searchHome(table, i, sink)) {
@@ -68,6 +73,24 @@ public final class BatchedGets {
         findSingly(table, probe, key, sink);
       }
     }
+  }
+
+  /** Copying buckets one after the other would take their cache misses one after the other. */
+  private void prefetch(Table table, Probe probe) {
+    int last = table.format.bucketBytes() - Long.BYTES;
+    int middle = Math.min(last, BucketLayout.ALIGNMENT);
+    long sum = 0;
+    for (int i = 0; i < homes.size(); i++) {
+      MemorySegment segment = table.chains().shard(hashes[i]).mapped;
+      if (segment != null) {
+        long home = Addresses.offset(homes.address(i));
+        sum +=
+            segment.get(PLAIN, home)
+                + segment.get(PLAIN, home + middle)
+                + segment.get(PLAIN, home + last);
+      }
+    }
+    probe.touched = sum;
   }
 
   /** Returns whether the key is settled, or waits for the second trip. */
