@@ -26,6 +26,8 @@ final class Concurrent implements Protocol {
   private final Ring ring;
   private final RankMemory memory;
   private final boolean fetchAhead;
+  private final Backoff pushes = new Backoff();
+  private final Backoff pops = new Backoff();
 
   /** Racy, but every value is one that the counter has had, and so a lower bound. */
   private long knownHead;
@@ -62,6 +64,7 @@ final class Concurrent implements Protocol {
         }
         ring.post(cargo, true, tail, count);
         ring.publishMarks(cargo, true, tail, count);
+        pushes.after(tail, count);
         return count;
       }
       tail = found;
@@ -95,6 +98,7 @@ final class Concurrent implements Protocol {
         knownHead = head + count;
         knownTail = tail;
         ring.publishMarks(cargo, false, head, count);
+        pops.after(head, count);
         return count;
       }
       head = found;

@@ -20,6 +20,8 @@ final class Phased implements Protocol {
   private final RankMemory memory;
   private final Rank self;
   private final long most;
+  private final Backoff pushes = new Backoff();
+  private final Backoff pops = new Backoff();
   private Limit pushLimit = new Limit(-1, 0);
   private Limit popLimit = pushLimit;
 
@@ -55,6 +57,7 @@ final class Phased implements Protocol {
       } else {
         memory.await(ring.rank);
       }
+      (push ? pushes : pops).after(ticket, count);
     }
     return count;
   }

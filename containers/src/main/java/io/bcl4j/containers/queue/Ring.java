@@ -19,6 +19,9 @@ final class Ring {
 
   private final long slots;
 
+  /** The lap of a recent ticket, which spares most operations a division. It is only a guess. */
+  private long recentLap;
+
   Ring(RankMemory memory, long base, long capacity, int slotBytes, boolean marked, String purpose) {
     this.memory = memory;
     this.base = base;
@@ -41,9 +44,19 @@ final class Ring {
     return slots + ticket % capacity * slotBytes;
   }
 
+  private long lap(long ticket) {
+    long lap = recentLap;
+    long index = ticket - lap * capacity;
+    if (index < 0 || index >= capacity) {
+      lap = ticket / capacity;
+      recentLap = lap;
+    }
+    return lap;
+  }
+
   /** Posts the transfer of a run of slots: in two parts if it wraps around. */
   void post(Cargo cargo, boolean write, long ticket, long count) {
-    long index = ticket % capacity;
+    long index = ticket - lap(ticket) * capacity;
     long first = Math.min(count, capacity - index);
     cargo.post(memory, write, slots + index * slotBytes, 0, first * slotBytes);
     if (first < count) {
@@ -54,7 +67,7 @@ final class Ring {
   /** Posts loads of a run's marks into the cargo. */
   void postMarkLoads(Cargo cargo, long ticket, int count) {
     long[] marks = cargo.marks(count);
-    long index = ticket % capacity;
+    long index = ticket - lap(ticket) * capacity;
     for (int i = 0; i < count; i++) {
       memory.atomicAsync(mark(index), AtomicOp.LOAD, 0, 0, marks, i);
       index = index + 1 == capacity ? 0 : index + 1;
@@ -63,7 +76,7 @@ final class Ring {
 
   /** Returns whether the marks that were loaded say that all slots of the run are full, or free. */
   boolean marksAre(Cargo cargo, boolean full, long ticket, int count) {
-    long lap = ticket / capacity;
+    long lap = lap(ticket);
     long untilWrap = (lap + 1) * capacity - ticket;
     for (int i = 0; i < count; i++) {
       long slotLap = i < untilWrap ? lap : lap + 1;
@@ -88,7 +101,7 @@ final class Ring {
 
   /** Marks a run as full, or as free for its next lap, after all that was posted, and waits. */
   void publishMarks(Cargo cargo, boolean full, long ticket, int count) {
-    long lap = ticket / capacity;
+    long lap = lap(ticket);
     long index = ticket - lap * capacity;
     if (count == 1) {
       memory.publish(mark(index), full ? RingLayout.full(lap) : RingLayout.free(lap + 1));
