@@ -13,5 +13,11 @@ record Application(String name, String mainClass, String summary) {
           new Application(
               "contigs",
               "io.bcl4j.examples.contigs.Contigs",
-              "Assemble the unitigs of FASTA and FASTQ files."));
+              "Assemble the unitigs of FASTA and FASTQ files."),
+          new Application(
+              "isx", "io.bcl4j.examples.isx.IsxCommand", "Time a bucket sort of random keys."),
+          new Application(
+              "bfs",
+              "io.bcl4j.examples.bfs.BfsCommand",
+              "Find the distances from a vertex of a graph."));
 }

@@ -1,0 +1,57 @@
+package io.bcl4j.examples.bfs;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.bcl4j.core.Bcl;
+import io.bcl4j.core.Team;
+import io.bcl4j.examples.cli.CommandException;
+import io.bcl4j.examples.cli.Commands;
+import io.bcl4j.examples.cli.Output;
+import java.util.OptionalLong;
+
+/** {@code bcl bfs}: reads a {@link Graph}, runs {@link Bfs} on it, and writes the distances. */
+public final class BfsCommand {
+  private BfsCommand() {}
+
+  /** Runs one rank of the job. */
+  public static void main(String[] arguments) {
+    int exitCode;
+    try (Bcl bcl = Bcl.init()) {
+      exitCode = run(bcl, arguments);
+    }
+    System.exit(exitCode);
+  }
+
+  static int run(Team team, String... arguments) {
+    return Commands.run(
+        team, BfsOptions.syntax(), arguments, parsed -> search(team, BfsOptions.of(parsed)));
+  }
+
+  private static void search(Team team, BfsOptions options) throws CommandException {
+    try (Output output = Output.open(team, options.output(), options.inputs())) {
+      EdgeFiles files = new EdgeFiles(team, options.inputs());
+      Graph graph = Graph.read(team, files, options.directed());
+      OptionalLong source = options.source().isPresent() ? options.source() : files.firstVertex();
+      if (source.isPresent()) {
+        checkSource(team, graph, source.getAsLong());
+        Bfs.from(team, graph, source.getAsLong())
+            .localForEach((id, distance) -> write(output, id, distance));
+      }
+      output.commit();
+    }
+  }
+
+  private static void checkSource(Team team, Graph graph, long source) throws CommandException {
+    int owner = graph.owner(source);
+    if (team.broadcast(owner, owner == team.rank() ? graph.localNumber(source) : 0)
+        == Graph.ABSENT) {
+      throw new CommandException(
+          CommandException.REFUSED, "no edge has the source vertex " + source);
+    }
+  }
+
+  private static void write(Output output, long id, long distance) {
+    byte[] line = (id + "\t" + distance + "\n").getBytes(US_ASCII);
+    output.write(line, line.length);
+  }
+}

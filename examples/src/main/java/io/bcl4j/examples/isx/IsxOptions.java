@@ -1,0 +1,31 @@
+package io.bcl4j.examples.isx;
+
+import io.bcl4j.examples.cli.Commands;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.ParseResult;
+
+/** The command line of {@link IsxCommand}. */
+record IsxOptions(int keysPerRank) {
+  /** With {@link Keys#room} on top, this still fits an array. */
+  private static final int MOST_KEYS = 2_000_000_000;
+
+  static CommandSpec syntax() {
+    CommandSpec syntax = CommandSpec.create().name("bcl isx");
+    syntax
+        .usageMessage()
+        .customSynopsis("bcl isx [job options] [--keys-per-rank N]")
+        .description("Sorts random keys in [0, 2^28) over all ranks, and verifies the result.%n");
+    return syntax.addOption(
+        OptionSpec.builder("--keys-per-rank")
+            .paramLabel("N")
+            .type(String.class)
+            .defaultValue(String.valueOf(1 << 24))
+            .description("The keys that each rank starts with. Default: 2^24.")
+            .build());
+  }
+
+  static IsxOptions of(ParseResult arguments) {
+    return new IsxOptions((int) Commands.number(arguments, "--keys-per-rank", 0, MOST_KEYS));
+  }
+}
