@@ -3,12 +3,14 @@ package io.bcl4j.bench;
 import io.bcl4j.bench.contigs.ContigsBenchmark;
 import io.bcl4j.bench.harness.Benchmark;
 import io.bcl4j.bench.harness.Session;
+import io.bcl4j.bench.isx.IsxBenchmark;
 import io.bcl4j.bench.jobs.KmerBenchmark;
 import io.bcl4j.bench.jobs.LaunchBenchmark;
 import io.bcl4j.bench.map.GrowthBenchmark;
 import io.bcl4j.bench.map.MapBenchmark;
 import io.bcl4j.bench.peers.ChronicleBenchmark;
 import io.bcl4j.bench.peers.HazelcastBenchmark;
+import io.bcl4j.bench.queue.QueueBenchmark;
 import io.bcl4j.bench.scale.ScaleBenchmark;
 import io.bcl4j.bench.ucx.UcxBenchmark;
 import java.util.ArrayList;
@@ -26,6 +28,8 @@ public final class Bench implements Callable<Integer> {
   private static final List<Benchmark> ALL =
       List.of(
           new MapBenchmark(),
+          new QueueBenchmark(),
+          new IsxBenchmark(),
           new GrowthBenchmark(),
           new ScaleBenchmark(),
           new KmerBenchmark(),
