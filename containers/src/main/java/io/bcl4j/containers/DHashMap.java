@@ -15,6 +15,7 @@ import io.bcl4j.serialization.Hashes;
 import java.nio.file.Path;
 import java.util.AbstractMap;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -241,6 +242,14 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    */
   public Map<K, V> getAll(Collection<? extends K> wanted) {
     return new MapBatches<>(access, keys, values).getAll(wanted);
+  }
+
+  /**
+   * Returns the value of each key, or {@code defaultValue} for those that have none. It costs what
+   * {@link #getAll(Collection)} does, and builds no map.
+   */
+  public List<V> getAll(List<? extends K> wanted, V defaultValue) {
+    return new MapBatches<>(access, keys, values).getAll(wanted, defaultValue);
   }
 
   /**

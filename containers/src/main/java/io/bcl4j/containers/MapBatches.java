@@ -10,6 +10,7 @@ import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,34 +23,48 @@ record MapBatches<K, V>(MapAccess access, Codec<K> keys, Codec<V> values) {
   private static final int BATCH_BYTES = 1 << 20;
 
   Map<K, V> getAll(Collection<? extends K> wanted) {
-    Map<K, V> found = new LinkedHashMap<>();
+    List<K> all = List.copyOf(wanted);
+    List<@Nullable V> found = new ArrayList<>(Collections.<@Nullable V>nCopies(all.size(), null));
+    find(all, found::set);
+    Map<K, V> entries = new LinkedHashMap<>();
+    for (int i = 0; i < all.size(); i++) {
+      V value = found.get(i);
+      if (value != null) {
+        entries.put(all.get(i), value);
+      }
+    }
+    return entries;
+  }
+
+  List<V> getAll(List<? extends K> wanted, V defaultValue) {
+    List<V> found = new ArrayList<>(Collections.nCopies(wanted.size(), defaultValue));
+    find(wanted, found::set);
+    return found;
+  }
+
+  private interface Hits<V> {
+    void found(int index, V value);
+  }
+
+  private void find(List<? extends K> wanted, Hits<V> hits) {
     try (Probe probe = access.enter(Action.READ)) {
       BatchedGets gets = probe.batchedGets();
-      for (Iterator<? extends K> rest = wanted.iterator(); rest.hasNext(); ) {
+      Iterator<? extends K> rest = wanted.iterator();
+      for (int done = 0; rest.hasNext(); done += BatchedGets.CAPACITY) {
+        int first = done;
         Entries batch = gets.start();
-        List<K> batchKeys = new ArrayList<>();
-        List<@Nullable V> batchValues = new ArrayList<>();
         while (rest.hasNext() && batch.size() < BatchedGets.CAPACITY) {
-          batchKeys.add(rest.next());
-          batchValues.add(null);
-          batch.writer().write(keys, batchKeys.getLast());
+          batch.writer().write(keys, rest.next());
           batch.endEntry(batch.writer().size() - batch.start(batch.size()));
         }
         gets.run(
             access.table(),
             probe,
             (i, bytes, at, length) ->
-                batchValues.set(i, probe.in.reset(bytes, at, length).read(values)));
-        for (int i = 0; i < batchKeys.size(); i++) {
-          V value = batchValues.get(i);
-          if (value != null) {
-            found.put(batchKeys.get(i), value);
-          }
-        }
+                hits.found(first + i, probe.in.reset(bytes, at, length).read(values)));
       }
       probe.trim();
     }
-    return found;
   }
 
   void putAll(Map<? extends K, ? extends V> entries) {

@@ -92,6 +92,8 @@ class MapModelTest {
           Map<K, V> expected = new HashMap<>();
           some.stream().filter(model::containsKey).forEach(k -> expected.put(k, model.get(k)));
           assertThat(new HashMap<>(map.getAll(some))).isEqualTo(expected);
+          assertThat(map.getAll(some, value))
+              .isEqualTo(some.stream().map(k -> model.getOrDefault(k, value)).toList());
         }
       }
     }

@@ -9,7 +9,6 @@ import io.bcl4j.examples.kmer.KmerSource;
 import io.bcl4j.serialization.Codecs;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.function.BiConsumer;
 
 /**
@@ -46,10 +45,10 @@ final class Graph implements AutoCloseable {
   /** Returns the exits of junctions, which may be on either strand. They share round trips. */
   List<Exits> exits(List<Kmer> wanted) {
     List<Kmer> keys = wanted.stream().map(junctions::canonical).toList();
-    Map<Kmer, Byte> found = map.getAll(keys);
+    List<Byte> found = map.getAll(keys, Exits.NONE.bits());
     List<Exits> all = new ArrayList<>(keys.size());
     for (int i = 0; i < keys.size(); i++) {
-      Exits exits = new Exits(found.getOrDefault(keys.get(i), Exits.NONE.bits()));
+      Exits exits = new Exits(found.get(i));
       all.add(keys.get(i).equals(wanted.get(i)) ? exits : exits.otherStrand());
     }
     return all;
