@@ -70,7 +70,9 @@
         </property>
       </activation>
       <properties>
-        <bcl.test.on>shm;hostile;shm jvms;ucx jvms;ucx jvms UCX_TLS=tcp,self UCX_NET_DEVICES=lo;mpj jvms</bcl.test.on>
+        <!-- In so many short-lived JVMs, the optimising compiler would take longer than the tests. -->
+        <quick>JDK_JAVA_OPTIONS=-XX:TieredStopAtLevel=1</quick>
+        <bcl.test.on>shm;hostile;shm jvms;ucx jvms ${quick};ucx jvms UCX_TLS=tcp,self UCX_NET_DEVICES=lo ${quick};mpj jvms ${quick}</bcl.test.on>
       </properties>
     </profile>
   </profiles>

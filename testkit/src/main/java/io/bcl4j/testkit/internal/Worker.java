@@ -2,7 +2,6 @@ package io.bcl4j.testkit.internal;
 
 import io.bcl4j.core.Bcl;
 import io.bcl4j.core.internal.RankTeam;
-import io.bcl4j.serialization.Codecs;
 import java.io.IOException;
 import java.lang.reflect.Method;
 import java.nio.file.Files;
@@ -11,11 +10,14 @@ import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import org.junit.platform.commons.support.ReflectionSupport;
 
-/** A rank that runs tests. Rank 0 takes each test's name from a file, and answers with another. */
+/**
+ * A rank that runs tests. It takes each test's name from a file, and rank 0 answers with another.
+ */
 public final class Worker {
   static final String END = "";
   static final Duration POLL = Duration.ofMillis(5);
 
+  private static final long LONGEST_SLEEP_MILLIS = 40;
   private static final String DRAFT = "draft";
   private static final String REQUEST = "request";
   private static final String PASSED = "passed";
@@ -42,18 +44,21 @@ public final class Worker {
     bcl.close();
   }
 
+  /** All ranks sleep between looks, as many jobs may be idle while one runs a test. */
   private static String next(Bcl bcl, Path folder) throws IOException, InterruptedException {
-    String test = null;
+    Path request = folder.resolve(REQUEST);
+    for (long millis = 1;
+        !Files.exists(request);
+        millis = Math.min(millis + 1, LONGEST_SLEEP_MILLIS)) {
+      bcl.memory().pause(0);
+      Thread.sleep(millis);
+    }
+    String test = Files.readString(request);
+    bcl.barrier();
     if (bcl.rank() == 0) {
-      Path request = folder.resolve(REQUEST);
-      while (!Files.exists(request)) {
-        bcl.memory().pause(0);
-        Thread.sleep(POLL);
-      }
-      test = Files.readString(request);
       Files.delete(request);
     }
-    return bcl.broadcast(0, Codecs.STRING, test);
+    return test;
   }
 
   static void ask(Path folder, String test) throws IOException {
