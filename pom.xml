@@ -228,6 +228,11 @@
       </activation>
       <build>
         <plugins>
+          <!-- Later versions run the jar tool of Maven's own Java, which cannot read our modules. -->
+          <plugin>
+            <artifactId>maven-jar-plugin</artifactId>
+            <version>3.1.1</version>
+          </plugin>
           <plugin>
             <artifactId>maven-toolchains-plugin</artifactId>
             <version>3.2.0</version>
