@@ -8,8 +8,10 @@ is_jdk() {
   [[ -x $1/bin/java && -x $1/bin/javac && -r $1/release ]] || return 1
   local line
   while IFS= read -r line; do
-    if [[ $line =~ ^JAVA_VERSION=\"([0-9]+) ]]; then
-      ((BASH_REMATCH[1] >= JDK_VERSION))
+    if [[ $line =~ ^JAVA_VERSION=\"(([0-9]+)[0-9.]*) ]]; then
+      # shellcheck disable=SC2034 # For bin/archives.sh.
+      jdk_version=${BASH_REMATCH[1]}
+      ((BASH_REMATCH[2] >= JDK_VERSION))
       return
     fi
   done <"$1/release"

@@ -14,12 +14,12 @@ launcher_command() {
   launcher+=(--enable-native-access=ALL-UNNAMED "-Dbcl.launcher.lib=$lib")
   if [[ -z ${JAVA_TOOL_OPTIONS:-}${JDK_JAVA_OPTIONS:-}${_JAVA_OPTIONS:-} ]]; then
     launcher+=(-XX:+UseSerialGC -Xms32m) # These could clash with what the variables hold.
-    if [[ -f $lib/launcher.aot ]]; then
-      launcher+=("-XX:AOTCache=$lib/launcher.aot")
+    if [[ -f ${archives:-$lib}/launcher.aot ]]; then
+      launcher+=("-XX:AOTCache=$archives/launcher.aot")
     fi
   fi
-  if [[ -f $lib/rank.jsa ]]; then
-    launcher+=("-Dbcl.launcher.rankArchive=$lib/rank.jsa")
+  if [[ -f ${rank_archive:-} ]]; then
+    launcher+=("-Dbcl.launcher.rankArchive=$rank_archive")
   fi
   launcher+=("$@" -cp "$class_path" io.bcl4j.launcher.Main)
 }

@@ -2,7 +2,7 @@
 # How bin/bcl gets its jars in a checkout. Sourced with $home and $jdk set.
 #
 # Each state of the sources is built once, from a copy, into a folder named after its checksum.
-# That folder never changes, so neither a rebuild nor Maven in the checkout disturbs a running job.
+# Its jars never change, so neither a rebuild nor Maven in the checkout disturbs a running job.
 # A job holds a shared lock on its folder, and a build removes the folders that nobody holds.
 
 # The modules that users' programs see, and those that only bcl's own commands do.
@@ -45,7 +45,7 @@ locate_build() {
 }
 
 checksum_sources() {
-  local module sources=(pom.xml scripts/build.sh bin/launcher.sh)
+  local module sources=(pom.xml scripts/build.sh bin/launcher.sh bin/archives.sh)
   cd "$home" || exit
   for module in "${library_modules[@]}" "${tool_modules[@]}"; do
     sources+=("$module/pom.xml")
@@ -89,7 +89,6 @@ build_once() {
   touch "$work/lib/lock"
   if [[ ! -d $lib ]]; then
     mv "$work/lib" "$lib"
-    archive_classes >"$work/log" 2>&1 || true # They only make starts quicker.
   fi
 }
 
@@ -145,23 +144,4 @@ collect_jars() {
       [[ -f $work/lib/${jar##*/} ]] || cp "$jar" "$work/lib/tools"
     done
   done
-}
-
-# Archives the classes that the launcher and a rank load in the smallest job, which saves a third of
-# a start. The job sees none of this environment, which may be that of mpirun.
-archive_classes() {
-  local jar rank_class_path='' clean=(env -i "PATH=$PATH" "HOME=$work" LC_ALL=C.UTF-8)
-  local LC_ALL=C
-  for jar in "$lib"/*.jar; do
-    rank_class_path+=${rank_class_path:+:}$jar
-  done
-  unset JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS _JAVA_OPTIONS
-
-  launcher_command "-XX:AOTCacheOutput=$work/launcher.aot"
-  "${clean[@]}" "${launcher[@]:?}" run -n 1 "-J-XX:DumpLoadedClassList=$work/rank.classes" \
-    io.bcl4j.launcher.rank.Rehearsal &&
-    "${clean[@]}" "$jdk/bin/java" -Xshare:dump --enable-native-access=ALL-UNNAMED \
-      "-XX:SharedClassListFile=$work/rank.classes" "-XX:SharedArchiveFile=$work/rank.jsa" \
-      -cp "$rank_class_path" &&
-    mv "$work/launcher.aot" "$work/rank.jsa" "$lib"
 }

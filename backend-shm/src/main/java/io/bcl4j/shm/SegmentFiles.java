@@ -46,6 +46,7 @@ final class SegmentFiles implements AutoCloseable {
 
   private final AtomicInteger users = new AtomicInteger(1);
   private final Path folder;
+  private final boolean huge;
   private final Arena arena = Arena.ofShared();
 
   /** Not channels: interrupting one thread would close those for all. */
@@ -53,13 +54,15 @@ final class SegmentFiles implements AutoCloseable {
 
   private final List<MemorySegment> segments = new ArrayList<>();
 
-  private SegmentFiles(Path folder) {
+  private SegmentFiles(Path folder, boolean huge) {
     this.folder = folder;
+    this.huge = huge;
   }
 
   /** Collective. Ranks that are all threads of this JVM share one set of mappings. */
   static SegmentFiles open(JobContext job) {
-    SegmentFiles opened = new SegmentFiles(folder(job.setting(FOLDER)));
+    boolean huge = HugePages.arePossible() && !job.setting(HugePages.SETTING).orElse("").equals("0");
+    SegmentFiles opened = new SegmentFiles(folder(job.setting(FOLDER)), huge);
     try {
       List<ByteBuffer> all = opened.introduce(job);
       long size = all.stream().mapToLong(theirs -> theirs.getLong(Long.BYTES)).min().orElseThrow();
@@ -122,7 +125,7 @@ final class SegmentFiles implements AutoCloseable {
   private void map(Path path, long bytes) throws IOException {
     RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw");
     files.add(file);
-    segments.add(file.getChannel().map(MapMode.READ_WRITE, 0, bytes, arena));
+    segments.add(huge ? HugePages.map(file.getChannel(), bytes, arena) : file.getChannel().map(MapMode.READ_WRITE, 0, bytes, arena));
   }
 
   private void mapAll(JobContext job, long bytes) throws IOException {
@@ -170,9 +173,14 @@ final class SegmentFiles implements AutoCloseable {
     RandomAccessFile file = files.get(rank);
     synchronized (file) {
       try {
-        file.seek(offset);
-        for (long done = 0; done < bytes; done += ZEROS.length) {
-          file.write(ZEROS, 0, (int) Math.min(ZEROS.length, bytes - done));
+        long end = offset + bytes;
+        long hugeStart = Math.ceilDiv(offset, HugePages.BYTES) * HugePages.BYTES;
+        long hugeEnd = end / HugePages.BYTES * HugePages.BYTES;
+        if (huge && HugePages.commit(file, segments.get(rank), hugeStart, hugeEnd)) {
+          writeZeros(file, offset, hugeStart);
+          writeZeros(file, hugeEnd, end);
+        } else {
+          writeZeros(file, offset, end);
         }
       } catch (IOException noRoom) {
         giveBack(file, offset, segments.get(rank).byteSize());
@@ -180,6 +188,13 @@ final class SegmentFiles implements AutoCloseable {
         full.initCause(noRoom);
         throw full;
       }
+    }
+  }
+
+  private static void writeZeros(RandomAccessFile file, long from, long to) throws IOException {
+    file.seek(from);
+    for (long at = from; at < to; at += ZEROS.length) {
+      file.write(ZEROS, 0, (int) Math.min(ZEROS.length, to - at));
     }
   }
 

@@ -1,4 +1,5 @@
 package io.bcl4j.containers;
+import io.bcl4j.containers.table.TypedOps;
 
 import io.bcl4j.containers.support.Action;
 import io.bcl4j.containers.table.MapAccess;
@@ -50,14 +51,14 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   final MapAccess access;
   final Codec<K> keys;
   final Codec<V> values;
-  private final boolean longs;
+  private final TypedOps<K, V> ops;
 
   private DHashMap(MapAccess access, Codec<K> keys, Codec<V> values) {
     this.state = access.state();
     this.access = access;
     this.keys = keys;
     this.values = values;
-    this.longs = access.table().format().isLongs();
+    this.ops = new TypedOps<>(access, keys, values);
   }
 
   /**
@@ -101,19 +102,14 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   @Override
   public @Nullable V get(@Nullable Object key) {
     try (Probe probe = access.enter(Action.READ)) {
-      ByteWriter entry = encodeKey(probe, key);
-      if (longs) {
-        return foundLong(probe, access.table().longs().get(probe, word(entry, 0), 0));
-      }
-      find(probe, entry);
-      return found(probe);
+      return ops.get(probe, key);
     }
   }
 
   @Override
   public boolean containsKey(@Nullable Object key) {
     try (Probe probe = access.enter(Action.READ)) {
-      boolean found = find(probe, encodeKey(probe, key));
+      boolean found = ops.find(probe, ops.encodeKey(probe, key));
       probe.trim();
       return found;
     }
@@ -127,14 +123,8 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
 
   @Override
   public @Nullable V put(K key, V value) {
-    if (!longs) {
-      return exchange(key, value, When.ALWAYS);
-    }
     try (Probe probe = access.enter(Action.WRITE)) {
-      ByteWriter entry = encodeKey(probe, key);
-      entry.write(values, value);
-      return foundLong(
-          probe, access.table().longs().update(probe, word(entry, 0), 0, word(entry, 1)));
+      return ops.put(probe, key, value);
     }
   }
 
@@ -152,7 +142,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   public boolean replace(K key, V oldValue, V newValue) {
     try (Probe probe = access.enter(Action.WRITE)) {
       probe.expect().write(values, oldValue);
-      boolean replaced = write(probe, encodeKey(probe, key), newValue, When.UNCHANGED);
+      boolean replaced = ops.write(probe, ops.encodeKey(probe, key), newValue, When.UNCHANGED);
       probe.trim();
       return replaced;
     }
@@ -161,20 +151,20 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   @Override
   public @Nullable V remove(@Nullable Object key) {
     try (Probe probe = access.enter(Action.WRITE)) {
-      delete(probe, encodeKey(probe, key), When.ALWAYS);
-      return found(probe);
+      ops.delete(probe, ops.encodeKey(probe, key), When.ALWAYS);
+      return ops.found(probe);
     }
   }
 
   @Override
   public boolean remove(@Nullable Object key, @Nullable Object value) {
     try (Probe probe = access.enter(Action.WRITE)) {
-      ByteWriter entry = encodeKey(probe, key);
+      ByteWriter entry = ops.encodeKey(probe, key);
       if (value == null) {
         return false;
       }
-      writeUntyped(probe.expect(), values, value);
-      boolean removed = delete(probe, entry, When.UNCHANGED);
+      TypedOps.writeUntyped(probe.expect(), values, value);
+      boolean removed = ops.delete(probe, entry, When.UNCHANGED);
       probe.trim();
       return removed;
     }
@@ -204,18 +194,18 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
       K key, BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function) {
     Objects.requireNonNull(function, "function");
     try (Probe probe = access.enter(Action.WRITE)) {
-      ByteWriter entry = encodeKey(probe, key);
+      ByteWriter entry = ops.encodeKey(probe, key);
       int keyLength = entry.size();
-      find(probe, entry);
+      ops.find(probe, entry);
       while (true) {
         When when = probe.found() ? When.UNCHANGED : When.ABSENT;
         probe.forgetInnerWrites();
-        V value = function.apply(key, probe.found() ? expectFound(probe) : null);
+        V value = function.apply(key, probe.found() ? ops.expectFound(probe) : null);
         access.checkStillOpen();
         entry.truncate(keyLength);
         if (value != null
-            ? write(probe, entry, value, when)
-            : when == When.ABSENT || delete(probe, entry, when)) {
+            ? ops.write(probe, entry, value, when)
+            : when == When.ABSENT || ops.delete(probe, entry, when)) {
           probe.trim();
           return value;
         }
@@ -237,7 +227,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   }
 
   /**
-   * Returns those of the keys that have a value, with their values, in the order given. Every 128
+   * Returns those of the keys that have a value, with their values, in the order given. Every 1,024
    * keys share their round trips. Each lookup is atomic, but not all of them together.
    */
   public Map<K, V> getAll(Collection<? extends K> wanted) {
@@ -283,9 +273,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
 
   /** Returns the member of the team that holds a key. It costs no round trip. */
   public int rankOf(K key) {
-    ByteWriter out = new ByteWriter();
-    out.write(keys, key);
-    return Table.owner(hash(out, out.size()), state.team().size());
+    return ops.owner(key);
   }
 
   @Override
@@ -359,71 +347,8 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
 
   private @Nullable V exchange(K key, V value, When when) {
     try (Probe probe = access.enter(Action.WRITE)) {
-      write(probe, encodeKey(probe, key), value, when);
-      return found(probe);
+      ops.write(probe, ops.encodeKey(probe, key), value, when);
+      return ops.found(probe);
     }
-  }
-
-  private ByteWriter encodeKey(Probe probe, @Nullable Object key) {
-    ByteWriter entry = probe.out();
-    writeUntyped(entry, keys, key);
-    return entry;
-  }
-
-  @SuppressWarnings(
-      "unchecked") // For a wrong type the codec throws ClassCastException, as Map allows.
-  static <T> void writeUntyped(ByteWriter out, Codec<T> codec, @Nullable Object value) {
-    out.write(codec, (T) Objects.requireNonNull(value, "a DHashMap holds no null keys or values"));
-  }
-
-  private boolean find(Probe probe, ByteWriter key) {
-    return access.table().chains().find(probe, hash(key, key.size()), key.array(), 0, key.size());
-  }
-
-  /** Appends the value to the key that {@code entry} holds, and puts the two. */
-  private boolean write(Probe probe, ByteWriter entry, V value, When when) {
-    int keyLength = entry.size();
-    entry.write(values, value);
-    long hash = hash(entry, keyLength);
-    return access
-        .table()
-        .updates()
-        .put(probe, hash, entry.array(), 0, keyLength, entry.size(), when);
-  }
-
-  private boolean delete(Probe probe, ByteWriter key, When when) {
-    long hash = hash(key, key.size());
-    return access.table().updates().remove(probe, hash, key.array(), 0, key.size(), when);
-  }
-
-  private static long hash(ByteWriter entry, int keyLength) {
-    return Hashes.hash(entry.array(), 0, keyLength);
-  }
-
-  /** Ends an operation with the value that the key had. */
-  private @Nullable V found(Probe probe) {
-    V value = probe.found() ? decodeFound(probe) : null;
-    probe.trim();
-    return value;
-  }
-
-  private @Nullable V foundLong(Probe probe, long value) {
-    return probe.found()
-        ? values.decode(probe.in.reset(probe.longEntry(value, 0), 0, Long.BYTES))
-        : null;
-  }
-
-  private static long word(ByteWriter entry, int index) {
-    return Words.getLong(entry.array(), index * Long.BYTES);
-  }
-
-  private V expectFound(Probe probe) {
-    probe.expect().writeBytes(access.table().values(probe), probe.valueAt(), probe.valueLength());
-    return decodeFound(probe);
-  }
-
-  private V decodeFound(Probe probe) {
-    byte[] bytes = access.table().values(probe);
-    return values.decode(probe.in.reset(bytes, probe.valueAt(), probe.valueLength()));
   }
 }

@@ -1,4 +1,6 @@
 package io.bcl4j.containers;
+import io.bcl4j.containers.support.Passes;
+import io.bcl4j.containers.support.Pass;
 
 import io.bcl4j.containers.channel.Channel;
 import io.bcl4j.containers.support.Agreement;
@@ -87,32 +89,17 @@ public final class Exchange<T> implements AutoCloseable {
    */
   public void send(int rank, T item) {
     team.checkMember(rank);
-    if (!channel.lock()) {
-      ByteWriter copy = new ByteWriter();
-      write(item, copy);
-      channel.defer(
-          () -> {
-            channel.batch(rank).writeBytes(copy.array(), 0, copy.size());
-            channel.appended(rank);
-          });
-      return;
-    }
-    try {
-      write(item, channel.batch(rank));
-      channel.appended(rank);
-    } finally {
-      channel.unlock();
-    }
-  }
-
-  private void write(T item, ByteWriter batch) {
-    int start = batch.size();
-    if (framed) {
-      batch.writeInt(0);
-    }
-    int length = items.encode(item, batch);
-    if (framed) {
-      Words.setInt(batch.array(), start, length);
+    try (Pass pass = Passes.PLAIN.reserve()) {
+      ByteWriter out = pass.out();
+      if (framed) {
+        out.writeInt(0);
+      }
+      int length = items.encode(item, out);
+      if (framed) {
+        Words.setInt(out.array(), 0, length);
+      }
+      channel.send(rank, out.array(), out.size());
+      pass.trim();
     }
   }
 

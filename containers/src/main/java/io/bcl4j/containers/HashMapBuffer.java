@@ -1,4 +1,6 @@
 package io.bcl4j.containers;
+import io.bcl4j.containers.support.Passes;
+import io.bcl4j.containers.support.Pass;
 
 import io.bcl4j.containers.table.BufferedWrites;
 import io.bcl4j.containers.table.Merger;
@@ -94,13 +96,13 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
   }
 
   private void send(boolean put, K key, V value) {
-    try (Probe probe = Probe.PASSES.free().reserve()) {
-      ByteWriter entry = probe.out();
+    try (Pass pass = Passes.PLAIN.reserve()) {
+      ByteWriter entry = pass.out();
       entry.write(map.keys, key);
       int keyLength = entry.size();
       entry.write(map.values, value);
       writes.send(put, entry, keyLength);
-      probe.trim();
+      pass.trim();
     }
   }
 

@@ -30,6 +30,11 @@ public final class LongMapBuffer implements AutoCloseable {
     writes.send(false, key, delta);
   }
 
+  /** Does {@link #addTo} for each key, in order, and faster. The array may be reused at once. */
+  public void addToAll(long[] keys, long delta) {
+    writes.addToAll(keys, delta);
+  }
+
   /** Collective. See {@link HashMapBuffer#flush}. */
   public void flush() {
     writes.flush();

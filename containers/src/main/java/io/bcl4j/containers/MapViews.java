@@ -1,4 +1,5 @@
 package io.bcl4j.containers;
+import io.bcl4j.containers.table.TypedOps;
 
 import io.bcl4j.containers.table.Entries;
 import io.bcl4j.containers.table.Scan;
@@ -139,7 +140,7 @@ final class MapViews {
 
   private static byte[] encode(DHashMap<?, ?> map, Object value) {
     ByteWriter out = new ByteWriter();
-    DHashMap.writeUntyped(out, map.values, value);
+    TypedOps.writeUntyped(out, map.values, value);
     return out.toByteArray();
   }
 

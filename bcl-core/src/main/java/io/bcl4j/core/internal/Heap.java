@@ -26,6 +26,11 @@ import io.bcl4j.core.spi.Backend;
  */
 final class Heap {
   private static final long COMMIT_STEP = 256 << 10;
+
+  /** A heap beyond this size grows by whole huge pages, for the backends that use them. */
+  private static final long LARGE_HEAP = 16 << 20;
+
+  private static final long LARGE_COMMIT_STEP = 2 << 20;
   private static final int FITS_TRIED = 8;
   private static final byte[] ZEROS = new byte[64 << 10];
 
@@ -132,8 +137,8 @@ final class Heap {
     long block = top();
     long committedEnd = start + get(COMMITTED);
     if (block + size > committedEnd) {
-      long end =
-          Math.min(Math.ceilDiv(block + size, COMMIT_STEP) * COMMIT_STEP, memory.segmentBytes());
+      long step = block + size > LARGE_HEAP ? LARGE_COMMIT_STEP : COMMIT_STEP;
+      long end = Math.min(Math.ceilDiv(block + size, step) * step, memory.segmentBytes());
       backend.commit(rank, committedEnd, end - committedEnd);
       set(COMMITTED, end - start);
     }

@@ -14,7 +14,7 @@ import java.util.function.Supplier;
  * An array's current shares, and who may use them now. A Bloom filter is such an array of words.
  */
 public final class ArrayState {
-  private static final Passes<Pass> PASSES = new Passes<>(Pass::new);
+
 
   private final RankTeam team;
   private final String purpose;
@@ -42,7 +42,7 @@ public final class ArrayState {
 
   /** Starts an operation, which ends when the pass is closed. */
   public Pass enter() {
-    return gate.enter(PASSES.free());
+    return gate.enter(Passes.PLAIN.free());
   }
 
   /** Returns the shares, which stay the same during an operation. */

@@ -57,7 +57,7 @@ public final class Channel implements Resource {
   private final SpinLock lock;
   private final BooleanSupplier poller = this::poll;
   private final Deque<Outbox> backlog = new ArrayDeque<>();
-  private final Deque<ByteWriter> spare = new ArrayDeque<>();
+  private final Deque<Batch> spare = new ArrayDeque<>();
   private final List<Runnable> deferred = new ArrayList<>();
   private volatile boolean anyDeferred;
   private long batchesSealed;
@@ -154,25 +154,36 @@ public final class Channel implements Resource {
     lock.unlock();
   }
 
-  /**
-   * Returns the batch for a member. Append an item to it, and then call {@link #appended}; without
-   * that call, as after an exception, what was appended is dropped.
-   */
-  public ByteWriter batch(int member) {
-    return outbox(member).wholeItems();
+  /** Sends a copy of an item, and takes the lock for that. */
+  public void send(int member, byte[] item, int length) {
+    if (!lock()) {
+      byte[] copy = Arrays.copyOf(item, length);
+      defer(() -> append(member, copy, length));
+      return;
+    }
+    try {
+      append(member, item, length);
+    } finally {
+      unlock();
+    }
   }
 
-  /** Returns a number that changes whenever {@link #batch} starts anew. */
-  public int batchNumber(int member) {
-    return outbox(member).number;
+  private void append(int member, byte[] item, int length) {
+    Batch batch = batch(member);
+    int at = batch.claim(length);
+    System.arraycopy(item, 0, batch.array(), at, length);
+    appended(member, batch);
+  }
+
+  /** Returns the batch for a member. Append an item to it, and then call {@link #appended}. */
+  public Batch batch(int member) {
+    return outbox(member).filling;
   }
 
   /** Sends a member's batch if it is full. That may wait, and may call the receiver. */
-  public void appended(int member) {
-    Outbox outbox = outbox(member);
-    outbox.whole = outbox.filling.size();
-    if (outbox.whole >= fullBatch) {
-      seal(outbox);
+  public void appended(int member, Batch batch) {
+    if (batch.size() >= fullBatch) {
+      seal(outbox(member));
       if (!RECEIVING.isBound()) {
         work();
       }
@@ -200,10 +211,9 @@ public final class Channel implements Resource {
     if (outbox.sealed.isEmpty()) {
       backlog.add(outbox);
     }
-    outbox.sealed.add(outbox.wholeItems());
-    outbox.whole = 0;
-    outbox.filling = spare.isEmpty() ? new ByteWriter() : spare.pop();
-    outbox.number++;
+    Batch next = (spare.isEmpty() ? new Batch() : spare.pop()).follow(outbox.filling);
+    outbox.sealed.add(outbox.filling);
+    outbox.filling = next;
     batchesSealed++;
   }
 
@@ -241,7 +251,7 @@ public final class Channel implements Resource {
     }
     boolean moved = false;
     for (int i = backlog.size(); i > 0; i--) {
-      moved |= send(backlog.remove());
+      moved |= deliver(backlog.remove());
     }
     long before = inbox.slotsRead();
     int length = inbox.receive();
@@ -251,14 +261,14 @@ public final class Channel implements Resource {
     return moved || inbox.slotsRead() != before;
   }
 
-  private boolean send(Outbox outbox) {
+  private boolean deliver(Outbox outbox) {
     boolean own = outbox.member == team.rank();
     int before = outbox.bytesSent();
     if (!own && !outbox.transmit(memory, layout)) {
       backlog.add(outbox);
       return outbox.bytesSent() != before;
     }
-    ByteWriter batch = outbox.sealed.remove();
+    Batch batch = outbox.sealed.remove();
     if (!outbox.sealed.isEmpty()) {
       backlog.add(outbox);
     }
@@ -266,7 +276,6 @@ public final class Channel implements Resource {
       handle(batch.array(), batch.size());
     }
     if (spare.size() < SPARE_BATCHES && batch.array().length <= 2 * layout.slotBytes()) {
-      batch.truncate(0);
       spare.push(batch);
     }
     return true;
@@ -321,7 +330,7 @@ public final class Channel implements Resource {
     do {
       for (int i = 1; i <= outboxes.length; i++) {
         Outbox outbox = outboxes[(team.rank() + i) % outboxes.length];
-        if (outbox != null && outbox.whole > 0) {
+        if (outbox != null && outbox.filling.size() > 0) {
           seal(outbox);
         }
       }

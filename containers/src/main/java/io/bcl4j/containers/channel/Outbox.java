@@ -17,14 +17,8 @@ final class Outbox {
   private static final long NO_TICKET = -1;
 
   final int member;
-  final Deque<ByteWriter> sealed = new ArrayDeque<>(2);
-  ByteWriter filling = new ByteWriter();
-
-  /** How much of {@link #filling} is whole items. */
-  int whole;
-
-  /** Counts the batches sealed so far. */
-  int number;
+  final Deque<Batch> sealed = new ArrayDeque<>(2);
+  Batch filling = new Batch();
 
   private final long inbox;
   private final long[] fetched = new long[2];
@@ -36,16 +30,9 @@ final class Outbox {
     this.inbox = inbox;
   }
 
-  ByteWriter wholeItems() {
-    if (filling.size() != whole) {
-      filling.truncate(whole);
-    }
-    return filling;
-  }
-
   /** Sends what there is room for of the oldest sealed batch, and returns whether that was all. */
   boolean transmit(GlobalMemory memory, InboxLayout layout) {
-    ByteWriter batch = sealed.element();
+    Batch batch = sealed.element();
     if (ticket == NO_TICKET) {
       int slots = Math.ceilDiv(batch.size(), layout.slotBytes());
       memory.atomicAsync(inbox + InboxLayout.TAIL, AtomicOp.ADD, slots, 0, fetched, 0);

@@ -8,23 +8,34 @@ import io.bcl4j.core.GlobalMemory;
  * bit is a lock. On shared memory the cache misses overlap, and neighbours travel in one read.
  */
 public class GuardedBatch {
-  /** The most pieces in a batch. */
+  /** The most pieces in a usual batch: so many locks may be held at once. */
   public static final int CAPACITY = 128;
 
   /** The lock bit of a guard. */
   public static final long LOCKED = 1;
 
-  private final long[] guards = new long[CAPACITY];
-  private final long[] addresses = new long[CAPACITY];
-  private final int[] starts = new int[CAPACITY + 1];
-  private final long[] before = new long[CAPACITY];
-  private final long[] after = new long[CAPACITY];
+  private final long[] guards;
+  private final long[] addresses;
+  private final int[] starts;
+  private final long[] before;
+  private final long[] after;
   private final RankSet ranks = new RankSet();
   private byte[] bytes = new byte[0];
   private int size;
 
+  /** Makes an empty batch of the usual capacity. */
+  public GuardedBatch() {
+    this(CAPACITY);
+  }
+
   /** Makes an empty batch. */
-  public GuardedBatch() {}
+  public GuardedBatch(int capacity) {
+    guards = new long[capacity];
+    addresses = new long[capacity];
+    starts = new int[capacity + 1];
+    before = new long[capacity];
+    after = new long[capacity];
+  }
 
   /** Empties the batch. */
   public final void clear() {

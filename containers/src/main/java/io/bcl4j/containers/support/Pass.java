@@ -79,11 +79,6 @@ public class Pass implements AutoCloseable {
     GATE.setRelease(this, 0L);
   }
 
-  /** Marks the pass as in use, though in no gate. */
-  protected final void markBusy() {
-    mark(-1);
-  }
-
   final boolean isFree() {
     return gate == 0;
   }

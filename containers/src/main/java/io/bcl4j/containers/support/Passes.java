@@ -4,6 +4,9 @@ import java.util.function.Supplier;
 
 /** Hands each thread its own passes of one kind. */
 public final class Passes<P extends Pass> extends ThreadLocal<P> {
+  /** The passes of all containers but maps. */
+  public static final Passes<Pass> PLAIN = new Passes<>(Pass::new);
+
   private final Supplier<P> maker;
 
   /** {@code maker} makes a pass for the thread that calls it. */
@@ -20,6 +23,13 @@ public final class Passes<P extends Pass> extends ThreadLocal<P> {
   public P free() {
     P pass = get();
     return pass.isFree() ? pass : freeInside(pass);
+  }
+
+  /** Returns a pass for work outside any gate. This thread's other operations leave it alone. */
+  public P reserve() {
+    P pass = free();
+    pass.mark(-1);
+    return pass;
   }
 
   @SuppressWarnings("unchecked") // An inner pass comes from the same maker.

@@ -1,4 +1,5 @@
 package io.bcl4j.containers.table;
+import org.jspecify.annotations.Nullable;
 
 import static io.bcl4j.containers.table.BufferLayout.LONG_ITEM;
 import static io.bcl4j.containers.table.BufferLayout.LONG_KEY;
@@ -16,6 +17,7 @@ final class BatchApplier {
   private final OwnShard shard;
   private final Format format;
   private final Merger merger;
+  private final @Nullable LongApplier longs;
   private final Consumer<Throwable> problems;
   private final long[] hashes = new long[GROUP];
   private final int[] items = new int[GROUP];
@@ -26,12 +28,13 @@ final class BatchApplier {
     this.shard = new OwnShard(table);
     this.format = table.format;
     this.merger = merger;
+    this.longs = format.isLongs() && merger.equals(Merger.NONE) ? new LongApplier(table) : null;
     this.problems = problems;
   }
 
   void apply(byte[] batch, int length) {
     for (int item = 0; item < length; ) {
-      item = format.isLongs() ? applyLongs(batch, item, length) : applyGroup(batch, item, length);
+      item = longs != null ? applyLongs(longs, batch, item, length) : applyGroup(batch, item, length);
     }
     shard.publishSize();
   }
@@ -52,20 +55,13 @@ final class BatchApplier {
     return item;
   }
 
-  /** Does what {@link #applyGroup} does, with every size a constant. */
-  private int applyLongs(byte[] batch, int first, int end) {
-    int count = Math.min(GROUP, (end - first) / LONG_ITEM);
-    for (int i = 0; i < count; i++) {
-      hashes[i] = Hashes.hash(Words.getLong(batch, first + i * LONG_ITEM + LONG_KEY));
-    }
-    shard.prefetch(hashes, count);
-    for (int i = 0; i < count; i++) {
-      int item = first + i * LONG_ITEM;
-      long key = Words.getLong(batch, item + LONG_KEY);
-      if (batch[item + BufferLayout.OPERATION] != BufferLayout.ADD
-          || !shard.addAtHome(i, hashes[i], key, Words.getLong(batch, item + LONG_VALUE))) {
-        applyOrReport(batch, item, hashes[i]);
-      }
+  private int applyLongs(LongApplier usual, byte[] batch, int first, int end) {
+    int count = Math.min(LongApplier.GROUP, (end - first) / LONG_ITEM);
+    int left = usual.apply(batch, first, count);
+    shard.inserted(usual.inserts());
+    for (int i = 0; i < left; i++) {
+      int number = usual.leftOver(i);
+      applyOrReport(batch, first + number * LONG_ITEM, usual.hash(number));
     }
     return first + count * LONG_ITEM;
   }

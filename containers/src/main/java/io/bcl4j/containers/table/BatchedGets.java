@@ -16,9 +16,12 @@ import java.lang.foreign.MemorySegment;
  */
 public final class BatchedGets {
   /** The most keys in one call. */
-  public static final int CAPACITY = BucketBatch.CAPACITY;
+  public static final int CAPACITY = 1024;
 
   private static final int LARGEST_BATCHED_ENTRY = 16 << 10;
+
+  /** The second trip sets out early with this much, which bounds the memory that it takes. */
+  private static final int ENOUGH_BYTES = 2 << 20;
 
   /** Takes the values that were found, in no particular order. */
   @FunctionalInterface
@@ -28,8 +31,8 @@ public final class BatchedGets {
   }
 
   private final Entries keys = new Entries();
-  private final BucketBatch homes = new BucketBatch();
-  private final GuardedBatch pieces = new GuardedBatch();
+  private final BucketBatch homes = new BucketBatch(CAPACITY);
+  private final GuardedBatch pieces = new GuardedBatch(CAPACITY);
   private final long[] hashes = new long[CAPACITY];
   private final int[] levels = new int[CAPACITY];
   private final int[] keyOfPiece = new int[CAPACITY];
@@ -59,8 +62,14 @@ public final class BatchedGets {
     for (int i = 0; i < keys.size(); i++) {
       if (!searchHome(table, i, sink)) {
         findSingly(table, probe, i, sink);
+      } else if (pieces.start(pieces.size()) > ENOUGH_BYTES) {
+        searchPieces(table, probe, sink);
       }
     }
+    searchPieces(table, probe, sink);
+  }
+
+  private void searchPieces(Table table, Probe probe, Sink sink) {
     if (table.guarded) {
       pieces.read(table.memory);
     } else {
@@ -69,10 +78,11 @@ public final class BatchedGets {
     for (int piece = 0; piece < pieces.size(); piece++) {
       int key = keyOfPiece[piece];
       boolean changed = table.guarded && pieces.control(piece) != homes.control(key);
-      if (changed || !searchPiece(format, piece, sink)) {
+      if (changed || !searchPiece(table.format, piece, sink)) {
         findSingly(table, probe, key, sink);
       }
     }
+    pieces.clear();
   }
 
   /** Copying buckets one after the other would take their cache misses one after the other. */

@@ -5,6 +5,12 @@ import io.bcl4j.core.internal.Words;
 
 /** A batch of home buckets, each guarded by its own control word. */
 final class BucketBatch extends GuardedBatch {
+  BucketBatch() {}
+
+  BucketBatch(int capacity) {
+    super(capacity);
+  }
+
   /** Reads all buckets; if nobody writes, with their control words as plain bytes. */
   void read(Table table) {
     if (table.guarded) {

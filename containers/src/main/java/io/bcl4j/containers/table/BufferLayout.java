@@ -1,4 +1,5 @@
 package io.bcl4j.containers.table;
+import io.bcl4j.containers.channel.Batch;
 
 import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.ByteWriter;
@@ -33,13 +34,32 @@ final class BufferLayout {
 
   private BufferLayout() {}
 
-  static void writeHeader(
-      Format format, ByteWriter batch, byte operation, int keyLength, int length) {
-    batch.writeByte(operation);
+  /** Appends a write, and returns where it starts. */
+  static int append(Format format, Batch batch, byte operation, ByteWriter entry, int keyLength) {
+    int item = batch.claim(entry(format, 0) + entry.size());
+    byte[] bytes = batch.array();
+    bytes[item + OPERATION] = operation;
     if (!format.inline()) {
-      batch.writeInt(keyLength);
-      batch.writeInt(length);
+      Words.setInt(bytes, item + KEY_LENGTH, keyLength);
+      Words.setInt(bytes, item + LENGTH, entry.size());
     }
+    System.arraycopy(entry.array(), 0, bytes, entry(format, item), entry.size());
+    return item;
+  }
+
+  /** Appends a write to a map of {@code long}s, and returns where it starts. */
+  static int append(Batch batch, byte operation, long key, long value) {
+    int item = batch.claim(LONG_ITEM);
+    byte[] bytes = batch.array();
+    bytes[item + OPERATION] = operation;
+    Words.setLong(bytes, item + LONG_KEY, key);
+    Words.setLong(bytes, item + LONG_VALUE, value);
+    return item;
+  }
+
+  /** Returns the {@code keep} of {@link LongOps#update} for a put or an addition. */
+  static long keep(byte operation) {
+    return -(operation / ADD);
   }
 
   static int entry(Format format, int item) {

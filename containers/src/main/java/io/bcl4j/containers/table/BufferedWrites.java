@@ -1,4 +1,5 @@
 package io.bcl4j.containers.table;
+import io.bcl4j.containers.channel.Batch;
 
 import static io.bcl4j.containers.table.BufferLayout.ADD;
 import static io.bcl4j.containers.table.BufferLayout.MERGE;
@@ -82,14 +83,12 @@ public final class BufferedWrites implements Resource {
   private void append(boolean put, ByteWriter entry, int keyLength) {
     long hash = Hashes.hash(entry.array(), 0, keyLength);
     int member = Table.owner(hash, members);
-    ByteWriter batch = channel.batch(member);
-    int recent = recent(hash, member);
+    Batch batch = channel.batch(member);
+    int recent = recent(hash, batch);
     if (recent == NOT_RECENT || !combine(batch.array(), recent, put, entry, keyLength)) {
-      int item = batch.size();
-      BufferLayout.writeHeader(format, batch, put ? PUT : MERGE, keyLength, entry.size());
-      batch.writeBytes(entry.array(), 0, entry.size());
-      remember(hash, member, item);
-      channel.appended(member);
+      int item = BufferLayout.append(format, batch, put ? PUT : MERGE, entry, keyLength);
+      remember(hash, batch, item);
+      channel.appended(member, batch);
     }
   }
 
@@ -106,35 +105,52 @@ public final class BufferedWrites implements Resource {
     }
   }
 
-  private void append(boolean put, long key, long value) {
-    long hash = Hashes.hash(key);
-    int member = Table.owner(hash, members);
-    ByteWriter batch = channel.batch(member);
-    int recent = recent(hash, member);
-    if (recent != NOT_RECENT) {
-      combine(batch.array(), recent, put, value);
-    } else {
-      int item = batch.size();
-      batch.writeByte(put ? PUT : ADD);
-      batch.writeLong(key);
-      batch.writeLong(value);
-      remember(hash, member, item);
-      channel.appended(member);
+  /** Buffers the same addition for each key, with the lock taken once for many. */
+  public void addToAll(long[] keys, long delta) {
+    if (!channel.lock()) {
+      long[] copy = keys.clone();
+      channel.defer(() -> appendAll(copy, delta));
+      return;
+    }
+    try {
+      appendAll(keys, delta);
+    } finally {
+      channel.unlock();
     }
   }
 
-  private int recent(long hash, int member) {
+  private void appendAll(long[] keys, long delta) {
+    for (long key : keys) {
+      append(false, key, delta);
+    }
+  }
+
+  private void append(boolean put, long key, long value) {
+    long hash = Hashes.hash(key);
+    int member = Table.owner(hash, members);
+    Batch batch = channel.batch(member);
+    int recent = recent(hash, batch);
+    if (recent != NOT_RECENT) {
+      combine(batch.array(), recent, put, value);
+    } else {
+      int item = BufferLayout.append(batch, put ? PUT : ADD, key, value);
+      remember(hash, batch, item);
+      channel.appended(member, batch);
+    }
+  }
+
+  private int recent(long hash, Batch batch) {
     int index = (int) hash & (RECENT_KEYS - 1);
     long place = recentPlaces[index];
-    return recentHashes[index] == hash && (int) (place >>> 32) == channel.batchNumber(member)
+    return recentHashes[index] == hash && (int) (place >>> 32) == batch.number()
         ? (int) place - 1
         : NOT_RECENT;
   }
 
-  private void remember(long hash, int member, int item) {
+  private void remember(long hash, Batch batch, int item) {
     int index = (int) hash & (RECENT_KEYS - 1);
     recentHashes[index] = hash;
-    recentPlaces[index] = (long) channel.batchNumber(member) << 32 | (item + 1);
+    recentPlaces[index] = (long) batch.number() << 32 | (item + 1);
   }
 
   private void combine(byte[] batch, int item, boolean put, long value) {

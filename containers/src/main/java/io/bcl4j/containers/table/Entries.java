@@ -22,10 +22,7 @@ public final class Entries {
 
   /** Makes an entry of what was written since the last one. */
   public void endEntry(int keyLength) {
-    if (size == keyLengths.length) {
-      keyLengths = Arrays.copyOf(keyLengths, 2 * size);
-      starts = Arrays.copyOf(starts, 2 * size + 1);
-    }
+    makeRoom(1);
     keyLengths[size++] = keyLength;
     starts[size] = bytes.size();
   }
@@ -34,6 +31,24 @@ public final class Entries {
   public void add(byte[] entry, int at, int keyLength, int length) {
     bytes.writeBytes(entry, at, length);
     endEntry(keyLength);
+  }
+
+  /** Appends copies of entries of one size that lie side by side. */
+  void addAll(byte[] source, int at, int count, int keyLength, int length) {
+    makeRoom(count);
+    bytes.writeBytes(source, at, count * length);
+    for (int i = 0; i < count; i++) {
+      keyLengths[size] = keyLength;
+      starts[size + 1] = starts[size] + length;
+      size++;
+    }
+  }
+
+  private void makeRoom(int more) {
+    if (size + more > keyLengths.length) {
+      keyLengths = Arrays.copyOf(keyLengths, 2 * (size + more));
+      starts = Arrays.copyOf(starts, keyLengths.length + 1);
+    }
   }
 
   /** Keeps only the first entries. */

@@ -1,4 +1,5 @@
 package io.bcl4j.containers.table;
+import java.util.Objects;
 
 import static io.bcl4j.containers.table.BucketLayout.LOCKED;
 import static io.bcl4j.containers.table.BucketLayout.SLOTS;
@@ -28,8 +29,10 @@ public final class LongOps {
   static final int KEY_BYTES = Long.BYTES;
   static final int ENTRY_BYTES = 2 * Long.BYTES;
 
+  /** A bucket has two cache lines. Asking for both at once saves waiting for one after the other. */
+  private static final int SECOND_LINE = 64;
+
   private final Membership job;
-  private final int members;
   private final Chains chains;
   private final Updates updates;
   private final @Nullable MemorySegment ownSegment;
@@ -37,9 +40,8 @@ public final class LongOps {
   private final boolean allMapped;
 
   LongOps(
-      Membership job, int members, boolean allMapped, Shard own, Chains chains, Updates updates) {
+      Membership job, boolean allMapped, Shard own, Chains chains, Updates updates) {
     this.job = job;
-    this.members = members;
     this.chains = chains;
     this.updates = updates;
     this.ownSegment = own.mapped;
@@ -52,10 +54,17 @@ public final class LongOps {
     long hash = Hashes.hash(key);
     Shard shard = chains.shard(hash);
     MemorySegment segment = shard.mapped;
-    if (segment != null) {
-      job.checkAlive();
-      int level = shard.level();
-      long home = Addresses.offset(shard.home(hash, level));
+    if (segment == null) {
+      return getFromCopy(probe, hash, key, absent);
+    }
+    job.checkAlive();
+    int level = shard.level();
+    long home = Addresses.offset(shard.home(hash, level));
+    probe.touched = segment.get(PLAIN, home + SECOND_LINE);
+    return getInPlace(probe, segment, home, level, hash, key, absent);
+  }
+
+  private long getInPlace(Probe probe, MemorySegment segment, long home, int level, long hash, long key, long absent) {
       long control = (long) ATOMIC.getAcquire(segment, home);
       long tags = segment.get(PLAIN, home + TAGS);
       long matches = BucketLayout.matches(tags, BucketLayout.tag(hash));
@@ -72,7 +81,6 @@ public final class LongOps {
         probe.slot = Probe.ABSENT;
         return absent;
       }
-    }
     return getFromCopy(probe, hash, key, absent);
   }
 
@@ -101,6 +109,7 @@ public final class LongOps {
     job.checkAlive();
     int level = shard.level();
     long home = Addresses.offset(shard.home(hash, level));
+    probe.touched = segment.get(PLAIN, home + SECOND_LINE);
     long control = (long) ATOMIC.getAndBitwiseOr(segment, home, LOCKED);
     if (!isLocked(control)) {
       VarHandle.storeStoreFence(); // No reader may see a change before it can see the lock.
@@ -141,14 +150,21 @@ public final class LongOps {
     for (int from = 0, to; from < keys.length; from = to) {
       to = from + Math.min(step, keys.length - from);
       if (allMapped) {
-        prefetch(probe, keys, from, to);
-        for (int i = from; i < to; i++) {
-          values[i] = get(probe, keys[i], absent);
-        }
+        getMapped(probe, keys, values, from, to, absent);
       } else {
         Arrays.fill(values, from, to, absent);
         getBatch(table, probe, keys, values, from, to);
       }
+    }
+  }
+
+  private void getMapped(Probe probe, long[] keys, long[] values, int from, int to, long absent) {
+    job.checkAlive();
+    prefetch(probe, keys, from, to);
+    for (int i = 0; i < to - from; i++) {
+      long hash = probe.hashes[i];
+      MemorySegment segment = Objects.requireNonNull(chains.shard(hash).mapped);
+      values[from + i] = getInPlace(probe, segment, probe.homes[i], probe.levels[i], hash, keys[from + i], absent);
     }
   }
 
@@ -188,18 +204,17 @@ public final class LongOps {
 
   /** Loads the home buckets of some keys in a tight loop. */
   private void prefetch(Probe probe, long[] keys, int from, int to) {
-    long[] homes = probe.homes;
-    int[] owners = probe.members;
-    for (int i = from; i < to; i++) {
-      long hash = Hashes.hash(keys[i]);
-      owners[i - from] = Table.owner(hash, members);
-      Shard shard = chains.shardOf(owners[i - from]);
-      homes[i - from] = Addresses.offset(shard.home(hash, shard.level()));
+    for (int i = 0; i < to - from; i++) {
+      long hash = Hashes.hash(keys[from + i]);
+      Shard shard = chains.shard(hash);
+      probe.hashes[i] = hash;
+      probe.levels[i] = shard.level();
+      probe.homes[i] = Addresses.offset(shard.home(hash, probe.levels[i]));
     }
     long sum = 0;
     for (int i = 0; i < to - from; i++) {
-      MemorySegment segment = chains.shardOf(owners[i]).mapped;
-      sum += segment == null ? 0 : segment.get(PLAIN, homes[i] + TAGS);
+      MemorySegment segment = Objects.requireNonNull(chains.shard(probe.hashes[i]).mapped);
+      sum += segment.get(PLAIN, probe.homes[i]) + segment.get(PLAIN, probe.homes[i] + SECOND_LINE);
     }
     probe.touched = sum;
   }

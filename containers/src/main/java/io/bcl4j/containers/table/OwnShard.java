@@ -52,38 +52,16 @@ final class OwnShard {
    */
   void prefetch(long[] hashes, int count) {
     long[] homes = probe.homes;
-    int level = shard.level();
-    for (int i = 0; i < count; i++) {
-      homes[i] = Addresses.offset(shard.home(hashes[i], level));
-    }
+    shard.homes(hashes, count, homes);
     for (int i = 0; i < count; i++) {
       tags[i] = segment.get(PLAIN, homes[i] + TAGS);
     }
     long sum = 0;
     for (int i = 0; i < count; i++) {
-      int match = BucketLayout.slot(BucketLayout.matches(tags[i], BucketLayout.tag(hashes[i])));
-      int index = Math.min(Math.min(match, BucketLayout.count(tags[i])), SLOTS - 1);
+      int index = BucketLayout.likelySlot(tags[i], hashes[i]);
       sum += segment.get(JAVA_BYTE, homes[i] + format.slot(index + 1) - 1);
     }
     probe.touched = sum;
-  }
-
-  /**
-   * Adds to a key in a table of {@code long}s, if the key is in its home bucket, and returns
-   * whether it was. {@code number} is its place in the last {@link #prefetch}, which may be out of
-   * date.
-   */
-  boolean addAtHome(int number, long hash, long key, long delta) {
-    long home = probe.homes[number];
-    long matches = BucketLayout.matches(segment.get(PLAIN, home + TAGS), BucketLayout.tag(hash));
-    if (matches != 0) {
-      long slot = LongOps.slot(home, BucketLayout.slot(matches));
-      if (segment.get(PLAIN, slot) == key) {
-        add(slot + LongOps.KEY_BYTES, delta);
-        return true;
-      }
-    }
-    return false;
   }
 
   /** Returns where a key's value is, or {@link #ABSENT}. */
@@ -190,6 +168,11 @@ final class OwnShard {
   /** Removes a key. */
   void remove(long hash, byte[] key, int at, int keyLength) {
     table.updates().remove(probe, hash, key, at, keyLength, When.ALWAYS);
+  }
+
+  /** Notes keys that were added to this shard in another way, for {@link #publishSize}. */
+  void inserted(int keys) {
+    inserts += keys;
   }
 
   /** Adds the keys that were inserted so far to the table's size. */

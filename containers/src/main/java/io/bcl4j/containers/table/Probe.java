@@ -21,7 +21,8 @@ public final class Probe extends Pass {
   static final int IN_PLACE = -2;
 
   final long[] homes = new long[PREFETCH];
-  final int[] members = new int[PREFETCH];
+  final long[] hashes = new long[PREFETCH];
+  final int[] levels = new int[PREFETCH];
 
   /** Keeps the JIT from dropping the loads of a prefetch. */
   long touched;
@@ -119,12 +120,6 @@ public final class Probe extends Pass {
       }
     }
     return false;
-  }
-
-  /** Keeps other operations of this thread off the probe, outside any gate, until it is closed. */
-  public Probe reserve() {
-    markBusy();
-    return this;
   }
 
   @Override

@@ -129,16 +129,16 @@ public final class Scan {
     for (int i = 0; i < probe.buckets; i++) {
       int bucket = i * format.bucketBytes();
       int count = BucketLayout.count(Words.getLong(probe.chain, bucket + TAGS));
+      if (format.inline()) {
+        entries.addAll(probe.chain, bucket + format.slot(0), count, format.keyBytes(), format.slotBytes());
+        continue;
+      }
       for (int index = 0; index < count; index++) {
-        int slot = bucket + format.slot(index);
-        if (format.inline()) {
-          entries.add(probe.chain, slot, format.keyBytes(), format.slotBytes());
-        } else if (table.chains().readEntry(probe, shard, slot)) {
-          entries.add(probe.entry, 0, probe.valueAt, probe.valueAt + probe.valueLength);
-        } else {
+        if (!table.chains().readEntry(probe, shard, bucket + format.slot(index))) {
           entries.truncate(before);
           return false;
         }
+        entries.add(probe.entry, 0, probe.valueAt, probe.valueAt + probe.valueLength);
       }
     }
     return true;

@@ -56,12 +56,29 @@ final class Shard {
 
   /** Returns the address of a hash's home bucket at a level. */
   long home(long hash, int atLevel) {
-    long index = Math.unsignedMultiplyHigh(hash * shards, branchBuckets);
-    return bucket(BucketLayout.branch(hash, atLevel), index);
+    return bucket(BucketLayout.branch(hash, atLevel), index(hash));
+  }
+
+  /** Does what {@link #home} does for many hashes, at the present level, and gives offsets. */
+  void homes(long[] hashes, int count, long[] offsets) {
+    int atLevel = level;
+    long[] known = origins;
+    for (int i = 0; i < count; i++) {
+      long branch = BucketLayout.branch(hashes[i], atLevel);
+      offsets[i] = Addresses.offset(bucket(known, branch, index(hashes[i])));
+    }
+  }
+
+  private long index(long hash) {
+    return Math.unsignedMultiplyHigh(hash * shards, branchBuckets);
   }
 
   long bucket(long branch, long index) {
-    return origins[ShardLayout.extentOf(branch)] + (branch * branchBuckets + index) * bucketBytes;
+    return bucket(origins, branch, index);
+  }
+
+  private long bucket(long[] known, long branch, long index) {
+    return known[ShardLayout.extentOf(branch)] + (branch * branchBuckets + index) * bucketBytes;
   }
 
   /** Returns the address of the bucket that a control word links to. */

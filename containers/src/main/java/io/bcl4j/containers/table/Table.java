@@ -58,7 +58,7 @@ public final class Table {
     this.own = chains.shardOf(team.rank());
     this.updates =
         new Updates(memory, format, chains, own, new Growth(team, memory, format, purpose));
-    this.longs = new LongOps(team.self().job(), shards.length, allMapped, own, chains, updates);
+    this.longs = new LongOps(team.self().job(), allMapped, own, chains, updates);
   }
 
   /** Returns the same table, with the protocols for another mode. */

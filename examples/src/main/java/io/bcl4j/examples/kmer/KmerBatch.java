@@ -3,7 +3,7 @@ package io.bcl4j.examples.kmer;
 import java.util.Arrays;
 import java.util.function.Consumer;
 
-/** K-mers and their hashes, gathered so that a filter can be asked for all of them at once. */
+/** K-mers, gathered so that a container can take all of them in one call. */
 final class KmerBatch {
   private static final int CAPACITY = 2048;
 
@@ -11,37 +11,41 @@ final class KmerBatch {
   private final long[] lows = new long[CAPACITY];
   private final long[] hashes = new long[CAPACITY];
   private int size;
-  private long checksum;
 
   private KmerBatch() {}
 
-  /** Lends {@code consumer} one batch after another, and returns a checksum of all the k-mers. */
-  static long forEach(KmerSource kmers, Consumer<KmerBatch> consumer) {
+  /** Lends {@code consumer} one batch after another. */
+  static void forEach(KmerSource kmers, Consumer<KmerBatch> consumer) {
     KmerBatch batch = new KmerBatch();
     kmers.forEach(
         (high, low) -> {
-          batch.add(high, low);
+          batch.highs[batch.size] = high;
+          batch.lows[batch.size++] = low;
           if (batch.size == CAPACITY) {
             consumer.accept(batch);
             batch.size = 0;
           }
         });
     consumer.accept(batch);
-    return batch.checksum;
+  }
+
+  /** Returns the low halves, which are all there is to short k-mers. */
+  long[] lows() {
+    return filled(lows);
   }
 
   long[] hashes() {
-    return size == CAPACITY ? hashes : Arrays.copyOf(hashes, size);
+    for (int i = 0; i < size; i++) {
+      hashes[i] = Kmer.hash(highs[i], lows[i]);
+    }
+    return filled(hashes);
   }
 
   void give(int index, KmerScanner.Action action) {
     action.accept(highs[index], lows[index]);
   }
 
-  private void add(long high, long low) {
-    highs[size] = high;
-    lows[size] = low;
-    hashes[size] = Kmer.hash(high, low);
-    checksum += hashes[size++];
+  private long[] filled(long[] all) {
+    return size == CAPACITY ? all : Arrays.copyOf(all, size);
   }
 }

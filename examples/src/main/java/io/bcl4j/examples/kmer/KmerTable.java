@@ -1,4 +1,5 @@
 package io.bcl4j.examples.kmer;
+import io.bcl4j.containers.Promise;
 
 import io.bcl4j.containers.DHashMap;
 import io.bcl4j.containers.DLongMap;
@@ -58,13 +59,13 @@ public sealed interface KmerTable extends AutoCloseable {
     @Override
     public void count(KmerSource kmers) {
       try (LongMapBuffer buffer = LongMapBuffer.open(map)) {
-        kmers.forEach((_, kmer) -> buffer.addTo(kmer, 1));
+        KmerBatch.forEach(kmers, batch -> buffer.addToAll(batch.lows(), 1));
       }
     }
 
     @Override
     public void localForEach(Visitor visitor) {
-      map.localForEach((long kmer, long count) -> visitor.visit(0, kmer, count));
+      map.promising(Promise.FIND).localForEach((long kmer, long count) -> visitor.visit(0, kmer, count));
     }
 
     @Override
@@ -84,7 +85,7 @@ public sealed interface KmerTable extends AutoCloseable {
 
     @Override
     public void localForEach(Visitor visitor) {
-      map.localForEach((kmer, count) -> visitor.visit(kmer.high(), kmer.low(), count));
+      map.promising(Promise.FIND).localForEach((kmer, count) -> visitor.visit(kmer.high(), kmer.low(), count));
     }
 
     @Override

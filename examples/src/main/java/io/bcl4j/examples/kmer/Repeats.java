@@ -25,6 +25,7 @@ final class Repeats {
   private final KmerInput input;
   private final BloomFilter<Long> repeated;
   private long ownRepeats;
+  private long checksum;
   private long firstChecksum;
   private boolean inputChanged;
 
@@ -46,8 +47,8 @@ final class Repeats {
     Repeats repeats =
         new Repeats(team, input, BloomFilter.create(team, Codecs.LONG, distinct, REPEATED_RATE));
     try (BloomFilter<Long> seen = BloomFilter.create(team, Codecs.LONG, distinct, SEEN_RATE)) {
-      repeats.firstChecksum =
-          KmerBatch.forEach(input.pass("filtering"), batch -> repeats.note(batch.hashes(), seen));
+      KmerBatch.forEach(input.pass("filtering"), batch -> repeats.note(repeats.hashes(batch), seen));
+      repeats.firstChecksum = repeats.checksum;
     }
     team.barrier();
     input.verify();
@@ -87,11 +88,11 @@ final class Repeats {
   }
 
   private void select(KmerSource kmers, boolean wanted, KmerScanner.Action action) {
-    long checksum =
-        KmerBatch.forEach(
+    checksum = 0;
+KmerBatch.forEach(
             kmers,
             batch -> {
-              boolean[] repeats = repeated.mightContainAll(batch.hashes());
+              boolean[] repeats = repeated.mightContainAll(hashes(batch));
               for (int i = 0; i < repeats.length; i++) {
                 if (repeats[i] == wanted) {
                   batch.give(i, action);
@@ -99,6 +100,15 @@ final class Repeats {
               }
             });
     inputChanged |= checksum != firstChecksum;
+  }
+
+  /** Returns a batch's hashes, and adds them to the checksum of this pass. */
+  private long[] hashes(KmerBatch batch) {
+    long[] hashes = batch.hashes();
+    for (long hash : hashes) {
+      checksum += hash;
+    }
+    return hashes;
   }
 
   private static long[] whereFalse(long[] hashes, boolean[] answers) {

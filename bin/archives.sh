@@ -1,0 +1,68 @@
+# shellcheck shell=bash
+# Archives of loaded classes, which make starts quicker. Sourced by bin/bcl, with $lib and $jdk set.
+#
+# An archive fits one JDK, so the first run that can use it makes it, beside the jars. Where that
+# fails or another run is at it, the command goes on without.
+
+# Makes the archives that a command can use. Sets $rank_archive to the one for its ranks.
+prepare_archives() {
+  archives=${lib:?}/archives-${jdk_version:?}
+  rank_archive=$archives/rank.jsa
+  once archive_start
+  if [[ ${1:-} == kmer-count || ${1:-} == contigs ]]; then
+    once archive_counting
+    [[ ! -f $archives/counting.aot ]] || rank_archive=$archives/counting.aot
+  fi
+}
+
+# Calls a function in a temporary folder, unless an earlier run has, and keeps what it leaves in out.
+once() {
+  [[ -e $archives/$1.done || ! -w $lib ]] && return
+  (
+    mkdir -p "$archives" && exec 202>"$archives/lock" && flock --nonblock 202 || exit
+    work=$(mktemp -d "$archives/work-XXXXXX") || exit
+    trap 'rm -rf "$work"' EXIT
+    cd "$work" && mkdir out || exit
+    unset JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS _JAVA_OPTIONS
+    "$1" && mv out/* "$archives"
+    touch "$archives/$1.done"
+  ) </dev/null >/dev/null 2>&1 || true
+}
+
+# The job sees none of this environment, which may be that of mpirun.
+rehearse() {
+  env -i "PATH=$PATH" "HOME=$PWD" LC_ALL=C.UTF-8 "$@"
+}
+
+# The classes that the launcher and a rank load in the smallest job, which saves a third of a start.
+archive_start() {
+  local jar rank_class_path=''
+  local LC_ALL=C
+  for jar in "$lib"/*.jar; do
+    rank_class_path+=${rank_class_path:+:}$jar
+  done
+  launcher_command -XX:AOTCacheOutput=out/launcher.aot
+  rehearse "${launcher[@]:?}" run -n 1 -J-XX:DumpLoadedClassList=rank.classes \
+    io.bcl4j.launcher.rank.Rehearsal &&
+    rehearse "${jdk:?}/bin/java" -Xshare:dump --enable-native-access=ALL-UNNAMED \
+      -XX:SharedClassListFile=rank.classes -XX:SharedArchiveFile=out/rank.jsa -cp "$rank_class_path"
+}
+
+# The classes of a small count of made-up reads, with the profiles that the JIT would else gather.
+archive_counting() {
+  awk '
+    function bases(count,  text) {
+      while (count-- > 0) text = text substr("ACGT", int(rand() * 4) + 1, 1)
+      return text
+    }
+    BEGIN {
+      genome = bases(20000)
+      quality = bases(150)
+      for (read = 0; read < 60000; read++) {
+        print "@" read "\n" bases(15) substr(genome, int(rand() * 19000) + 1, 135) "\n+\n" quality
+      }
+    }' >reads.fq || return
+  launcher_command
+  rehearse "${launcher[@]}" kmer-count -n 1 -J-XX:AOTCacheOutput=out/counting.aot \
+    -k 21 -C --histo reads.fq
+}
