@@ -11,6 +11,12 @@
   <artifactId>bench</artifactId>
   <description>Benchmarks, and the peers that they compare with.</description>
 
+  <properties>
+    <jmh.version>1.37</jmh.version>
+    <!-- JMH's processor does not claim JSpecify's annotations. -->
+    <xlint>all,-processing</xlint>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.bcl4j</groupId>
@@ -27,6 +33,11 @@
     <dependency>
       <groupId>io.bcl4j</groupId>
       <artifactId>backend-ucx</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>backend-mpj</artifactId>
       <scope>runtime</scope>
     </dependency>
     <dependency>
@@ -51,5 +62,37 @@
       <artifactId>hazelcast</artifactId>
       <version>5.7.0</version>
     </dependency>
+    <dependency>
+      <groupId>org.openjdk.jmh</groupId>
+      <artifactId>jmh-core</artifactId>
+      <version>${jmh.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.jfree</groupId>
+      <artifactId>jfreechart</artifactId>
+      <version>1.5.6</version>
+    </dependency>
+    <dependency>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
+      <version>2.15.0</version>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <annotationProcessorPaths combine.children="append">
+            <path>
+              <groupId>org.openjdk.jmh</groupId>
+              <artifactId>jmh-generator-annprocess</artifactId>
+              <version>${jmh.version}</version>
+            </path>
+          </annotationProcessorPaths>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -14,8 +14,8 @@ import java.nio.channels.FileChannel;
 import java.nio.channels.FileChannel.MapMode;
 
 /**
- * Backs a large segment with pages of 2 MB. A random access then seldom waits for a walk of the page
- * tables, and a rank's first touch of another's memory faults 512 times less often.
+ * Backs a large segment with pages of 2 MB. A random access then seldom waits for a walk of the
+ * page tables, and a rank's first touch of another's memory faults 512 times less often.
  *
  * <p>Few systems give tmpfs such pages unasked, but since Linux 6.1 any process may ask with {@code
  * MADV_COLLAPSE}. That is a native call, so it is made only where the JVM would not warn of it.

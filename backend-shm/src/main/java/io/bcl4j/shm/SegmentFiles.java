@@ -61,7 +61,8 @@ final class SegmentFiles implements AutoCloseable {
 
   /** Collective. Ranks that are all threads of this JVM share one set of mappings. */
   static SegmentFiles open(JobContext job) {
-    boolean huge = HugePages.arePossible() && !job.setting(HugePages.SETTING).orElse("").equals("0");
+    boolean huge =
+        HugePages.arePossible() && !job.setting(HugePages.SETTING).orElse("").equals("0");
     SegmentFiles opened = new SegmentFiles(folder(job.setting(FOLDER)), huge);
     try {
       List<ByteBuffer> all = opened.introduce(job);
@@ -125,7 +126,10 @@ final class SegmentFiles implements AutoCloseable {
   private void map(Path path, long bytes) throws IOException {
     RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw");
     files.add(file);
-    segments.add(huge ? HugePages.map(file.getChannel(), bytes, arena) : file.getChannel().map(MapMode.READ_WRITE, 0, bytes, arena));
+    segments.add(
+        huge
+            ? HugePages.map(file.getChannel(), bytes, arena)
+            : file.getChannel().map(MapMode.READ_WRITE, 0, bytes, arena));
   }
 
   private void mapAll(JobContext job, long bytes) throws IOException {

@@ -2,45 +2,83 @@ package io.bcl4j.bench;
 
 import io.bcl4j.bench.contigs.ContigsBenchmark;
 import io.bcl4j.bench.harness.Benchmark;
-import io.bcl4j.bench.harness.Session;
+import io.bcl4j.bench.harness.Way;
 import io.bcl4j.bench.isx.IsxBenchmark;
 import io.bcl4j.bench.jobs.KmerBenchmark;
 import io.bcl4j.bench.jobs.LaunchBenchmark;
 import io.bcl4j.bench.map.GrowthBenchmark;
 import io.bcl4j.bench.map.MapBenchmark;
+import io.bcl4j.bench.operations.OperationsBenchmark;
 import io.bcl4j.bench.peers.ChronicleBenchmark;
 import io.bcl4j.bench.peers.HazelcastBenchmark;
 import io.bcl4j.bench.queue.QueueBenchmark;
 import io.bcl4j.bench.scale.ScaleBenchmark;
 import io.bcl4j.bench.ucx.UcxBenchmark;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 /** {@code bcl bench}. */
-@Command(name = "bcl bench", description = "Measure bcl4j. Run nothing else meanwhile.")
+@Command(
+    name = "bcl bench",
+    description = {
+      "Measure bcl4j beside its peers. Run nothing else meanwhile.",
+      "Tables go to standard output, and with JSON and charts into a folder.",
+      ""
+    },
+    footerHeading = "%nBenchmarks:%n",
+    sortOptions = false,
+    usageHelpWidth = 100)
 public final class Bench implements Callable<Integer> {
   private static final List<Benchmark> ALL =
       List.of(
+          new OperationsBenchmark(),
           new MapBenchmark(),
-          new QueueBenchmark(),
-          new IsxBenchmark(),
-          new GrowthBenchmark(),
-          new ScaleBenchmark(),
-          new KmerBenchmark(),
-          new LaunchBenchmark(),
-          new UcxBenchmark(),
-          new ContigsBenchmark(),
           new ChronicleBenchmark(),
-          new HazelcastBenchmark());
+          new HazelcastBenchmark(),
+          new UcxBenchmark(),
+          new QueueBenchmark(),
+          new GrowthBenchmark(),
+          new KmerBenchmark(),
+          new ContigsBenchmark(),
+          new IsxBenchmark(),
+          new LaunchBenchmark(),
+          new ScaleBenchmark());
 
-  @Option(names = "--full", description = "Take more samples.")
+  @Option(
+      names = "--full",
+      description =
+          "Use the full sizes, and warm up well. Without it, all benchmarks take under 5 minutes.")
   boolean full;
+
+  @Option(
+      names = {"-b", "--backend"},
+      paramLabel = "NAME",
+      split = ",",
+      description = "Measure only on shm, ucx-shm, ucx-tcp, ucx (both) or mpj.")
+  List<String> backends = new ArrayList<>();
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "FOLDER",
+      description = "Where the files go (default: target/bench in the checkout).")
+  Path folder = Path.of(System.getProperty("bcl.home", "."), "target", "bench");
 
   @Option(
       names = {"-h", "--help"},
@@ -48,31 +86,71 @@ public final class Bench implements Callable<Integer> {
       description = "Show this help.")
   boolean help;
 
-  @Parameters(paramLabel = "NAME", description = "The benchmarks to run. Default: all.")
+  @Parameters(paramLabel = "BENCHMARK", description = "Those to run (default: all).")
   List<String> names = new ArrayList<>();
+
+  @Spec @Nullable CommandSpec spec;
 
   private Bench() {}
 
   public static void main(String[] args) {
-    System.exit(new CommandLine(new Bench()).execute(args));
+    System.setProperty("java.awt.headless", "true");
+    System.exit(commandLine().execute(args));
   }
 
+  static CommandLine commandLine() {
+    CommandLine parser = new CommandLine(new Bench()).setExpandAtFiles(false);
+    Stream<String> rows = ALL.stream().map(b -> "  %-12s%s".formatted(b.name(), b.summary()));
+    Stream<String> example = Stream.of("", "Example: bcl bench --full -b shm map chronicle");
+    parser
+        .getCommandSpec()
+        .usageMessage()
+        .footer(Stream.concat(rows, example).toArray(String[]::new));
+    return parser;
+  }
+
+  /** Exits with 0 if every benchmark ran or lacked a peer, whether or not it met its targets. */
   @Override
-  public Integer call() throws Exception {
-    List<String> known = ALL.stream().map(Benchmark::name).toList();
+  public Integer call() throws InterruptedException {
+    CommandLine parser = Objects.requireNonNull(spec).commandLine();
+    Set<Way> ways = ways(parser);
+    List<Benchmark> picked = picked(parser, ways);
+    try {
+      Files.createDirectories(folder);
+      return new Series(!full, ways, parser.getOut(), parser.getErr()).run(picked, folder) ? 0 : 1;
+    } catch (IOException e) {
+      parser.getErr().println("bcl bench: cannot write the results to " + folder + ": " + e);
+      return 1;
+    }
+  }
+
+  private Set<Way> ways(CommandLine parser) {
+    Set<Way> ways = EnumSet.noneOf(Way.class);
+    for (String backend : backends) {
+      if (Way.named(backend).isEmpty()) {
+        throw new ParameterException(parser, "There is no backend '" + backend + "'.");
+      }
+      ways.addAll(Way.named(backend));
+    }
+    return ways.isEmpty() ? EnumSet.allOf(Way.class) : ways;
+  }
+
+  private List<Benchmark> picked(CommandLine parser, Set<Way> ways) {
     for (String name : names) {
-      if (!known.contains(name)) {
+      Benchmark named =
+          ALL.stream()
+              .filter(benchmark -> benchmark.name().equals(name))
+              .findFirst()
+              .orElseThrow(
+                  () -> new ParameterException(parser, "There is no benchmark '" + name + "'."));
+      if (Collections.disjoint(named.ways(), ways)) {
         throw new ParameterException(
-            new CommandLine(this), "There is no benchmark '" + name + "'. There are " + known);
+            parser, name + " does not run on " + String.join(" or ", backends) + ".");
       }
     }
-    Session session = new Session(!full);
-    for (Benchmark benchmark : ALL) {
-      if (names.isEmpty() || names.contains(benchmark.name())) {
-        benchmark.run(session);
-      }
-    }
-    Tables.print(session, System.out);
-    return 0;
+    return ALL.stream()
+        .filter(benchmark -> names.isEmpty() || names.contains(benchmark.name()))
+        .filter(benchmark -> !Collections.disjoint(benchmark.ways(), ways))
+        .toList();
   }
 }

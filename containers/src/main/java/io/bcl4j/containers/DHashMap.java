@@ -1,18 +1,15 @@
 package io.bcl4j.containers;
-import io.bcl4j.containers.table.TypedOps;
 
 import io.bcl4j.containers.support.Action;
 import io.bcl4j.containers.table.MapAccess;
 import io.bcl4j.containers.table.MapCheckpoints;
 import io.bcl4j.containers.table.MapState;
 import io.bcl4j.containers.table.Probe;
-import io.bcl4j.containers.table.Table;
+import io.bcl4j.containers.table.TypedOps;
 import io.bcl4j.containers.table.When;
 import io.bcl4j.core.Team;
-import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
-import io.bcl4j.serialization.Hashes;
 import java.nio.file.Path;
 import java.util.AbstractMap;
 import java.util.Collection;

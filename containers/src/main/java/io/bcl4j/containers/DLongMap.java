@@ -122,8 +122,8 @@ public final class DLongMap implements AutoCloseable {
   }
 
   /**
-   * Returns the value of each key, or {@code defaultValue} for those that have none. Every 1,024 keys
-   * share their round trips. Each lookup is atomic, but not all of them together.
+   * Returns the value of each key, or {@code defaultValue} for those that have none. Every 1,024
+   * keys share their round trips. Each lookup is atomic, but not all of them together.
    */
   public long[] getAll(long[] keys, long defaultValue) {
     long[] values = new long[keys.length];

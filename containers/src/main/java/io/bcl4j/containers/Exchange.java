@@ -1,10 +1,10 @@
 package io.bcl4j.containers;
-import io.bcl4j.containers.support.Passes;
-import io.bcl4j.containers.support.Pass;
 
 import io.bcl4j.containers.channel.Channel;
 import io.bcl4j.containers.support.Agreement;
 import io.bcl4j.containers.support.Elements;
+import io.bcl4j.containers.support.Pass;
+import io.bcl4j.containers.support.Passes;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.internal.RankTeam;
 import io.bcl4j.core.internal.Words;

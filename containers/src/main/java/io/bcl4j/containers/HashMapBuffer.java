@@ -1,10 +1,9 @@
 package io.bcl4j.containers;
-import io.bcl4j.containers.support.Passes;
-import io.bcl4j.containers.support.Pass;
 
+import io.bcl4j.containers.support.Pass;
+import io.bcl4j.containers.support.Passes;
 import io.bcl4j.containers.table.BufferedWrites;
 import io.bcl4j.containers.table.Merger;
-import io.bcl4j.containers.table.Probe;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;

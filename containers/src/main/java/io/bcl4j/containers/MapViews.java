@@ -1,8 +1,8 @@
 package io.bcl4j.containers;
-import io.bcl4j.containers.table.TypedOps;
 
 import io.bcl4j.containers.table.Entries;
 import io.bcl4j.containers.table.Scan;
+import io.bcl4j.containers.table.TypedOps;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import java.util.AbstractCollection;

@@ -1,27 +1,20 @@
 package io.bcl4j.bench.contigs;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.bcl4j.bench.harness.Benchmark;
+import io.bcl4j.bench.harness.MissingException;
 import io.bcl4j.bench.harness.Samples;
 import io.bcl4j.bench.harness.Session;
+import io.bcl4j.bench.harness.Workshop;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
-import java.util.zip.GZIPInputStream;
+import java.util.Map;
 
 /** The unitigs of E. coli K-12 at k = 51: whole processes, in turns, each told to use two cores. */
 public final class ContigsBenchmark implements Benchmark {
-  private static final Path GENOME =
-      Path.of("/usr/share/doc/ragout/examples/E.Coli/references/MG1655-K12.fasta.gz");
-  private static final String OURS = "bcl contigs, E. coli";
-  private static final String THEIRS = "bcalm, E. coli";
-  private static final int LONGEST_MINUTES = 10;
+  private static final String OURS = "contigs";
+  private static final String THEIRS = "BCALM";
 
   public ContigsBenchmark() {}
 
@@ -31,45 +24,27 @@ public final class ContigsBenchmark implements Benchmark {
   }
 
   @Override
-  public void run(Session session) throws IOException, InterruptedException {
-    if (!Files.exists(GENOME)) {
-      throw new IOException(GENOME + " is missing. scripts/compare-bcalm installs it, and bcalm.");
-    }
-    String bcl = Path.of(System.getProperty("bcl.home", ""), "bin/bcl").toAbsolutePath().toString();
-    Path folder = Files.createTempDirectory("bcl-contigs"); // BCALM writes where it runs.
-    try (InputStream genome = new GZIPInputStream(Files.newInputStream(GENOME))) {
-      Files.copy(genome, folder.resolve("in.fa"));
-      for (int turn = 0; turn < (session.quick() ? 3 : 7); turn++) {
-        session.add(OURS, "s", seconds(folder, bcl, "contigs -n 2 -k 51 -o ours.fa in.fa"));
-        session.add(
-            THEIRS,
-            "s",
-            seconds(folder, "bcalm", "-nb-cores 2 -kmer-size 51 -abundance-min 1 -in in.fa"));
-        List<String> theirs = unitigs(folder.resolve("in.unitigs.fa"));
-        Samples.check(
-            !theirs.isEmpty() && theirs.equals(unitigs(folder.resolve("ours.fa"))), "unitigs");
-      }
-    } finally {
-      delete(folder);
-    }
-    session.atLeast(THEIRS, 2, OURS);
+  public String summary() {
+    return "bcl contigs, beside BCALM";
   }
 
-  private static double seconds(Path folder, String program, String arguments)
-      throws IOException, InterruptedException {
-    Path log = folder.resolve("log");
-    ProcessBuilder builder = new ProcessBuilder(program).directory(folder.toFile());
-    builder.command().addAll(List.of(arguments.split(" ", -1)));
-    long start = System.nanoTime();
-    Process process = builder.redirectErrorStream(true).redirectOutput(log.toFile()).start();
-    try {
-      if (!process.waitFor(LONGEST_MINUTES, TimeUnit.MINUTES) || process.exitValue() != 0) {
-        throw new IOException(program + " did not succeed:\n" + Files.readString(log, ISO_8859_1));
+  @Override
+  public void run(Session session) throws IOException, InterruptedException {
+    MissingException.requireCommand("bcalm", "bcalm");
+    try (Workshop shop = new Workshop()) {
+      shop.unpackGenome("in.fa", session.choose(10_000, Integer.MAX_VALUE));
+      shop.run(Workshop.bcl("contigs --help"), Map.of()); // Builds, if need be.
+      for (int turn = 0; turn < session.choose(1, 3); turn++) {
+        List<String> ours = Workshop.bcl("contigs -n 2 -b shm -k 51 -o ours.fa in.fa");
+        session.add(OURS, "s", shop.run(ours, Map.of()).seconds());
+        String bcalm = "bcalm -nb-cores 2 -kmer-size 51 -abundance-min 1 -in in.fa";
+        session.add(THEIRS, "s", shop.run(bcalm).seconds());
+        List<String> theirs = unitigs(shop.resolve("in.unitigs.fa"));
+        Samples.check(
+            !theirs.isEmpty() && theirs.equals(unitigs(shop.resolve("ours.fa"))), "unitigs");
       }
-      return (System.nanoTime() - start) / 1e9;
-    } finally {
-      process.destroy();
     }
+    session.speedUp("contigs, against BCALM", OURS, THEIRS, 2);
   }
 
   private static List<String> unitigs(Path fasta) throws IOException {
@@ -85,13 +60,5 @@ public final class ContigsBenchmark implements Benchmark {
     bases.chars().forEach(letter -> complement.append("TGCA".charAt("ACGT".indexOf(letter))));
     String other = complement.reverse().toString();
     return bases.compareTo(other) <= 0 ? bases : other;
-  }
-
-  private static void delete(Path folder) throws IOException {
-    try (Stream<Path> paths = Files.walk(folder)) {
-      for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
-        Files.delete(path);
-      }
-    }
   }
 }

@@ -6,6 +6,8 @@ import java.lang.management.ManagementFactory;
 
 /** The ranks' side of a measurement: rank 0 prints samples, which {@link Session#job} collects. */
 public final class Samples {
+  public static final String ALLOCATED = "B allocated";
+
   static final String PREFIX = "sample\t";
 
   private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
@@ -31,7 +33,7 @@ public final class Samples {
     long[] most = team.allReduce(new long[] {nanos, allocated}, Math::max);
     if (team.rank() == 0 && !warmUp) {
       print(name, "ns", (double) most[0] / operations);
-      print(name + ", allocated", "B", (double) most[1] / operations);
+      print(name, ALLOCATED, (double) most[1] / operations);
     }
   }
 

@@ -1,6 +1,10 @@
 package io.bcl4j.bench.harness;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -10,9 +14,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
 
 /** A temporary folder in which whole processes are run and measured. */
 public final class Workshop implements AutoCloseable {
+  private static final Path E_COLI =
+      Path.of("/usr/share/doc/ragout/examples/E.Coli/references/MG1655-K12.fasta.gz");
   private static final Duration LONGEST_RUN = Duration.ofMinutes(10);
   private static final Duration LOOK_EVERY = Duration.ofMillis(100);
 
@@ -42,6 +49,16 @@ public final class Workshop implements AutoCloseable {
     return folder.resolve(name);
   }
 
+  /** Writes the first lines of the genome of E. coli K-12 to a file here. */
+  public void unpackGenome(String name, long lines) throws IOException {
+    MissingException.requireFile(E_COLI, "ragout-examples");
+    try (BufferedReader genome =
+        new BufferedReader(
+            new InputStreamReader(new GZIPInputStream(Files.newInputStream(E_COLI)), US_ASCII))) {
+      Files.write(resolve(name), genome.lines().limit(lines).toList());
+    }
+  }
+
   /** Runs a command whose words are separated by blanks. */
   public Run run(String command) throws IOException, InterruptedException {
     return run(List.of(command.split(" ", -1)), Map.of());
@@ -58,7 +75,7 @@ public final class Workshop implements AutoCloseable {
     builder.environment().putAll(environment);
     Map<Long, Long> peaks = new HashMap<>();
     long start = System.nanoTime();
-    Process process = start(builder);
+    Process process = builder.start();
     try {
       while (!process.waitFor(LOOK_EVERY) && System.nanoTime() - start < LONGEST_RUN.toNanos()) {
         Stream.concat(Stream.of(process.toHandle()), process.descendants())
@@ -73,18 +90,6 @@ public final class Workshop implements AutoCloseable {
     } finally {
       process.descendants().forEach(ProcessHandle::destroyForcibly);
       process.destroyForcibly();
-    }
-  }
-
-  private static Process start(ProcessBuilder builder) throws IOException {
-    try {
-      return builder.start();
-    } catch (IOException e) {
-      throw new IOException(
-          "cannot run "
-              + builder.command().getFirst()
-              + ". docs/performance.md lists the packages to install.",
-          e);
     }
   }
 

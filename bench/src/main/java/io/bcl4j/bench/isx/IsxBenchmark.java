@@ -3,8 +3,10 @@ package io.bcl4j.bench.isx;
 import io.bcl4j.bench.harness.Benchmark;
 import io.bcl4j.bench.harness.Samples;
 import io.bcl4j.bench.harness.Session;
+import io.bcl4j.bench.harness.Way;
 import io.bcl4j.examples.isx.IsxCommand;
 import io.bcl4j.launcher.job.LocalJob;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -24,20 +26,25 @@ public final class IsxBenchmark implements Benchmark {
   }
 
   @Override
-  public void run(Session session) {
-    for (int round = 0; round < (session.quick() ? 1 : 3); round++) {
+  public String summary() {
+    return "bcl isx, beside Arrays.sort";
+  }
+
+  @Override
+  public void run(Session session) throws IOException {
+    for (int round = 0; round < session.choose(1, 3); round++) {
       session.job("", LocalJob.of(SortJob.class).ranks(1).arguments(KEYS));
-      for (int job = 0; job < 5; job++) {
+      for (int job = 0; job < session.choose(2, 5); job++) {
         isx(session);
       }
     }
     session.atMost("isx total", 1.25, SortJob.FIGURE);
   }
 
-  private static void isx(Session session) {
-    LocalJob.Result result = LocalJob.of(IsxCommand.class).arguments("--keys-per-rank", KEYS).run();
+  private static void isx(Session session) throws IOException {
+    LocalJob.Result result = Way.SHM.job(IsxCommand.class).arguments("--keys-per-rank", KEYS).run();
     if (result.exitCode() != 0) {
-      throw new IllegalStateException("isx failed:\n" + result.err());
+      throw new IOException("isx failed:\n" + result.err());
     }
     Map<String, String> report =
         result

@@ -25,6 +25,11 @@ public final class LaunchBenchmark implements Benchmark {
   }
 
   @Override
+  public String summary() {
+    return "An empty job, beside a JVM that prints a line";
+  }
+
+  @Override
   public void run(Session session) throws IOException, InterruptedException {
     Path bin = Path.of(System.getProperty("java.home"), "bin");
     try (Workshop shop = new Workshop()) {
@@ -33,14 +38,12 @@ public final class LaunchBenchmark implements Benchmark {
       shop.run(
           List.of(bin.resolve("javac").toString(), "-proc:none", "-cp", classPath, "Programs.java"),
           Map.of());
-      shop.run(Workshop.bcl("--version"), Map.of()); // Builds, if need be.
-      for (int round = 0; round < (session.quick() ? 7 : 21); round++) {
+      List<String> empty = Workshop.bcl("run -n 2 -b shm -cp . Empty");
+      shop.run(empty, Map.of()); // Builds, if need be.
+      for (int round = 0; round < session.choose(7, 21); round++) {
         List<String> hello = List.of(bin.resolve("java").toString(), "-cp", ".", "Hello");
         session.add("hello world", "ms", 1000 * shop.run(hello, Map.of()).seconds());
-        session.add(
-            "empty job",
-            "ms",
-            1000 * shop.run(Workshop.bcl("run -n 2 -cp . Empty"), Map.of()).seconds());
+        session.add("empty job", "ms", 1000 * shop.run(empty, Map.of()).seconds());
       }
     }
     session.atMost("empty job", 8, "hello world");

@@ -11,22 +11,22 @@ import java.util.concurrent.atomic.AtomicInteger;
  * Fills a map that was made for 16 entries, and one of the right size, while readers check both.
  */
 public final class GrowthJob {
-  private static final int ENTRIES = 10_000_000;
 
   private GrowthJob() {}
 
-  /** Takes the number of rounds. */
+  /** Takes the number of entries, and of rounds. */
   public static void main(String[] args) {
     try (Bcl bcl = Bcl.init()) {
-      for (int round = -1; round < Integer.parseInt(args[0]); round++) {
-        measure(bcl, round < 0, "grown map", 16);
-        measure(bcl, round < 0, "presized map", ENTRIES);
+      int entries = Integer.parseInt(args[0]);
+      for (int round = -1; round < Integer.parseInt(args[1]); round++) {
+        measure(bcl, round < 0, "grown map", 16, entries);
+        measure(bcl, round < 0, "presized map", entries, entries);
       }
     }
   }
 
-  private static void measure(Bcl bcl, boolean warmUp, String name, long expected) {
-    int each = ENTRIES / bcl.size();
+  private static void measure(Bcl bcl, boolean warmUp, String name, long expected, int entries) {
+    int each = entries / bcl.size();
     try (DLongMap map = DLongMap.create(bcl, expected)) {
       AtomicInteger written = new AtomicInteger();
       CompletableFuture<Void> reader =
@@ -35,7 +35,7 @@ public final class GrowthJob {
               task -> Thread.ofPlatform().daemon().start(task));
       Samples.time(bcl, warmUp, name + ", fill", each, () -> write(map, bcl.rank(), written, each));
       reader.join();
-      Samples.check(map.size() == ENTRIES, "the size");
+      Samples.check(map.size() == entries, "the size");
       int other = (bcl.rank() + 1) % bcl.size();
       Samples.time(bcl, warmUp, name + ", addTo", each, () -> add(map, other, each));
     }

@@ -12,6 +12,8 @@ import io.bcl4j.serialization.Codecs;
 
 /** The ranks of {@link MapBenchmark}. Each round fills new maps, and reads another rank's keys. */
 public final class MapJob {
+  static final String BYTES = "B for each entry";
+
   private static final int WARM_UPS = 2;
   private static final int BATCH = 1024;
 
@@ -58,7 +60,7 @@ public final class MapJob {
       time("DLongMap put", () -> put(map));
       long bytes = bcl.allReduce(memory.bytesInUse(own) - before, Long::sum);
       if (own == 0 && !warmUp) {
-        Samples.print("DLongMap memory for each entry", "B", (double) bytes / total);
+        Samples.print("DLongMap", BYTES, (double) bytes / total);
       }
       time("DLongMap get", () -> checkSum(get(map, other)));
       time("DLongMap get, absent", () -> Samples.check(get(map, bcl.size()) == 0, "absent keys"));

@@ -8,50 +8,58 @@ import io.bcl4j.core.GlobalPointer;
 import io.bcl4j.core.internal.RankTeam;
 import io.bcl4j.serialization.Codecs;
 
-/** Fills and reads a map of 8 million entries, and one of 80 million. */
+/** Fills and reads a map, and one of ten times the size, in turns. */
 public final class SizeJob {
+  private static final int READS = 1_000_000;
+
   private SizeJob() {}
 
-  /** Takes the number of rounds. */
+  /** Takes the millions of entries in the smaller map, and the number of rounds. */
   public static void main(String[] args) {
     try (Bcl bcl = Bcl.init()) {
-      measure(bcl, true, 80); // Also maps the pages that the later maps use.
-      for (int round = 0; round < Integer.parseInt(args[0]); round++) {
-        measure(bcl, false, 8);
-        measure(bcl, false, 80);
+      int millions = Integer.parseInt(args[0]);
+      measure(bcl, true, millions);
+      for (int round = 0; round < Integer.parseInt(args[1]); round++) {
+        measure(bcl, false, millions);
+        measure(bcl, false, 10 * millions);
       }
-      floor(bcl, 8);
-      floor(bcl, 80);
+      floor(bcl, millions);
+      floor(bcl, 10 * millions);
     }
   }
 
+  static String name(int millions, String what) {
+    return millions + " million entries, " + what;
+  }
+
   private static void measure(Bcl bcl, boolean warmUp, int millions) {
-    String name = millions + " million entries";
     long total = millions * 1_000_000L;
     long each = total / bcl.size();
+    int other = (bcl.rank() + 1) % bcl.size();
     try (DLongMap map = DLongMap.create(bcl, total)) {
-      Samples.time(bcl, warmUp, name + ", put", each, () -> put(map, bcl.rank(), each));
-      Samples.time(
-          bcl, warmUp, name + ", get", each, () -> get(map, (bcl.rank() + 1) % bcl.size(), each));
+      Samples.time(bcl, warmUp, name(millions, "put"), each, () -> put(map, bcl.rank(), each));
+      Samples.time(bcl, warmUp, name(millions, "get"), each, () -> get(map, other, each));
       long bytes = bcl.allReduce(RankTeam.of(bcl).memory().bytesInUse(bcl.rank()), Long::sum);
       if (bcl.rank() == 0 && !warmUp) {
-        Samples.print(name + ", memory for each", "B", (double) bytes / total);
+        Samples.print(name(millions, "memory"), MapJob.BYTES, (double) bytes / total);
       }
     }
+    bcl.barrier(); // Frees the map.
   }
 
   /** A cache miss itself gets dearer with the size, as the page tables leave the cache too. */
   private static void floor(Bcl bcl, int millions) {
     long bytes = millions * 32_000_000L;
-    long reads = 2_000_000;
     GlobalPointer<Byte> memory = bcl.memory().allocate(bcl.rank(), Codecs.BYTE, bytes);
     Floors floors = new Floors(memory.localSegment(bytes));
-    Samples.time(
-        bcl,
-        false,
-        millions + " million entries, one cache miss",
-        reads,
-        () -> floors.dependentReads(reads));
+    for (int round = -1; round < 3; round++) {
+      Samples.time(
+          bcl,
+          round < 0,
+          name(millions, "one cache miss"),
+          READS,
+          () -> floors.dependentReads(READS));
+    }
     memory.free();
   }
 

@@ -2,7 +2,8 @@ package io.bcl4j.bench.peers;
 
 import io.bcl4j.bench.harness.Benchmark;
 import io.bcl4j.bench.harness.Session;
-import io.bcl4j.launcher.job.LocalJob;
+import io.bcl4j.bench.harness.Way;
+import java.io.IOException;
 
 /** Our maps on shared memory, beside Chronicle Map and {@code ConcurrentHashMap}. */
 public final class ChronicleBenchmark implements Benchmark {
@@ -32,17 +33,36 @@ public final class ChronicleBenchmark implements Benchmark {
   }
 
   @Override
-  public void run(Session session) {
-    String rounds = session.quick() ? "2" : "3";
-    for (int turn = 0; turn < (session.quick() ? 1 : 3); turn++) {
+  public String summary() {
+    return "The maps beside Chronicle Map and ConcurrentHashMap";
+  }
+
+  @Override
+  public void run(Session session) throws IOException {
+    int rounds = session.choose(1, 3);
+    int entries = session.choose(1_000_000, 4_000_000);
+    for (int turn = 0; turn < session.choose(1, 3); turn++) {
       session.job(
-          "", LocalJob.of(ChronicleJob.class).jvmOptions(CHRONICLE_OPTIONS).arguments(rounds));
+          "", Way.SHM.job(ChronicleJob.class).jvmOptions(CHRONICLE_OPTIONS), entries, rounds);
       session.job(
-          "", LocalJob.of(HeapMapJob.class).ranks(1).jvmOptions(ROOMY_HEAP).arguments(rounds));
+          "", Way.SHM.job(HeapMapJob.class).ranks(1).jvmOptions(ROOMY_HEAP), entries, rounds);
     }
-    session.atLeast(LongMaps.THEIRS + " put", 4, LongMaps.OURS + " put");
-    session.atLeast(LongMaps.THEIRS + " get", 2.2, LongMaps.OURS + " get");
-    session.atLeast(StringMaps.THEIRS + " put", 1.5, StringMaps.OURS + " put");
-    session.atLeast(StringMaps.THEIRS + " get", 1.5, StringMaps.OURS + " get");
+    compare(session, "put", 4);
+    compare(session, "get", 2.2);
+  }
+
+  private static void compare(Session session, String call, double target) {
+    String ours = LongMaps.OURS + " " + call;
+    session.speedUp(
+        "long " + call + ", against Chronicle Map", ours, LongMaps.THEIRS + " " + call, target);
+    session.speedUp(
+        "String " + call + ", against Chronicle Map",
+        StringMaps.OURS + " " + call,
+        StringMaps.THEIRS + " " + call,
+        1.5);
+    session.speedUp(
+        "long " + call + ", against ConcurrentHashMap in one JVM",
+        ours,
+        HeapMapJob.NAME + " " + call);
   }
 }

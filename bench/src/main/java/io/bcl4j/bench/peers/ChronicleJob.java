@@ -12,16 +12,19 @@ public final class ChronicleJob {
 
   private ChronicleJob() {}
 
-  /** Takes the number of rounds. */
+  /**
+   * Takes the number of each rank's {@code long}s, and of rounds. Strings are a quarter as many.
+   */
   public static void main(String[] args) throws IOException {
     try (Bcl bcl = Bcl.init()) {
-      StringMaps strings = new StringMaps(bcl);
-      for (int number = -WARM_UPS; number < Integer.parseInt(args[0]); number++) {
+      int entries = Integer.parseInt(args[0]);
+      StringMaps strings = new StringMaps(bcl, entries / 4);
+      for (int number = -WARM_UPS; number < Integer.parseInt(args[1]); number++) {
         int divisor = number < 0 ? WARM_UP_DIVISOR : 1;
-        Round round = new Round(bcl, LongMaps.ENTRIES / divisor, number < 0);
+        Round round = new Round(bcl, entries / divisor, number < 0);
         LongMaps.ours(round);
         LongMaps.theirs(round);
-        round = new Round(bcl, StringMaps.ENTRIES / divisor, number < 0);
+        round = new Round(bcl, entries / 4 / divisor, number < 0);
         strings.ours(round);
         strings.theirs(round);
       }

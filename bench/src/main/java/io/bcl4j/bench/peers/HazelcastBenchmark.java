@@ -2,7 +2,10 @@ package io.bcl4j.bench.peers;
 
 import io.bcl4j.bench.harness.Benchmark;
 import io.bcl4j.bench.harness.Session;
+import io.bcl4j.bench.harness.Way;
 import io.bcl4j.launcher.job.LocalJob;
+import java.io.IOException;
+import java.util.Set;
 
 /** Two ranks over UCX's TCP beside two Hazelcast members, on loopback, with one caller in each. */
 public final class HazelcastBenchmark implements Benchmark {
@@ -25,25 +28,33 @@ public final class HazelcastBenchmark implements Benchmark {
   }
 
   @Override
-  public void run(Session session) {
+  public String summary() {
+    return "A map over UCX TCP, beside two Hazelcast members";
+  }
+
+  @Override
+  public Set<Way> ways() {
+    return Set.of(Way.UCX_TCP);
+  }
+
+  @Override
+  public void run(Session session) throws IOException {
     // Only the full mode is long enough for the JIT to finish with Hazelcast.
-    String[] warmUpsAndRounds =
-        session.quick() ? new String[] {"1", "1"} : new String[] {"15", "5"};
-    session.job(
-        "",
-        LocalJob.of(TcpMapJob.class)
-            .backend("ucx")
-            .environment("UCX_TLS", "tcp,self")
-            .environment("UCX_NET_DEVICES", "lo")
-            .arguments(warmUpsAndRounds));
-    session.job(
-        "",
-        LocalJob.of(HazelcastJob.class)
+    int warmUps = session.choose(1, 15);
+    int rounds = session.choose(1, 5);
+    session.job("", Way.UCX_TCP.job(TcpMapJob.class), warmUps, rounds);
+    LocalJob members =
+        Way.SHM
+            .job(HazelcastJob.class)
             .jvmOptions(HAZELCAST_OPTIONS)
-            .environment("HZ_PHONE_HOME_ENABLED", "false")
-            .arguments(warmUpsAndRounds));
-    session.atLeast(HazelcastJob.GET, 2, TcpMapJob.GET);
-    session.atLeast(HazelcastJob.SET, 1.2, TcpMapJob.PUT);
-    session.atLeast(HazelcastJob.SET_ALL, 8, TcpMapJob.BUFFERED_PUT);
+            .environment("HZ_PHONE_HOME_ENABLED", "false");
+    session.job("", members, warmUps, rounds);
+    session.speedUp("TCP get, against Hazelcast", TcpMapJob.GET, HazelcastJob.GET, 2);
+    session.speedUp("TCP put, against Hazelcast", TcpMapJob.PUT, HazelcastJob.SET, 1.2);
+    session.speedUp(
+        "TCP buffered put, against Hazelcast's setAll",
+        TcpMapJob.BUFFERED_PUT,
+        HazelcastJob.SET_ALL,
+        8);
   }
 }

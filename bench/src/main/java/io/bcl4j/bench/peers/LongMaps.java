@@ -9,8 +9,7 @@ import net.openhft.chronicle.values.Values;
 
 /** From {@code long} to {@code long}. Chronicle Map reuses value objects, and so boxes nothing. */
 final class LongMaps {
-  static final int ENTRIES = 4_000_000;
-  static final String OURS = "DLongMap beside its peers,";
+  static final String OURS = "DLongMap";
   static final String THEIRS = "ChronicleMap<LongValue,LongValue>";
 
   private LongMaps() {}

@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
  * reads into one array; ours knows neither size, and returns a new array.
  */
 final class StringMaps {
-  static final int ENTRIES = 1_000_000;
   static final String OURS = "DHashMap<String,byte[]>";
   static final String THEIRS = "ChronicleMap<String,byte[]>";
 
@@ -31,14 +30,14 @@ final class StringMaps {
   private final String[] own;
   private final String[] other;
 
-  StringMaps(Bcl bcl) {
-    own = keys(bcl.rank());
-    other = keys((bcl.rank() + 1) % bcl.size());
+  StringMaps(Bcl bcl, int entries) {
+    own = keys(bcl.rank(), entries);
+    other = keys((bcl.rank() + 1) % bcl.size(), entries);
     System.gc(); // Or the first timings would pay for moving the keys.
   }
 
-  private static String[] keys(int rank) {
-    return IntStream.range(0, ENTRIES)
+  private static String[] keys(int rank, int entries) {
+    return IntStream.range(0, entries)
         .mapToObj(i -> "key:" + HexFormat.of().toHexDigits(Keys.of(rank, i)))
         .toArray(String[]::new);
   }

@@ -2,7 +2,8 @@ package io.bcl4j.bench.queue;
 
 import io.bcl4j.bench.harness.Benchmark;
 import io.bcl4j.bench.harness.Session;
-import io.bcl4j.launcher.job.LocalJob;
+import io.bcl4j.bench.harness.Way;
+import java.io.IOException;
 
 /** Two ranks on one queue of longs, an element at a time, on shared memory. */
 public final class QueueBenchmark implements Benchmark {
@@ -14,9 +15,14 @@ public final class QueueBenchmark implements Benchmark {
   }
 
   @Override
-  public void run(Session session) {
-    for (int job = 0; job < (session.quick() ? 1 : 3); job++) {
-      session.job("", LocalJob.of(QueueJob.class).backend("shm").arguments("1000000", "5"));
+  public String summary() {
+    return "Both ranks on one queue, beside a contended fetch-add";
+  }
+
+  @Override
+  public void run(Session session) throws IOException {
+    for (int job = 0; job < session.choose(1, 3); job++) {
+      session.job("", Way.SHM.job(QueueJob.class), 1_000_000, session.choose(2, 5));
     }
     session.atMost("FastQueue push", 3, QueueJob.FLOOR);
     session.atMost("CircularQueue push", 6, QueueJob.FLOOR);

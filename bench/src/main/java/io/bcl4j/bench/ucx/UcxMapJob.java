@@ -22,7 +22,6 @@ public final class UcxMapJob {
   private static final int PASSES = 40;
 
   private static final int WARM_UPS = 2;
-  private static final int ROUNDS = 3;
   private static final long SUM = (long) ENTRIES * (ENTRIES - 1) / 2;
 
   private final Bcl bcl;
@@ -43,9 +42,10 @@ public final class UcxMapJob {
     return LongStream.range(0, ENTRIES).map(i -> Keys.of(rank, i)).toArray();
   }
 
+  /** Takes the number of rounds. */
   public static void main(String[] args) {
     try (Bcl bcl = Bcl.init()) {
-      for (int round = -WARM_UPS; round < ROUNDS; round++) {
+      for (int round = -WARM_UPS; round < Integer.parseInt(args[0]); round++) {
         try (DLongMap map = DLongMap.create(bcl, (long) ENTRIES * bcl.size())) {
           new UcxMapJob(bcl, map, round < 0).run();
         }

@@ -15,7 +15,6 @@ import java.util.function.Supplier;
  */
 public final class ArrayState {
 
-
   private final RankTeam team;
   private final String purpose;
   private final Elements<?> elements;

@@ -7,7 +7,6 @@ import io.bcl4j.core.internal.Rank;
 import io.bcl4j.core.internal.RankMemory;
 import io.bcl4j.core.internal.RankTeam;
 import io.bcl4j.core.internal.Resource;
-import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codecs;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

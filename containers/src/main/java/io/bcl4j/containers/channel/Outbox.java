@@ -2,7 +2,6 @@ package io.bcl4j.containers.channel;
 
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.GlobalMemory;
-import io.bcl4j.serialization.ByteWriter;
 import java.util.ArrayDeque;
 import java.util.Deque;
 

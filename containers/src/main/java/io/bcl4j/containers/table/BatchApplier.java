@@ -1,14 +1,12 @@
 package io.bcl4j.containers.table;
-import org.jspecify.annotations.Nullable;
 
 import static io.bcl4j.containers.table.BufferLayout.LONG_ITEM;
-import static io.bcl4j.containers.table.BufferLayout.LONG_KEY;
-import static io.bcl4j.containers.table.BufferLayout.LONG_VALUE;
 
 import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Hashes;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Applies batches of buffered writes to this rank's shard, a group of cache misses at a time. */
 final class BatchApplier {
@@ -34,7 +32,8 @@ final class BatchApplier {
 
   void apply(byte[] batch, int length) {
     for (int item = 0; item < length; ) {
-      item = longs != null ? applyLongs(longs, batch, item, length) : applyGroup(batch, item, length);
+      item =
+          longs != null ? applyLongs(longs, batch, item, length) : applyGroup(batch, item, length);
     }
     shard.publishSize();
   }

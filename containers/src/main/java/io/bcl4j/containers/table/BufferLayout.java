@@ -1,6 +1,6 @@
 package io.bcl4j.containers.table;
-import io.bcl4j.containers.channel.Batch;
 
+import io.bcl4j.containers.channel.Batch;
 import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.ByteWriter;
 

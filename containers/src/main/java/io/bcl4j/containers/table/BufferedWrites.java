@@ -1,11 +1,11 @@
 package io.bcl4j.containers.table;
-import io.bcl4j.containers.channel.Batch;
 
 import static io.bcl4j.containers.table.BufferLayout.ADD;
 import static io.bcl4j.containers.table.BufferLayout.MERGE;
 import static io.bcl4j.containers.table.BufferLayout.OPERATION;
 import static io.bcl4j.containers.table.BufferLayout.PUT;
 
+import io.bcl4j.containers.channel.Batch;
 import io.bcl4j.containers.channel.Channel;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.internal.RankTeam;

@@ -14,8 +14,8 @@ import io.bcl4j.serialization.Hashes;
 import java.lang.foreign.MemorySegment;
 
 /**
- * The usual case of {@link BatchApplier} in a table of {@code long}s: a put or an addition whose key
- * is the first with its tag in its home bucket, or belongs there.
+ * The usual case of {@link BatchApplier} in a table of {@code long}s: a put or an addition whose
+ * key is the first with its tag in its home bucket, or belongs there.
  *
  * <p>Its loops call nothing, so the JIT checks the segment once for a whole group. The other writes
  * are left over for the end of the group. That keeps each key's order: buckets only fill up

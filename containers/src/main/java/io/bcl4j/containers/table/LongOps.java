@@ -1,5 +1,4 @@
 package io.bcl4j.containers.table;
-import java.util.Objects;
 
 import static io.bcl4j.containers.table.BucketLayout.LOCKED;
 import static io.bcl4j.containers.table.BucketLayout.SLOTS;
@@ -15,6 +14,7 @@ import io.bcl4j.serialization.Hashes;
 import java.lang.foreign.MemorySegment;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +29,9 @@ public final class LongOps {
   static final int KEY_BYTES = Long.BYTES;
   static final int ENTRY_BYTES = 2 * Long.BYTES;
 
-  /** A bucket has two cache lines. Asking for both at once saves waiting for one after the other. */
+  /**
+   * A bucket has two cache lines. Asking for both at once saves waiting for one after the other.
+   */
   private static final int SECOND_LINE = 64;
 
   private final Membership job;
@@ -39,8 +41,7 @@ public final class LongOps {
   private final long inserts;
   private final boolean allMapped;
 
-  LongOps(
-      Membership job, boolean allMapped, Shard own, Chains chains, Updates updates) {
+  LongOps(Membership job, boolean allMapped, Shard own, Chains chains, Updates updates) {
     this.job = job;
     this.chains = chains;
     this.updates = updates;
@@ -64,23 +65,24 @@ public final class LongOps {
     return getInPlace(probe, segment, home, level, hash, key, absent);
   }
 
-  private long getInPlace(Probe probe, MemorySegment segment, long home, int level, long hash, long key, long absent) {
-      long control = (long) ATOMIC.getAcquire(segment, home);
-      long tags = segment.get(PLAIN, home + TAGS);
-      long matches = BucketLayout.matches(tags, BucketLayout.tag(hash));
-      if (matches != 0) {
-        long slot = slot(home, BucketLayout.slot(matches));
-        long value = segment.get(PLAIN, slot + KEY_BYTES);
-        if (segment.get(PLAIN, slot) == key && isStill(segment, home, control)) {
-          probe.slot = Probe.IN_PLACE;
-          return value;
-        }
-      } else if (BucketLayout.level(tags) == level
-          && BucketLayout.next(control) == 0
-          && isStill(segment, home, control)) {
-        probe.slot = Probe.ABSENT;
-        return absent;
+  private long getInPlace(
+      Probe probe, MemorySegment segment, long home, int level, long hash, long key, long absent) {
+    long control = (long) ATOMIC.getAcquire(segment, home);
+    long tags = segment.get(PLAIN, home + TAGS);
+    long matches = BucketLayout.matches(tags, BucketLayout.tag(hash));
+    if (matches != 0) {
+      long slot = slot(home, BucketLayout.slot(matches));
+      long value = segment.get(PLAIN, slot + KEY_BYTES);
+      if (segment.get(PLAIN, slot) == key && isStill(segment, home, control)) {
+        probe.slot = Probe.IN_PLACE;
+        return value;
       }
+    } else if (BucketLayout.level(tags) == level
+        && BucketLayout.next(control) == 0
+        && isStill(segment, home, control)) {
+      probe.slot = Probe.ABSENT;
+      return absent;
+    }
     return getFromCopy(probe, hash, key, absent);
   }
 
@@ -164,7 +166,8 @@ public final class LongOps {
     for (int i = 0; i < to - from; i++) {
       long hash = probe.hashes[i];
       MemorySegment segment = Objects.requireNonNull(chains.shard(hash).mapped);
-      values[from + i] = getInPlace(probe, segment, probe.homes[i], probe.levels[i], hash, keys[from + i], absent);
+      values[from + i] =
+          getInPlace(probe, segment, probe.homes[i], probe.levels[i], hash, keys[from + i], absent);
     }
   }
 

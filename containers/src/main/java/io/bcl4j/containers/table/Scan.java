@@ -130,7 +130,8 @@ public final class Scan {
       int bucket = i * format.bucketBytes();
       int count = BucketLayout.count(Words.getLong(probe.chain, bucket + TAGS));
       if (format.inline()) {
-        entries.addAll(probe.chain, bucket + format.slot(0), count, format.keyBytes(), format.slotBytes());
+        entries.addAll(
+            probe.chain, bucket + format.slot(0), count, format.keyBytes(), format.slotBytes());
         continue;
       }
       for (int index = 0; index < count; index++) {

@@ -1,10 +1,10 @@
 package io.bcl4j.examples.kmer;
-import io.bcl4j.containers.Promise;
 
 import io.bcl4j.containers.DHashMap;
 import io.bcl4j.containers.DLongMap;
 import io.bcl4j.containers.HashMapBuffer;
 import io.bcl4j.containers.LongMapBuffer;
+import io.bcl4j.containers.Promise;
 import io.bcl4j.core.Team;
 import io.bcl4j.serialization.Codecs;
 
@@ -65,7 +65,8 @@ public sealed interface KmerTable extends AutoCloseable {
 
     @Override
     public void localForEach(Visitor visitor) {
-      map.promising(Promise.FIND).localForEach((long kmer, long count) -> visitor.visit(0, kmer, count));
+      map.promising(Promise.FIND)
+          .localForEach((long kmer, long count) -> visitor.visit(0, kmer, count));
     }
 
     @Override
@@ -85,7 +86,8 @@ public sealed interface KmerTable extends AutoCloseable {
 
     @Override
     public void localForEach(Visitor visitor) {
-      map.promising(Promise.FIND).localForEach((kmer, count) -> visitor.visit(kmer.high(), kmer.low(), count));
+      map.promising(Promise.FIND)
+          .localForEach((kmer, count) -> visitor.visit(kmer.high(), kmer.low(), count));
     }
 
     @Override

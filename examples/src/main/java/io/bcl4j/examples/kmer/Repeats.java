@@ -47,7 +47,8 @@ final class Repeats {
     Repeats repeats =
         new Repeats(team, input, BloomFilter.create(team, Codecs.LONG, distinct, REPEATED_RATE));
     try (BloomFilter<Long> seen = BloomFilter.create(team, Codecs.LONG, distinct, SEEN_RATE)) {
-      KmerBatch.forEach(input.pass("filtering"), batch -> repeats.note(repeats.hashes(batch), seen));
+      KmerBatch.forEach(
+          input.pass("filtering"), batch -> repeats.note(repeats.hashes(batch), seen));
       repeats.firstChecksum = repeats.checksum;
     }
     team.barrier();
@@ -89,16 +90,16 @@ final class Repeats {
 
   private void select(KmerSource kmers, boolean wanted, KmerScanner.Action action) {
     checksum = 0;
-KmerBatch.forEach(
-            kmers,
-            batch -> {
-              boolean[] repeats = repeated.mightContainAll(hashes(batch));
-              for (int i = 0; i < repeats.length; i++) {
-                if (repeats[i] == wanted) {
-                  batch.give(i, action);
-                }
-              }
-            });
+    KmerBatch.forEach(
+        kmers,
+        batch -> {
+          boolean[] repeats = repeated.mightContainAll(hashes(batch));
+          for (int i = 0; i < repeats.length; i++) {
+            if (repeats[i] == wanted) {
+              batch.give(i, action);
+            }
+          }
+        });
     inputChanged |= checksum != firstChecksum;
   }
 

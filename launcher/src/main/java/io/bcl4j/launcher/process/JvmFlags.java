@@ -54,7 +54,8 @@ final class JvmFlags {
       flags.addAll(List.of("-Xlog:disable", "-Xlog:all=warning,cds*=off,aot*=off:stderr"));
       String archive = System.getProperty(ARCHIVE);
       if (archive != null && leavesOpen(ARCHIVES)) {
-        flags.add((archive.endsWith(".aot") ? "-XX:AOTCache=" : "-XX:SharedArchiveFile=") + archive);
+        flags.add(
+            (archive.endsWith(".aot") ? "-XX:AOTCache=" : "-XX:SharedArchiveFile=") + archive);
       }
     }
     return flags;

@@ -1,0 +1,116 @@
+package io.bcl4j.bench.operations;
+
+import io.bcl4j.bench.harness.Samples;
+import io.bcl4j.core.Bcl;
+import java.util.Collection;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Level;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.results.IterationResult;
+import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.TimeValue;
+import org.openjdk.jmh.runner.options.VerboseMode;
+import org.openjdk.jmh.util.Statistics;
+
+/**
+ * The ranks of {@link OperationsBenchmark}. Rank 0 is a JVM that was started for this, so JMH runs
+ * inside it and does not fork another. The other ranks are processes of their own.
+ */
+@State(Scope.Thread)
+public class OperationJob {
+  /** Short, so that no queue runs full or empty. */
+  private static final TimeValue RUN = TimeValue.milliseconds(50);
+
+  private static volatile @Nullable Lockstep current;
+
+  private final Lockstep lockstep = Objects.requireNonNull(current);
+
+  /** For JMH. */
+  public OperationJob() {}
+
+  /** Takes the number of runs that warm up, the number that count, and the families. */
+  public static void main(String[] args) {
+    int warmUps = Integer.parseInt(args[0]);
+    int runs = Integer.parseInt(args[1]);
+    try (Bcl bcl = Bcl.init()) {
+      for (String name : args[2].split(",", -1)) {
+        Family family = Family.valueOf(name);
+        family.forEach(
+            bcl,
+            operation -> {
+              Lockstep lockstep = new Lockstep(bcl, operation);
+              if (bcl.rank() == 0) {
+                lead(lockstep, family.title() + ": " + operation.name(), warmUps, runs);
+              } else {
+                lockstep.follow();
+              }
+            });
+      }
+    }
+  }
+
+  private static void lead(Lockstep lockstep, String name, int warmUps, int runs) {
+    current = lockstep;
+    for (IterationResult run : measure(Mode.Throughput, TimeUnit.SECONDS, warmUps, runs)) {
+      Samples.print(name, OperationsBenchmark.RATE, run.getPrimaryResult().getScore());
+    }
+    double allocated = lockstep.allocatedByCall();
+    for (IterationResult run : measure(Mode.SampleTime, TimeUnit.NANOSECONDS, warmUps / 4, runs)) {
+      Statistics nanos = run.getPrimaryResult().getStatistics();
+      Samples.print(name, "ns, median", nanos.getPercentile(50));
+      Samples.print(name, "ns, 99th percentile", nanos.getPercentile(99));
+    }
+    Samples.print(name, Samples.ALLOCATED, allocated);
+    lockstep.dismiss();
+  }
+
+  private static Collection<IterationResult> measure(
+      Mode mode, TimeUnit unit, int warmUps, int runs) {
+    try {
+      RunResult result =
+          new Runner(
+                  new OptionsBuilder()
+                      .include(OperationJob.class.getName())
+                      .forks(0)
+                      .mode(mode)
+                      .timeUnit(unit)
+                      .warmupIterations(warmUps)
+                      .warmupTime(RUN)
+                      .measurementIterations(runs)
+                      .measurementTime(RUN)
+                      .syncIterations(false)
+                      .shouldFailOnError(true)
+                      .verbosity(VerboseMode.SILENT)
+                      .build())
+              .runSingle();
+      return result.getAggregatedResult().getIterationResults();
+    } catch (RunnerException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  @Setup(Level.Iteration)
+  public void startRun() {
+    lockstep.startRun();
+  }
+
+  @Benchmark
+  public long call() {
+    return lockstep.call();
+  }
+
+  @TearDown(Level.Iteration)
+  public void endRun() {
+    lockstep.endRun();
+  }
+}

@@ -1,0 +1,87 @@
+package io.bcl4j.bench.operations;
+
+import static io.bcl4j.bench.operations.Operation.expect;
+
+import io.bcl4j.containers.CircularQueue;
+import io.bcl4j.containers.FastQueue;
+import io.bcl4j.containers.HostedQueue;
+import io.bcl4j.containers.Promise;
+import io.bcl4j.core.Bcl;
+import io.bcl4j.serialization.Codecs;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/**
+ * Pushes or pops on one queue for all ranks, on one queue for each, which all go round, and under
+ * LOCAL on their own. Between runs, each host empties or refills its queue.
+ */
+final class QueueOperations {
+  /** Lasts for a run of calls that take 6 ns. */
+  private static final int CAPACITY = 1 << 24;
+
+  private static final Long ELEMENT = 7L;
+
+  private final Bcl bcl;
+  private final String kind;
+  private final List<HostedQueue<Long>> queues;
+  private final HostedQueue<Long> own;
+  private final Consumer<Operation> measure;
+
+  private QueueOperations(
+      Bcl bcl, String kind, IntFunction<HostedQueue<Long>> create, Consumer<Operation> measure) {
+    this.bcl = bcl;
+    this.kind = kind;
+    this.queues = IntStream.range(0, bcl.size()).mapToObj(create).toList();
+    this.own = queues.get(bcl.rank()).promising(Promise.LOCAL);
+    this.measure = measure;
+  }
+
+  static void forEach(Bcl bcl, Consumer<Operation> measure) {
+    new QueueOperations(
+            bcl,
+            "CircularQueue",
+            host -> CircularQueue.create(bcl, host, Codecs.LONG, CAPACITY),
+            measure)
+        .run(true);
+    new QueueOperations(
+            bcl, "FastQueue", host -> FastQueue.create(bcl, host, Codecs.LONG, CAPACITY), measure)
+        .run(false);
+  }
+
+  /** A FastQueue keeps the promises PUSH and POP by its nature. */
+  private void run(boolean takesPromises) {
+    for (Promise promise : List.of(Promise.PUSH, Promise.POP)) {
+      boolean push = promise == Promise.PUSH;
+      spread(push, "", queues);
+      if (takesPromises) {
+        spread(push, ", " + promise, queues.stream().map(q -> q.promising(promise)).toList());
+      }
+      measure(push, ", LOCAL", List.of(own));
+    }
+    queues.forEach(HostedQueue::close);
+    bcl.barrier();
+  }
+
+  private void spread(boolean push, String promise, List<HostedQueue<Long>> views) {
+    measure(push, ", one queue" + promise, views.subList(0, 1));
+    measure(push, ", one for each rank" + promise, views);
+  }
+
+  private void measure(boolean push, String variant, List<HostedQueue<Long>> views) {
+    int count = views.size();
+    Operation operation =
+        push
+            ? Operation.of(
+                kind + " push" + variant, n -> views.get((int) n % count).add(ELEMENT) ? 1 : 0)
+            : Operation.of(
+                kind + " pop" + variant, n -> expect(ELEMENT, views.get((int) n % count).remove()));
+    measure.accept(operation.between(push ? own::clear : this::fill, () -> {}));
+  }
+
+  private void fill() {
+    own.addAll(Collections.nCopies(CAPACITY - own.size(), ELEMENT));
+  }
+}
