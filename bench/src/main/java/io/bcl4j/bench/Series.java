@@ -1,4 +1,5 @@
 package io.bcl4j.bench;
+import io.bcl4j.bench.report.Machine;
 
 import io.bcl4j.bench.harness.Benchmark;
 import io.bcl4j.bench.harness.MissingException;
@@ -31,7 +32,7 @@ final class Series {
 
   /** Prints each benchmark's tables when it ends. Returns false if any has failed. */
   boolean run(List<Benchmark> benchmarks, Path folder) throws IOException, InterruptedException {
-    Report report = new Report(quick ? "quick" : "full", Report.thisMachine(), new ArrayList<>());
+    Report report = new Report(quick ? "quick" : "full", Machine.describe(), new ArrayList<>());
     out.print(Tables.heading(report));
     out.flush();
     for (Benchmark benchmark : benchmarks) {
@@ -45,6 +46,8 @@ final class Series {
 
   private Report.Section measure(Benchmark benchmark) throws InterruptedException {
     Session session = new Session(quick, ways);
+    long start = System.nanoTime();
+    double stolenBefore = Machine.stolenSeconds();
     String problem = "";
     try {
       benchmark.run(session);
@@ -59,7 +62,7 @@ final class Series {
         benchmark.summary(),
         session.figures(),
         session.targets(),
-        session.speedUps(),
+        session.speedUps(), (System.nanoTime() - start) / 1e9, Machine.stolenSeconds() - stolenBefore,
         problem);
   }
 }

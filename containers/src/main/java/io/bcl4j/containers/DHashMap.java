@@ -48,7 +48,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   final MapAccess access;
   final Codec<K> keys;
   final Codec<V> values;
-  private final TypedOps<K, V> ops;
+  final TypedOps<K, V> ops;
 
   private DHashMap(MapAccess access, Codec<K> keys, Codec<V> values) {
     this.state = access.state();

@@ -95,6 +95,10 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
   }
 
   private void send(boolean put, K key, V value) {
+    if (put && map.ops.holdsLongs() && key instanceof Long number && value instanceof Long operand) {
+      writes.send(true, number, operand);
+      return;
+    }
     try (Pass pass = Passes.PLAIN.reserve()) {
       ByteWriter entry = pass.out();
       entry.write(map.keys, key);

@@ -25,6 +25,7 @@ final class Lane {
   private final Lanes lanes;
   private final Request[] ring;
   private final List<Thread> waiters = new ArrayList<>();
+  private Request open;
   private volatile long sent;
   private volatile long answered;
 
@@ -39,6 +40,7 @@ final class Lane {
     this.lanes = lanes;
     this.ring = new Request[inFlight + 1];
     Arrays.setAll(ring, _ -> new Request(transport));
+    this.open = ring[0];
   }
 
   /** Posts a write, and copies its source at once. */
@@ -48,7 +50,7 @@ final class Lane {
       synchronized (this) {
         int piece = makeRoomForPiece(bytes - done);
         if (piece > 0) {
-          open().addPut(offset + done, source, position + done, piece);
+          open.addPut(offset + done, source, position + done, piece);
           notePosted();
           done += piece;
           continue;
@@ -64,8 +66,8 @@ final class Lane {
       synchronized (this) {
         int piece = makeRoomForPiece(bytes - done);
         if (piece > 0) {
-          open().addGet(offset + done, target, position + done, piece);
-          dueForAwait = notePosted();
+          open.addGet(offset + done, target, position + done, piece);
+          noteAwaited();
           done += piece;
           continue;
         }
@@ -78,8 +80,8 @@ final class Lane {
     while (true) {
       synchronized (this) {
         if (makeRoom(Long.BYTES)) {
-          open().addAtomic(offset, op, operand, expected, results, index);
-          dueForAwait = notePosted();
+          open.addAtomic(offset, op, operand, expected, results, index);
+          noteAwaited();
           return;
         }
       }
@@ -91,8 +93,8 @@ final class Lane {
     while (true) {
       synchronized (this) {
         if (makeRoom(refusal.length)) {
-          open().addCommit(offset, bytes, refusal);
-          dueForAwait = notePosted();
+          open.addCommit(offset, bytes, refusal);
+          noteAwaited();
           return;
         }
       }
@@ -100,20 +102,16 @@ final class Lane {
     }
   }
 
-  private Request open() {
-    return ring[(int) (sent % ring.length)];
-  }
-
   /** Returns how many of the bytes the open request can take: 0 if the caller must wait. */
   private int makeRoomForPiece(long bytes) {
     return makeRoom((int) Math.min(bytes, SMALLEST_PIECE))
-        ? (int) Math.min(bytes, open().room())
+        ? (int) Math.min(bytes, open.room())
         : 0;
   }
 
   private boolean makeRoom(int bytes) {
     lanes.checkOpen();
-    return open().room() >= bytes || trySend();
+    return open.room() >= bytes || trySend();
   }
 
   private long notePosted() {
@@ -123,6 +121,13 @@ final class Lane {
       lanes.markBusy(rank);
     }
     return due;
+  }
+
+  private void noteAwaited() {
+    long due = notePosted();
+    if (dueForAwait != due) { // A store costs a fence, and most operations need none.
+      dueForAwait = due;
+    }
   }
 
   /** Waits until the open request can be sent. */
@@ -135,8 +140,9 @@ final class Lane {
     if (number - answered == ring.length - 1) {
       return false;
     }
-    open().send(rank, number);
+    open.send(rank, number);
     sent = number + 1;
+    open = ring[(int) (sent % ring.length)];
     return true;
   }
 

@@ -21,11 +21,11 @@ public enum Family {
   }
 
   /** Collective. Makes the containers, and has each operation measured. */
-  void forEach(Bcl bcl, Consumer<Operation> measure) {
+  void forEach(Bcl bcl, int runMillis, Consumer<Operation> measure) {
     switch (this) {
       case CORE -> CoreOperations.forEach(bcl, measure);
       case MAPS -> MapOperations.forEach(bcl, measure);
-      case QUEUES -> QueueOperations.forEach(bcl, measure);
+      case QUEUES -> QueueOperations.forEach(bcl, runMillis, measure);
       case OTHERS -> OtherOperations.forEach(bcl, measure);
     }
   }

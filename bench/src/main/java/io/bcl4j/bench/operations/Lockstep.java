@@ -43,8 +43,11 @@ final class Lockstep {
   /** Ends a run, on rank 0. */
   void endRun() {
     allocatedByCall = (double) (THREADS.getTotalThreadAllocatedBytes() - allocatedAtStart) / calls;
-    lastCalls.forEach(last -> bcl.memory().store(last.address(), calls + 1));
-    call();
+    long last = calls + bcl.size(); // Another rank may be ahead, by being the root of a broadcast.
+    lastCalls.forEach(word -> bcl.memory().store(word.address(), last));
+    while (calls < last) {
+      call();
+    }
     finish();
   }
 

@@ -28,8 +28,7 @@ import org.openjdk.jmh.util.Statistics;
  */
 @State(Scope.Thread)
 public class OperationJob {
-  /** Short, so that no queue runs full or empty. */
-  private static final TimeValue RUN = TimeValue.milliseconds(50);
+  private record Plan(TimeValue run, int warmUps, int runs) {}
 
   private static volatile @Nullable Lockstep current;
 
@@ -38,19 +37,18 @@ public class OperationJob {
   /** For JMH. */
   public OperationJob() {}
 
-  /** Takes the number of runs that warm up, the number that count, and the families. */
+  /** Takes the milliseconds of a run, the number of runs that warm up, the number that count, and the families. */
   public static void main(String[] args) {
-    int warmUps = Integer.parseInt(args[0]);
-    int runs = Integer.parseInt(args[1]);
+    int millis = Integer.parseInt(args[0]);
+    Plan plan = new Plan(TimeValue.milliseconds(millis), Integer.parseInt(args[1]), Integer.parseInt(args[2]));
     try (Bcl bcl = Bcl.init()) {
-      for (String name : args[2].split(",", -1)) {
+      for (String name : args[3].split(",", -1)) {
         Family family = Family.valueOf(name);
-        family.forEach(
-            bcl,
+        family.forEach(bcl, millis,
             operation -> {
               Lockstep lockstep = new Lockstep(bcl, operation);
               if (bcl.rank() == 0) {
-                lead(lockstep, family.title() + ": " + operation.name(), warmUps, runs);
+                lead(lockstep, family.title() + ": " + operation.name(), plan);
               } else {
                 lockstep.follow();
               }
@@ -59,13 +57,13 @@ public class OperationJob {
     }
   }
 
-  private static void lead(Lockstep lockstep, String name, int warmUps, int runs) {
+  private static void lead(Lockstep lockstep, String name, Plan plan) {
     current = lockstep;
-    for (IterationResult run : measure(Mode.Throughput, TimeUnit.SECONDS, warmUps, runs)) {
+    for (IterationResult run : measure(Mode.Throughput, TimeUnit.SECONDS, plan, plan.warmUps())) {
       Samples.print(name, OperationsBenchmark.RATE, run.getPrimaryResult().getScore());
     }
     double allocated = lockstep.allocatedByCall();
-    for (IterationResult run : measure(Mode.SampleTime, TimeUnit.NANOSECONDS, warmUps / 4, runs)) {
+    for (IterationResult run : measure(Mode.SampleTime, TimeUnit.NANOSECONDS, plan, plan.warmUps() / 4)) {
       Statistics nanos = run.getPrimaryResult().getStatistics();
       Samples.print(name, "ns, median", nanos.getPercentile(50));
       Samples.print(name, "ns, 99th percentile", nanos.getPercentile(99));
@@ -75,7 +73,7 @@ public class OperationJob {
   }
 
   private static Collection<IterationResult> measure(
-      Mode mode, TimeUnit unit, int warmUps, int runs) {
+      Mode mode, TimeUnit unit, Plan plan, int warmUps) {
     try {
       RunResult result =
           new Runner(
@@ -85,9 +83,9 @@ public class OperationJob {
                       .mode(mode)
                       .timeUnit(unit)
                       .warmupIterations(warmUps)
-                      .warmupTime(RUN)
-                      .measurementIterations(runs)
-                      .measurementTime(RUN)
+                      .warmupTime(plan.run())
+                      .measurementIterations(plan.runs())
+                      .measurementTime(plan.run())
                       .syncIterations(false)
                       .shouldFailOnError(true)
                       .verbosity(VerboseMode.SILENT)

@@ -19,8 +19,8 @@ import java.util.stream.IntStream;
  * LOCAL on their own. Between runs, each host empties or refills its queue.
  */
 final class QueueOperations {
-  /** Lasts for a run of calls that take 6 ns. */
-  private static final int CAPACITY = 1 << 24;
+  /** A queue has room for a run of calls that take 3 ns, so it never runs full or empty. */
+  private static final long ELEMENTS_FOR_A_MILLISECOND = 330_000;
 
   private static final Long ELEMENT = 7L;
 
@@ -39,15 +39,16 @@ final class QueueOperations {
     this.measure = measure;
   }
 
-  static void forEach(Bcl bcl, Consumer<Operation> measure) {
+  static void forEach(Bcl bcl, int runMillis, Consumer<Operation> measure) {
+long capacity = runMillis * ELEMENTS_FOR_A_MILLISECOND;
     new QueueOperations(
             bcl,
             "CircularQueue",
-            host -> CircularQueue.create(bcl, host, Codecs.LONG, CAPACITY),
+            host -> CircularQueue.create(bcl, host, Codecs.LONG, capacity),
             measure)
         .run(true);
     new QueueOperations(
-            bcl, "FastQueue", host -> FastQueue.create(bcl, host, Codecs.LONG, CAPACITY), measure)
+            bcl, "FastQueue", host -> FastQueue.create(bcl, host, Codecs.LONG, capacity), measure)
         .run(false);
   }
 
@@ -82,6 +83,6 @@ final class QueueOperations {
   }
 
   private void fill() {
-    own.addAll(Collections.nCopies(CAPACITY - own.size(), ELEMENT));
+    own.addAll(Collections.nCopies((int) (own.capacity() - own.longSize()), ELEMENT));
   }
 }

@@ -41,14 +41,15 @@ public final class HazelcastBenchmark implements Benchmark {
   public void run(Session session) throws IOException {
     // Only the full mode is long enough for the JIT to finish with Hazelcast.
     int warmUps = session.choose(1, 15);
+    int entries = session.choose(5_000, 50_000);
     int rounds = session.choose(1, 5);
-    session.job("", Way.UCX_TCP.job(TcpMapJob.class), warmUps, rounds);
+    session.job("", Way.UCX_TCP.job(TcpMapJob.class), warmUps, rounds, entries);
     LocalJob members =
         Way.SHM
             .job(HazelcastJob.class)
             .jvmOptions(HAZELCAST_OPTIONS)
             .environment("HZ_PHONE_HOME_ENABLED", "false");
-    session.job("", members, warmUps, rounds);
+    session.job("", members, warmUps, rounds, entries);
     session.speedUp("TCP get, against Hazelcast", TcpMapJob.GET, HazelcastJob.GET, 2);
     session.speedUp("TCP put, against Hazelcast", TcpMapJob.PUT, HazelcastJob.SET, 1.2);
     session.speedUp(

@@ -27,7 +27,7 @@ public final class HazelcastJob {
 
   private HazelcastJob() {}
 
-  /** Takes the numbers of warm-ups and of rounds. */
+  /** Takes the numbers of warm-ups, of rounds, and of each rank's entries. */
   public static void main(String[] args) throws IOException {
     try (Bcl bcl = Bcl.init()) {
       try {
@@ -35,7 +35,7 @@ public final class HazelcastJob {
         for (int number = -Integer.parseInt(args[0]);
             number < Integer.parseInt(args[1]);
             number++) {
-          measure(TcpMapJob.round(bcl, number), map);
+          measure(TcpMapJob.round(bcl, number, Integer.parseInt(args[2])), map);
         }
         bcl.barrier();
       } finally {

@@ -16,9 +16,6 @@ public final class TcpMapJob {
   static final String GET = "UCX TCP, DHashMap<Long,Long> get";
   static final String BUFFERED_PUT = "UCX TCP, DHashMap<Long,Long> buffered put";
 
-  /** For each of the two ranks. */
-  private static final int ENTRIES = 50_000;
-
   private static final int WARM_UP_ENTRIES = 15_000;
 
   /** A bulk fill is short, so each round has this many, each of an empty map. */
@@ -26,11 +23,11 @@ public final class TcpMapJob {
 
   private TcpMapJob() {}
 
-  /** Takes the numbers of warm-ups and of rounds. */
+  /** Takes the numbers of warm-ups, of rounds, and of each rank's entries. */
   public static void main(String[] args) {
     try (Bcl bcl = Bcl.init()) {
       for (int number = -Integer.parseInt(args[0]); number < Integer.parseInt(args[1]); number++) {
-        Round round = round(bcl, number);
+        Round round = round(bcl, number, Integer.parseInt(args[2]));
         single(round);
         for (int fill = 0; fill < BULK_FILLS; fill++) {
           bulk(round);
@@ -40,8 +37,8 @@ public final class TcpMapJob {
   }
 
   /** Rounds with a negative number are warm-ups. */
-  static Round round(Bcl bcl, int number) {
-    return new Round(bcl, number < 0 ? WARM_UP_ENTRIES : ENTRIES, number < 0);
+  static Round round(Bcl bcl, int number, int entries) {
+    return new Round(bcl, number < 0 ? Math.min(entries, WARM_UP_ENTRIES) : entries, number < 0);
   }
 
   private static void single(Round round) {

@@ -18,6 +18,7 @@ public record Report(String mode, String machine, List<Section> sections) {
   /**
    * What one benchmark has measured.
    *
+   * @param stolenSeconds for how many of its seconds the cores were with other guests
    * @param problem why it stopped early, or empty
    */
   public record Section(
@@ -26,29 +27,5 @@ public record Report(String mode, String machine, List<Section> sections) {
       List<Figure> figures,
       List<Target> targets,
       List<Figure> speedUps,
-      String problem) {}
-
-  /** Describes the machine that this runs on. */
-  public static String thisMachine() {
-    return "%s, %s cores, %s %s, JDK %s"
-        .formatted(
-            processor(),
-            Runtime.getRuntime().availableProcessors(),
-            System.getProperty("os.name"),
-            System.getProperty("os.version"),
-            Runtime.version());
-  }
-
-  private static String processor() {
-    String unknown = System.getProperty("os.arch");
-    try (Stream<String> lines = Files.lines(Path.of("/proc/cpuinfo"))) {
-      return lines
-          .filter(line -> line.startsWith("model name"))
-          .map(line -> line.substring(line.indexOf(':') + 1).strip())
-          .findFirst()
-          .orElse(unknown);
-    } catch (IOException notLinux) {
-      return unknown;
-    }
-  }
+      double seconds, double stolenSeconds, String problem) {}
 }

@@ -47,7 +47,11 @@ record Census(Session session, CountingBackend counting, Bcl bcl, Map<String, Co
     count("map get, FIND", i -> map.promising(Promise.FIND).getOrDefault(keys[i], 0));
     buffer(map);
     others();
-    report(BARRIER, counting.measure(bcl, () -> repeat(_ -> bcl.barrier())));
+    Cost barriers = counting.measure(bcl, () -> repeat(_ -> bcl.barrier()));
+    report(BARRIER, barriers);
+    if (bcl.rank() == 0) { // Each step writes one message.
+      session.add(name(BARRIER, bcl.size()), "steps", (double) barriers.writes() / CALLS);
+    }
   }
 
   private void others() {

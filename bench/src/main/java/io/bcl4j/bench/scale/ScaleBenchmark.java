@@ -28,7 +28,7 @@ public final class ScaleBenchmark implements Benchmark {
   @Override
   public void run(Session session) {
     Map<String, Cost> costs = new LinkedHashMap<>();
-    for (int ranks : new int[] {2, 4, 16, 64, MOST_RANKS}) {
+    for (int ranks : new int[] {2, 16, MOST_RANKS}) {
       CountingBackend counting = new CountingBackend();
       Bcl.run(ranks, counting, bcl -> new Census(session, counting, bcl, costs).take());
     }

@@ -50,8 +50,8 @@ public final class UcxBenchmark implements Benchmark {
 
   private static void measure(Session session, Way way, String prefix)
       throws IOException, InterruptedException {
-    int adds = way.isNetwork() ? 30_000 : 5_000_000;
-    int puts = way.isNetwork() ? 300 : 3000;
+    int adds = way.isNetwork() ? session.choose(10_000, 30_000) : 5_000_000;
+    int puts = way.isNetwork() ? session.choose(100, 300) : 3000;
     Map<String, String> environment = way.environment();
     session.add(
         prefix + THEIR_ADD, "ns", Perftest.nanos(environment, "ucp_fadd", Long.BYTES, adds));

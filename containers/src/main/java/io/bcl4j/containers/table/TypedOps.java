@@ -20,8 +20,6 @@ public final class TypedOps<K, V> {
   private final Codec<K> keys;
   private final Codec<V> values;
   private final boolean longs;
-
-  /** Whether the objects are themselves {@code Long}s, and so need no encoding. */
   private final boolean boxedLongs;
 
   /** Works on the map behind {@code access}. */
@@ -31,6 +29,11 @@ public final class TypedOps<K, V> {
     this.values = values;
     this.longs = access.table().format().isLongs();
     this.boxedLongs = keys.equals(Codecs.LONG) && values.equals(Codecs.LONG);
+  }
+
+  /** Returns whether keys and values are {@code Long}s, which need no encoding. */
+  public boolean holdsLongs() {
+    return boxedLongs;
   }
 
   /** Returns a key's value. */
