@@ -16,6 +16,9 @@ module io.bcl4j.core {
       io.bcl4j.launcher,
       io.bcl4j.shm,
       io.bcl4j.testkit;
+  exports io.bcl4j.core.segment to
+      io.bcl4j.mpj,
+      io.bcl4j.shm;
   exports io.bcl4j.core.rendezvous to
       io.bcl4j.launcher;
 

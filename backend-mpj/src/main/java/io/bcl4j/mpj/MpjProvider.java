@@ -22,9 +22,9 @@ public final class MpjProvider implements BackendProvider {
   @Override
   public Backend open(JobContext job) {
     Installation installation = Installation.find();
-    SegmentFile segment = SegmentFile.open(job);
+    PrivateSegment segment = PrivateSegment.open(job);
     MpjTransport transport = new MpjTransport(job, segment);
-    BatchBackend backend = new BatchBackend(job, segment.memory(), transport);
+    BatchBackend backend = new BatchBackend(job, segment.file().memory(), transport);
     try {
       transport.start(installation, backend);
       return backend;

@@ -48,13 +48,13 @@ final class MpjTransport implements Transport {
   }
 
   private final JobContext job;
-  private final SegmentFile segment;
+  private final PrivateSegment segment;
   private final BlockingQueue<Outgoing> outbox = new LinkedBlockingQueue<>();
   private final List<Thread> threads = new ArrayList<>();
   private @Nullable Mpj loaded;
   private volatile boolean closing;
 
-  MpjTransport(JobContext job, SegmentFile segment) {
+  MpjTransport(JobContext job, PrivateSegment segment) {
     this.job = job;
     this.segment = segment;
   }
@@ -158,7 +158,7 @@ final class MpjTransport implements Transport {
 
   @Override
   public void commit(long offset, long bytes) {
-    segment.commit(offset, bytes);
+    segment.file().commit(offset, bytes);
   }
 
   /** The ranks meet first, so that none takes another's hanging up for a fault. */

@@ -1,12 +1,13 @@
 package io.bcl4j.shm;
 
+import io.bcl4j.core.internal.Settings;
+import io.bcl4j.core.segment.SegmentFolder;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.BackendProvider;
 import io.bcl4j.core.spi.JobContext;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 
 /** Provides the backend {@code shm}. */
 public final class ShmProvider implements BackendProvider {
@@ -31,14 +32,13 @@ public final class ShmProvider implements BackendProvider {
 
   @Override
   public List<String> diagnose() {
-    String chosen = System.getProperty("bcl.shm.dir", System.getenv(SegmentFiles.FOLDER));
-    Path folder = SegmentFiles.folder(Optional.ofNullable(chosen).filter(name -> !name.isEmpty()));
+    Path folder = SegmentFolder.of(Settings.get(SegmentFolder.SETTING)).path();
     if (!Files.isDirectory(folder) || !Files.isWritable(folder)) {
       throw new IllegalStateException(
           folder + " is no folder that this user can write to. Set BCL_SHM_DIR to one.");
     }
     long free = folder.toFile().getUsableSpace() >> 20;
     String room = folder + " has " + free + " MB free, for all containers of all jobs together.";
-    return free < LITTLE_ROOM_MB ? List.of(room, SegmentFiles.MORE_ROOM) : List.of(room);
+    return free < LITTLE_ROOM_MB ? List.of(room, SegmentFolder.MORE_ROOM) : List.of(room);
   }
 }

@@ -3,9 +3,11 @@ package io.bcl4j.testkit;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bcl4j.core.Bcl;
+import io.bcl4j.core.GlobalPointer;
 import io.bcl4j.launcher.job.LocalJob;
 import io.bcl4j.serialization.Codecs;
 import java.io.IOException;
+import java.lang.foreign.MemorySegment;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -50,6 +52,37 @@ class SharedMemoryTest {
             .run();
     assertThat(result.out().lines()).hasSize(4).containsOnly("rw------- nameless");
     assertThat(folder).isEmptyDirectory();
+  }
+
+  /** Fills memory that is large enough for huge pages, in two steps, and reads the other rank's. */
+  static final class Large {
+    private Large() {}
+
+    public static void main(String[] args) {
+      try (Bcl bcl = Bcl.init()) {
+        for (long words : new long[] {(20 << 17) + 1, (5 << 17) + 3}) {
+          List<GlobalPointer<Long>> all = bcl.allAllocate(Codecs.LONG, words);
+          MemorySegment own = all.get(bcl.rank()).localSegment(words);
+          boolean zeros = own.mismatch(MemorySegment.ofArray(new long[(int) words])) < 0;
+          own.fill((byte) -1);
+          bcl.barrier();
+          GlobalPointer<Long> other = all.get(1 - bcl.rank());
+          System.out.println(zeros + " " + other.rget() + " " + other.plus(words - 1).rget());
+        }
+      }
+    }
+  }
+
+  /** Linux grants them on tmpfs at most, so the temporary folder is mostly the way back. */
+  @Test
+  void largeSegmentsWorkWhetherOrNotTheyGetHugePages(@TempDir Path folder) {
+    for (LocalJob job :
+        List.of(
+            LocalJob.of(Large.class),
+            LocalJob.of(Large.class).environment("BCL_SHM_DIR", folder.toString()),
+            LocalJob.of(Large.class).environment("BCL_HUGE_PAGES", "0"))) {
+      assertThat(job.run()).isEqualTo(new LocalJob.Result(0, "true -1 -1\n".repeat(4), ""));
+    }
   }
 
   @Test

@@ -1,8 +1,9 @@
-package io.bcl4j.shm;
+package io.bcl4j.core.segment;
 
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
+import io.bcl4j.core.spi.JobContext;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.lang.foreign.Arena;
@@ -22,7 +23,6 @@ import java.nio.channels.FileChannel.MapMode;
  * Whatever goes wrong here, ordinary pages do the job.
  */
 final class HugePages {
-  static final String SETTING = "BCL_HUGE_PAGES";
   static final long BYTES = 2L << 20;
 
   /** A segment that uses less than this fits the TLB, and is not worth linking a native call. */
@@ -32,8 +32,9 @@ final class HugePages {
 
   private HugePages() {}
 
-  static boolean arePossible() {
-    return HugePages.class.getModule().isNativeAccessEnabled()
+  static boolean areWanted(JobContext job) {
+    return !job.setting("BCL_HUGE_PAGES").orElse("").equals("0")
+        && HugePages.class.getModule().isNativeAccessEnabled()
         && "Linux".equals(System.getProperty("os.name"));
   }
 

@@ -1,0 +1,43 @@
+package io.bcl4j.mpj;
+
+import io.bcl4j.core.segment.SegmentFile;
+import io.bcl4j.core.segment.SegmentFolder;
+import io.bcl4j.core.spi.JobContext;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** This rank's segment: a file without a name, which no other process maps. */
+record PrivateSegment(SegmentFile file, Arena arena) implements AutoCloseable {
+  /** Collective. By default the segment is larger than any rank's file system can fill. */
+  static PrivateSegment open(JobContext job) {
+    SegmentFolder folder = SegmentFolder.of(job.setting(SegmentFolder.SETTING));
+    byte[] mine = ByteBuffer.allocate(Long.BYTES).putLong(folder.amplestSegment()).array();
+    long amplest =
+        job.allGather(mine).stream()
+            .mapToLong(theirs -> ByteBuffer.wrap(theirs).getLong())
+            .max()
+            .orElseThrow();
+    long bytes = job.segmentSize().orElse(amplest);
+    try {
+      Path path = Files.createTempFile(folder.path(), "bcl4j-mpj-", "");
+      try {
+        Arena arena = Arena.ofShared();
+        return new PrivateSegment(new SegmentFile(job, folder, path, bytes, arena), arena);
+      } finally {
+        Files.delete(path);
+      }
+    } catch (IOException e) {
+      throw folder.cannotMap(e);
+    }
+  }
+
+  /** A thread that still uses the memory gets an IllegalStateException. */
+  @Override
+  public void close() {
+    arena.close();
+    file.close();
+  }
+}

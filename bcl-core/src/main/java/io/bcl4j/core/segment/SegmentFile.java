@@ -1,0 +1,104 @@
+package io.bcl4j.core.segment;
+
+import io.bcl4j.core.OutOfGlobalMemoryException;
+import io.bcl4j.core.spi.JobContext;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.io.UncheckedIOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.nio.channels.FileChannel.MapMode;
+import java.nio.file.Path;
+
+/**
+ * One mapped file. Touching a page that the file system cannot back would raise SIGBUS, so {@link
+ * #commit} first writes to it through the file, which fails cleanly.
+ */
+public final class SegmentFile implements AutoCloseable {
+  private static final byte[] ZEROS = new byte[256 << 10];
+
+  private final SegmentFolder folder;
+
+  /** Not a channel, which an interrupt of one thread would close for all. */
+  private final RandomAccessFile file;
+
+  private final boolean huge;
+  private final MemorySegment memory;
+
+  /** Maps a file of the folder, until the arena is closed. Its name is not needed afterwards. */
+  public SegmentFile(JobContext job, SegmentFolder folder, Path path, long bytes, Arena arena)
+      throws IOException {
+    this.folder = folder;
+    this.huge = HugePages.areWanted(job);
+    this.file = new RandomAccessFile(path.toFile(), "rw");
+    try {
+      this.memory =
+          huge
+              ? HugePages.map(file.getChannel(), bytes, arena)
+              : file.getChannel().map(MapMode.READ_WRITE, 0, bytes, arena);
+    } catch (IOException e) {
+      file.close();
+      throw e;
+    }
+  }
+
+  /** Returns the whole segment. */
+  public MemorySegment memory() {
+    return memory;
+  }
+
+  /**
+   * Backs a range with memory. Nothing above it is in use, so a failure can cut the file there.
+   *
+   * @throws OutOfGlobalMemoryException if there is no room
+   */
+  public synchronized void commit(long offset, long bytes) {
+    if (bytes > folder.free()) {
+      throw folder.full();
+    }
+    try {
+      fill(offset, offset + bytes);
+    } catch (IOException noRoom) {
+      cutAt(offset);
+      OutOfGlobalMemoryException full = folder.full();
+      full.initCause(noRoom);
+      throw full;
+    }
+  }
+
+  private void fill(long from, long to) throws IOException {
+    long hugeFrom = Math.ceilDiv(from, HugePages.BYTES) * HugePages.BYTES;
+    long hugeTo = to / HugePages.BYTES * HugePages.BYTES;
+    if (huge && HugePages.commit(file, memory, hugeFrom, hugeTo)) {
+      writeZeros(from, hugeFrom);
+      writeZeros(hugeTo, to);
+    } else {
+      writeZeros(from, to);
+    }
+  }
+
+  private void writeZeros(long from, long to) throws IOException {
+    file.seek(from);
+    for (long at = from; at < to; at += ZEROS.length) {
+      file.write(ZEROS, 0, (int) Math.min(ZEROS.length, to - at));
+    }
+  }
+
+  private void cutAt(long offset) {
+    try {
+      file.setLength(offset);
+      file.setLength(memory.byteSize());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      file.close();
+    } catch (IOException ignored) {
+      // The file has no name, and nothing in it is wanted.
+    }
+  }
+}

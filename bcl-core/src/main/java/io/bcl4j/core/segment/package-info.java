@@ -1,0 +1,6 @@
+/**
+ * Segments that are sparse files, which is the one kind of memory that Java can reserve without
+ * touching it and without a JVM flag. A file is far larger than it will need to be, so nobody has
+ * to size it.
+ */
+package io.bcl4j.core.segment;
