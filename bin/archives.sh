@@ -4,9 +4,13 @@
 # An archive fits one JDK, so the first run that can use it makes it, beside the jars. Where that
 # fails or another run is at it, the command goes on without.
 
+readonly INTERRUPTED=130
+
 # Makes the archives that a command can use. Sets $rank_archive to the one for its ranks.
+# shellcheck disable=SC2034 # bin/launcher.sh reads it.
 prepare_archives() {
-  archives=${lib:?}/archives-${jdk_version:?}
+  : "${jdk:?}"
+  archives=${lib:?}/archives-${jdk_version:?}-${jdk##*/}
   rank_archive=$archives/rank.jsa
   once archive_start
   if [[ ${1:-} == kmer-count || ${1:-} == contigs ]]; then
@@ -16,17 +20,22 @@ prepare_archives() {
 }
 
 # Calls a function in a temporary folder, unless an earlier run has, and keeps what it leaves in out.
+# A link never replaces an archive, which a job on another host may have mapped.
 once() {
+  local status=0
   [[ -e $archives/$1.done || ! -w $lib ]] && return
   (
     mkdir -p "$archives" && exec 202>"$archives/lock" && flock --nonblock 202 || exit
-    work=$(mktemp -d "$archives/work-XXXXXX") || exit
+    [[ ! -e $archives/$1.done ]] && work=$(mktemp -d "$archives/work-XXXXXX") || exit
     trap 'rm -rf "$work"' EXIT
     cd "$work" && mkdir out || exit
     unset JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS _JAVA_OPTIONS
-    "$1" && mv out/* "$archives"
+    "$1" || status=$?
+    ((status != INTERRUPTED)) || exit "$status"
+    ((status != 0)) || ln out/* "$archives"
     touch "$archives/$1.done"
-  ) </dev/null >/dev/null 2>&1 || true
+  ) </dev/null >/dev/null 2>&1 || status=$?
+  ((status != INTERRUPTED)) || exit "$status"
 }
 
 # The job sees none of this environment, which may be that of mpirun.

@@ -18,7 +18,7 @@ import io.bcl4j.core.spi.BackendProvider;
 public sealed interface Bcl extends Team permits World {
   /**
    * Collective. Joins the job that this process was started in. Under plain {@code java} that is a
-   * job of one rank.
+   * job of one rank. It waits for all ranks, and sets up the backend.
    *
    * @throws JobFailedException if a rank does not arrive, or the backend cannot start
    * @throws IllegalStateException if this process has joined the job and has not closed it
@@ -46,7 +46,8 @@ public sealed interface Bcl extends Team permits World {
   /**
    * Collective. Closes what is still open, waits until all ranks have got here, and leaves the job.
    * Until then this rank's share of every container stays in reach of the others. If an exception
-   * is leaving the {@code try} block and the others do not follow, the job fails instead.
+   * is leaving the {@code try} block and the others do not follow, the job fails instead. It costs
+   * a few collectives.
    *
    * @throws JobFailedException if the job has failed and this rank has not been told yet
    */

@@ -17,13 +17,13 @@ import java.lang.foreign.MemorySegment;
  * segments that were passed must be left alone. On shared memory, all complete at once and allocate
  * nothing.
  *
- * <p>Every method is thread-safe. Each throws {@link JobFailedException} once the job has failed,
- * {@link IllegalStateException} once it is closed, {@link IndexOutOfBoundsException} for a range
- * outside a rank's segment, and {@link IllegalArgumentException} for an atomic on an address that
- * is no multiple of 8.
+ * <p>No method is collective, and every one is thread-safe. Each throws {@link JobFailedException}
+ * once the job has failed, {@link IllegalStateException} once it is closed, {@link
+ * IndexOutOfBoundsException} for a range outside a rank's segment, and {@link
+ * IllegalArgumentException} for an atomic on an address that is no multiple of 8.
  */
 public sealed interface GlobalMemory permits RankMemory {
-  /** Returns the rank that holds an address. */
+  /** Returns the rank that holds an address. It costs no round trip. */
   static int rankOf(long address) {
     return Addresses.rank(address);
   }
@@ -37,7 +37,8 @@ public sealed interface GlobalMemory permits RankMemory {
   long allocate(int rank, long bytes);
 
   /**
-   * Allocates {@code count} zeroed elements on any rank.
+   * Allocates {@code count} zeroed elements on any rank. It takes a lock there and several round
+   * trips.
    *
    * @throws IllegalArgumentException if the codec has no fixed size
    * @throws OutOfGlobalMemoryException if that rank has no room
@@ -45,105 +46,136 @@ public sealed interface GlobalMemory permits RankMemory {
   <T> GlobalPointer<T> allocate(int rank, Codec<T> codec, long count);
 
   /**
-   * Frees an allocation for reuse. Any rank may do so, once all operations on it are complete.
+   * Frees an allocation for reuse. Any rank may do so, once all operations on it are complete. It
+   * takes a lock there and several round trips.
    *
    * @throws IllegalArgumentException if the address does not start a live allocation
    */
   void free(long address);
 
-  /** Returns whether an address is on this rank. */
+  /** Returns whether an address is on this rank. It costs no round trip. */
   boolean isLocal(long address);
 
   /**
-   * Returns a view of this rank's own memory, for plain loads and stores.
+   * Returns a view of this rank's own memory, for plain loads and stores. It costs no round trip.
    *
    * @throws IllegalArgumentException if the address is on another rank
    */
   MemorySegment localSegment(long address, long bytes);
 
-  /** Fills {@code target} from an address. */
+  /** Fills {@code target} from an address. It costs one round trip. */
   void rget(long address, MemorySegment target);
 
-  /** Fills part of an array from an address. */
+  /** Fills part of an array from an address. It costs one round trip. */
   void rget(long address, byte[] target, int index, int length);
 
-  /** Reads 8 bytes, not atomically. */
+  /** Reads 8 bytes, not atomically. It costs one round trip. */
   long rgetLong(long address);
 
-  /** Posts a read that fills {@code target}. */
+  /**
+   * Posts a read that fills {@code target}. It shares the round trip of the next {@link #await}.
+   */
   void rgetAsync(long address, MemorySegment target);
 
-  /** Posts a read that fills part of an array. */
+  /**
+   * Posts a read that fills part of an array. It shares the round trip of the next {@link #await}.
+   */
   void rgetAsync(long address, byte[] target, int index, int length);
 
-  /** Writes {@code source} to an address. It has landed after a flush or a barrier. */
+  /**
+   * Writes {@code source} to an address. It has landed after a flush or a barrier. It costs one
+   * round trip.
+   */
   void rput(long address, MemorySegment source);
 
-  /** Writes part of an array to an address. It has landed after a flush or a barrier. */
+  /**
+   * Writes part of an array to an address. It has landed after a flush or a barrier. It costs one
+   * round trip.
+   */
   void rput(long address, byte[] source, int index, int length);
 
-  /** Writes 8 bytes, not atomically. They have landed after a flush or a barrier. */
+  /**
+   * Writes 8 bytes, not atomically. They have landed after a flush or a barrier. It costs one round
+   * trip.
+   */
   void rputLong(long address, long value);
 
-  /** Posts a write of {@code source}. */
+  /** Posts a write of {@code source}. It shares the round trip of the next {@link #await}. */
   void rputAsync(long address, MemorySegment source);
 
-  /** Posts a write of part of an array. */
+  /** Posts a write of part of an array. It shares the round trip of the next {@link #await}. */
   void rputAsync(long address, byte[] source, int index, int length);
 
-  /** Atomically reads a word. */
+  /** Atomically reads a word. It costs one round trip. */
   long load(long address);
 
-  /** Atomically sets a word. */
+  /** Atomically sets a word. It costs one round trip. */
   void store(long address, long value);
 
-  /** Atomically sets a word, and returns its previous value. */
+  /** Atomically sets a word, and returns its previous value. It costs one round trip. */
   long getAndSet(long address, long value);
 
-  /** Atomically sets a word if it holds {@code expected}, and returns whether it did. */
+  /**
+   * Atomically sets a word if it holds {@code expected}, and returns whether it did. It costs one
+   * round trip.
+   */
   boolean compareAndSet(long address, long expected, long value);
 
-  /** Atomically sets a word if it holds {@code expected}, and returns its previous value. */
+  /**
+   * Atomically sets a word if it holds {@code expected}, and returns its previous value. It costs
+   * one round trip.
+   */
   long compareAndExchange(long address, long expected, long value);
 
-  /** Atomically adds to a word, and returns its previous value. */
+  /** Atomically adds to a word, and returns its previous value. It costs one round trip. */
   long getAndAdd(long address, long delta);
 
-  /** Atomically ANDs a word with a mask, and returns its previous value. */
+  /**
+   * Atomically ANDs a word with a mask, and returns its previous value. It costs one round trip.
+   */
   long getAndBitwiseAnd(long address, long mask);
 
-  /** Atomically ORs a word with a mask, and returns its previous value. */
+  /** Atomically ORs a word with a mask, and returns its previous value. It costs one round trip. */
   long getAndBitwiseOr(long address, long mask);
 
-  /** Atomically XORs a word with a mask, and returns its previous value. */
+  /**
+   * Atomically XORs a word with a mask, and returns its previous value. It costs one round trip.
+   */
   long getAndBitwiseXor(long address, long mask);
 
   /**
    * Posts an atomic operation that delivers the word's previous value to {@code results[index]}.
-   * Only {@link AtomicOp#COMPARE_AND_SWAP} uses {@code expected}.
+   * Only {@link AtomicOp#COMPARE_AND_SWAP} uses {@code expected}. It shares the round trip of the
+   * next {@link #await}.
    */
   void atomicAsync(
       long address, AtomicOp op, long operand, long expected, long[] results, int index);
 
   /**
    * Atomically sets a word, after all earlier operations on its rank have taken effect. Whoever
-   * loads the value therefore finds the data that was written before it.
+   * loads the value therefore finds the data that was written before it. It costs one round trip.
    */
   void publish(long address, long value);
 
-  /** Makes earlier operations on a rank take effect before later ones, without waiting. */
+  /**
+   * Makes earlier operations on a rank take effect before later ones, without waiting. It costs no
+   * round trip.
+   */
   void fence(int rank);
 
   /**
    * Waits until the reads and atomics posted to a rank have delivered their results, and the
-   * sources of the writes may be changed.
+   * sources of the writes may be changed. It costs at most one round trip.
    */
   void await(int rank);
 
-  /** Does what {@link #await} does, and waits until this rank's writes have landed there. */
+  /**
+   * Does what {@link #await} does, and waits until this rank's writes have landed there. It costs
+   * at most one round trip.
+   */
   void flush(int rank);
 
-  /** Flushes all ranks. */
+  /** Flushes all ranks. It costs at most one round trip. */
   void flush();
 
   /**

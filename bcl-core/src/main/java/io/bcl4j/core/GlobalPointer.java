@@ -12,8 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A typed address in {@link GlobalMemory}: an immutable value. Its operations cost and throw what
- * those of {@code GlobalMemory} do. For atomics, and to move primitive arrays without boxing, pass
- * its {@link #address} there.
+ * those of {@code GlobalMemory} do; none is collective, and only reads, writes and {@link #free}
+ * cost a round trip. For atomics, and to move primitive arrays without boxing, pass its {@link
+ * #address} there.
  *
  * @param <T> the element type, whose codec has a fixed size
  */
@@ -109,7 +110,7 @@ public final class GlobalPointer<T> {
     return (address - other.address) / codec.fixedSize();
   }
 
-  /** Reads the element. */
+  /** Reads the element. It costs one round trip. */
   public T rget() {
     return rgetAsync().get();
   }
@@ -136,7 +137,7 @@ public final class GlobalPointer<T> {
     };
   }
 
-  /** Writes the element. It has landed after a flush or a barrier. */
+  /** Writes the element. It has landed after a flush or a barrier. It costs one round trip. */
   public void rput(T value) {
     rputAll(List.of(value));
   }
@@ -180,11 +181,13 @@ public final class GlobalPointer<T> {
     return other instanceof GlobalPointer<?> pointer && pointer.address == address;
   }
 
+  /** Agrees with {@link #equals}. */
   @Override
   public int hashCode() {
     return Long.hashCode(address);
   }
 
+  /** Returns the offset and the rank, for messages. */
   @Override
   public String toString() {
     return Addresses.describe(address);

@@ -1,10 +1,10 @@
 package io.bcl4j.bench;
-import io.bcl4j.bench.report.Machine;
 
 import io.bcl4j.bench.harness.Benchmark;
 import io.bcl4j.bench.harness.MissingException;
 import io.bcl4j.bench.harness.Session;
 import io.bcl4j.bench.harness.Way;
+import io.bcl4j.bench.report.Machine;
 import io.bcl4j.bench.report.Report;
 import io.bcl4j.bench.report.Results;
 import io.bcl4j.bench.report.Tables;
@@ -62,7 +62,9 @@ final class Series {
         benchmark.summary(),
         session.figures(),
         session.targets(),
-        session.speedUps(), (System.nanoTime() - start) / 1e9, Machine.stolenSeconds() - stolenBefore,
+        session.speedUps(),
+        (System.nanoTime() - start) / 1e9,
+        Machine.stolenSeconds() - stolenBefore,
         problem);
   }
 }

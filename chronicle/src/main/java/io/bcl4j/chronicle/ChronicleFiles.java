@@ -30,7 +30,8 @@ public final class ChronicleFiles {
   /**
    * Collective. Writes all entries to a file that is sized to fit them. Keys and values may be
    * boxed primitives, {@code String} or {@code byte[]}. An existing file is replaced once the new
-   * one is whole. No thread may change the map meanwhile.
+   * one is whole. No thread may change the map meanwhile. Rank 0 reads the whole map, at a round
+   * trip for every few hundred entries.
    */
   public static <K, V> void save(
       Team team, DHashMap<K, V> map, Path file, Class<K> keyClass, Class<V> valueClass) {
@@ -60,6 +61,7 @@ public final class ChronicleFiles {
    * {@code java.io.tmpdir}.
    *
    * <p>Load only files that you trust, as Chronicle Map instantiates the classes that a file names.
+   * It sends the entries to their owners in batches.
    */
   public static <K, V> DHashMap<K, V> load(
       Team team,

@@ -53,7 +53,8 @@ public final class BloomFilter<T> implements AutoCloseable {
 
   /**
    * Collective. Makes an empty filter that keeps the rate until it holds {@code expectedItems}
-   * different items, from all ranks together. With more, the rate rises.
+   * different items, from all ranks together. With more, the rate rises. It costs a few
+   * collectives.
    *
    * @throws IllegalArgumentException if {@code expectedItems} is negative, the rate is not at least
    *     10<sup>-9</sup> and below 1, or the ranks' arguments differ
@@ -74,7 +75,10 @@ public final class BloomFilter<T> implements AutoCloseable {
     return new BloomFilter<>(RankTeam.of(team), items, Shape.of(expectedItems, falsePositiveRate));
   }
 
-  /** Collective. Makes a filter from a checkpoint, and throws as {@link DHashMap#load} does. */
+  /**
+   * Collective. Makes a filter from a checkpoint, and throws as {@link DHashMap#load} does. Besides
+   * a few collectives, each rank reads its part of the file.
+   */
   public static <T> BloomFilter<T> load(Team team, Codec<T> codec, Path file) {
     return Load.run(
         RankTeam.of(team),
@@ -103,13 +107,16 @@ public final class BloomFilter<T> implements AutoCloseable {
 
   /**
    * Adds an item, and returns true if it was new. Of all ranks and threads that add one item, at
-   * most one gets true; none does if the item was a false positive.
+   * most one gets true; none does if the item was a false positive. It costs one round trip.
    */
   public boolean add(T item) {
     return !isSet(AtomicOp.OR, item);
   }
 
-  /** Returns false if the item has never been added, and true if it probably has. */
+  /**
+   * Returns false if the item has never been added, and true if it probably has. It costs one round
+   * trip.
+   */
   public boolean mightContain(T item) {
     return isSet(AtomicOp.LOAD, item);
   }
@@ -125,7 +132,7 @@ public final class BloomFilter<T> implements AutoCloseable {
   }
 
   /**
-   * Does what {@link #addAll(List)} does, without boxing.
+   * Does what {@link #addAll(List)} does, without boxing. Every 512 share a round trip.
    *
    * @throws UnsupportedOperationException unless the codec is {@link Codecs#LONG}
    */
@@ -134,7 +141,7 @@ public final class BloomFilter<T> implements AutoCloseable {
   }
 
   /**
-   * Does what {@link #mightContainAll(List)} does, without boxing.
+   * Does what {@link #mightContainAll(List)} does, without boxing. Every 512 share a round trip.
    *
    * @throws UnsupportedOperationException unless the codec is {@link Codecs#LONG}
    */
@@ -142,13 +149,16 @@ public final class BloomFilter<T> implements AutoCloseable {
     return askEach(AtomicOp.LOAD, all);
   }
 
-  /** Returns the filter's size on all ranks together. */
+  /** Returns the filter's size on all ranks together. It costs no round trip. */
   public long byteSize() {
     return shape.words() * Long.BYTES;
   }
 
-  /** Collective. Empties the filter. */
-  public void clear() {
+  /**
+   * Collective. Empties the filter. Unlike a map's {@code clear}, it takes all members. Besides a
+   * few collectives, each rank zeroes its share.
+   */
+  public void reset() {
     state.clear();
   }
 

@@ -34,7 +34,7 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
 
   /**
    * Collective. Makes an empty queue on the member {@code hostRank}. Each slot takes 8 bytes more
-   * than its element.
+   * than its element. It costs a few collectives.
    *
    * @throws IllegalArgumentException if there is no such member, the capacity is less than 1, or
    *     the ranks' arguments differ
@@ -47,7 +47,8 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
 
   /**
    * Collective. Makes a queue with the capacity and the elements of a checkpoint of either kind of
-   * queue. It throws as {@link DHashMap#load} does.
+   * queue. It throws as {@link DHashMap#load} does. Besides a few collectives, the host reads the
+   * file.
    */
   public static <T> CircularQueue<T> load(Team team, int hostRank, Codec<T> codec, Path file) {
     QueueState<T> state =
@@ -56,16 +57,31 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
     return new CircularQueue<>(state.in(QueueState.Mode.SHARED));
   }
 
+  /**
+   * Returns a view that relies on a promise, as {@link HostedQueue#promising} does, at no round
+   * trip.
+   */
   @Override
   public CircularQueue<T> promising(Promise promise) {
     return new CircularQueue<>(access(promise));
   }
 
+  /**
+   * Adds an element, and waits for room. Each attempt costs two or three round trips.
+   *
+   * @throws InterruptedException if this thread is interrupted; the queue is then unchanged
+   */
   @Override
   public void put(T element) throws InterruptedException {
     offer(element, Long.MAX_VALUE, TimeUnit.NANOSECONDS);
   }
 
+  /**
+   * Adds an element, or returns false if no room comes in time. Each attempt costs two or three
+   * round trips.
+   *
+   * @throws InterruptedException if this thread is interrupted; the queue is then unchanged
+   */
   @Override
   public boolean offer(T element, long timeout, TimeUnit unit) throws InterruptedException {
     checkInterrupt();
@@ -81,6 +97,11 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
     return false;
   }
 
+  /**
+   * Takes the oldest element, and waits for one. Each attempt costs two or three round trips.
+   *
+   * @throws InterruptedException if this thread is interrupted; the queue is then unchanged
+   */
   @Override
   public T take() throws InterruptedException {
     while (true) {
@@ -91,6 +112,12 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
     }
   }
 
+  /**
+   * Takes the oldest element, or returns null if none comes in time. Each attempt costs two or
+   * three round trips.
+   *
+   * @throws InterruptedException if this thread is interrupted; the queue is then unchanged
+   */
   @Override
   public @Nullable T poll(long timeout, TimeUnit unit) throws InterruptedException {
     checkInterrupt();
@@ -103,17 +130,22 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
     return element;
   }
 
+  /** Returns how many more elements fit, at most {@code Integer.MAX_VALUE}, in two round trips. */
   @Override
   public int remainingCapacity() {
     return (int) Math.min(capacity() - longSize(), Integer.MAX_VALUE);
   }
 
-  /** Removes the oldest element with the same encoding. It reads and moves all before that one. */
+  /**
+   * Removes the oldest element with the same encoding. It reads and moves all before that one. That
+   * costs a few round trips for each MB.
+   */
   @Override
   public boolean remove(@Nullable Object element) {
     return element != null && access.remove(cast(element));
   }
 
+  /** Iterates over a copy of all elements, which costs a few round trips for each MB. */
   @Override
   public Iterator<T> iterator() {
     QueueAccess.Snapshot<T> seen = access.snapshot();

@@ -28,9 +28,9 @@ import java.util.Objects;
  * Distribution#hosted hosted} by one. Elements start as what zero bytes decode to: 0, false, the
  * empty string or list, an enum's first constant.
  *
- * <p>Operations on single elements, gathers and scatters are atomic for each element. A read costs
- * one round trip. So does a write of 8 bytes; any other takes two. Elements of variable size cost
- * more, and are always moved one by one.
+ * <p>Operations on single elements, {@code getAll} and {@code setAll} are atomic for each element.
+ * A read costs one round trip. So does a write of 8 bytes; any other takes two. Elements of
+ * variable size cost more, and are always moved one by one.
  *
  * <p>Ranges and {@link #localSegment} are plain memory instead. A barrier must lie between writing
  * elements that way and any other use of them.
@@ -56,13 +56,16 @@ public final class DArray<T> implements AutoCloseable {
     this.state = new ArrayState(team, "DArray", elements, distribution.layout(team, length));
   }
 
-  /** Collective. Makes an array with the {@linkplain Distribution#block block} distribution. */
+  /**
+   * Collective. Makes an array with the {@linkplain Distribution#block block} distribution. It
+   * costs and throws what {@link #create(Team, Codec, long, Distribution)} does.
+   */
   public static <T> DArray<T> create(Team team, Codec<T> codec, long length) {
     return create(team, codec, length, Distribution.block());
   }
 
   /**
-   * Collective. Makes an array.
+   * Collective. Makes an array. It costs a few collectives.
    *
    * @throws IllegalArgumentException if the length is negative, the host is no member, or the
    *     ranks' arguments differ
@@ -80,7 +83,8 @@ public final class DArray<T> implements AutoCloseable {
 
   /**
    * Collective. Makes an array from a checkpoint, and throws as {@link DHashMap#load} does. It has
-   * the saved distribution; a host that this team lacks is taken modulo its size.
+   * the saved distribution; a host that this team lacks is taken modulo its size. Besides a few
+   * collectives, each rank reads its part of the file.
    */
   public static <T> DArray<T> load(Team team, Codec<T> codec, Path file) {
     return Load.run(
@@ -109,46 +113,46 @@ public final class DArray<T> implements AutoCloseable {
         file);
   }
 
-  /** Returns the number of elements. */
+  /** Returns the number of elements. It costs no round trip. */
   public long length() {
     return length;
   }
 
-  /** Returns an element. */
+  /** Returns an element. It costs one round trip. */
   public T get(long index) {
     try (Pass pass = state.enter()) {
       return bulk(pass).get(check(index));
     }
   }
 
-  /** Sets an element. */
+  /** Sets an element. It costs one round trip if the element has 8 bytes, or else two. */
   public void set(long index, T value) {
     try (Pass pass = state.enter()) {
       bulk(pass).set(check(index), value);
     }
   }
 
-  /** Returns an element of type {@code long}. */
+  /** Returns an element of type {@code long}. It costs one round trip. */
   public long getLong(long index) {
     return atomic(Codecs.LONG, index, AtomicOp.LOAD, 0, 0);
   }
 
-  /** Sets an element of type {@code long}. */
+  /** Sets an element of type {@code long}. It costs one round trip. */
   public void setLong(long index, long value) {
     atomic(Codecs.LONG, index, AtomicOp.SWAP, value, 0);
   }
 
-  /** Returns an element of type {@code double}. */
+  /** Returns an element of type {@code double}. It costs one round trip. */
   public double getDouble(long index) {
     return Double.longBitsToDouble(atomic(Codecs.DOUBLE, index, AtomicOp.LOAD, 0, 0));
   }
 
-  /** Sets an element of type {@code double}. */
+  /** Sets an element of type {@code double}. It costs one round trip. */
   public void setDouble(long index, double value) {
     atomic(Codecs.DOUBLE, index, AtomicOp.SWAP, Double.doubleToLongBits(value), 0);
   }
 
-  /** Returns an element of type {@code int}. */
+  /** Returns an element of type {@code int}. It costs one round trip. */
   public int getInt(long index) {
     elements.require(Codecs.INT);
     try (Pass pass = state.enter()) {
@@ -158,7 +162,7 @@ public final class DArray<T> implements AutoCloseable {
     }
   }
 
-  /** Sets an element of type {@code int}. */
+  /** Sets an element of type {@code int}. It costs two round trips. */
   public void setInt(long index, int value) {
     elements.require(Codecs.INT);
     try (Pass pass = state.enter()) {
@@ -168,32 +172,35 @@ public final class DArray<T> implements AutoCloseable {
     }
   }
 
-  /** Adds to a {@code long}, and returns its previous value. */
+  /** Adds to a {@code long}, and returns its previous value. It costs one round trip. */
   public long getAndAdd(long index, long delta) {
     return atomic(Codecs.LONG, index, AtomicOp.ADD, delta, 0);
   }
 
-  /** Sets a {@code long}, and returns its previous value. */
+  /** Sets a {@code long}, and returns its previous value. It costs one round trip. */
   public long getAndSet(long index, long value) {
     return atomic(Codecs.LONG, index, AtomicOp.SWAP, value, 0);
   }
 
-  /** Sets a {@code long} if it is {@code expected}, and returns whether it did. */
+  /**
+   * Sets a {@code long} if it is {@code expected}, and returns whether it did. It costs one round
+   * trip.
+   */
   public boolean compareAndSet(long index, long expected, long value) {
     return atomic(Codecs.LONG, index, AtomicOp.COMPARE_AND_SWAP, value, expected) == expected;
   }
 
-  /** ANDs a {@code long} with a mask, and returns its previous value. */
+  /** ANDs a {@code long} with a mask, and returns its previous value. It costs one round trip. */
   public long getAndBitwiseAnd(long index, long mask) {
     return atomic(Codecs.LONG, index, AtomicOp.AND, mask, 0);
   }
 
-  /** ORs a {@code long} with a mask, and returns its previous value. */
+  /** ORs a {@code long} with a mask, and returns its previous value. It costs one round trip. */
   public long getAndBitwiseOr(long index, long mask) {
     return atomic(Codecs.LONG, index, AtomicOp.OR, mask, 0);
   }
 
-  /** XORs a {@code long} with a mask, and returns its previous value. */
+  /** XORs a {@code long} with a mask, and returns its previous value. It costs one round trip. */
   public long getAndBitwiseXor(long index, long mask) {
     return atomic(Codecs.LONG, index, AtomicOp.XOR, mask, 0);
   }
@@ -221,12 +228,22 @@ public final class DArray<T> implements AutoCloseable {
     }
   }
 
-  /** Fills a segment with the encoded elements from an index on. */
+  /**
+   * Fills a segment with the encoded elements from an index on. It costs one round trip for each
+   * MB.
+   *
+   * @throws IllegalArgumentException if the segment does not hold whole elements
+   */
   public void getRange(long from, MemorySegment target) {
     moveRange(false, from, target);
   }
 
-  /** Sets the elements from an index on to the encoded ones of a segment. */
+  /**
+   * Sets the elements from an index on to the encoded ones of a segment. It costs one round trip
+   * for each MB.
+   *
+   * @throws IllegalArgumentException if the segment does not hold whole elements
+   */
   public void setRange(long from, MemorySegment source) {
     moveRange(true, from, source);
   }
@@ -240,7 +257,7 @@ public final class DArray<T> implements AutoCloseable {
   }
 
   /** Returns the elements at some indices. Every 128 share their round trips. */
-  public List<T> gather(long[] indices) {
+  public List<T> getAll(long[] indices) {
     check(indices, indices.length);
     try (Pass pass = state.enter()) {
       return bulk(pass).gather(indices);
@@ -253,23 +270,33 @@ public final class DArray<T> implements AutoCloseable {
    *
    * @throws IllegalArgumentException if there is not one value for each index
    */
-  public void scatter(long[] indices, List<? extends T> values) {
+  public void setAll(long[] indices, List<? extends T> values) {
     check(indices, values.size());
     try (Pass pass = state.enter()) {
       bulk(pass).scatter(indices, values);
     }
   }
 
-  /** Does what {@link #gather(long[])} does, into a segment with one element for each index. */
-  public void gather(long[] indices, MemorySegment target) {
+  /**
+   * Does what {@link #getAll(long[])} does, into a segment with one element for each index. Every
+   * 128 share their round trips.
+   *
+   * @throws IllegalArgumentException if there is not one element for each index
+   */
+  public void getAll(long[] indices, MemorySegment target) {
     check(indices, elements.count(target));
     try (Pass pass = state.enter()) {
       bulk(pass).moveAt(false, indices, target);
     }
   }
 
-  /** Does what {@link #scatter(long[], List)} does, from a segment of encoded elements. */
-  public void scatter(long[] indices, MemorySegment source) {
+  /**
+   * Does what {@link #setAll(long[], List)} does, from a segment of encoded elements. Every 128
+   * share their round trips.
+   *
+   * @throws IllegalArgumentException if there is not one element for each index
+   */
+  public void setAll(long[] indices, MemorySegment source) {
     check(indices, elements.count(source));
     try (Pass pass = state.enter()) {
       bulk(pass).moveAt(true, indices, source);
@@ -281,12 +308,15 @@ public final class DArray<T> implements AutoCloseable {
     return state.shares().layout().member(check(index));
   }
 
-  /** Returns how many elements this rank holds. */
+  /** Returns how many elements this rank holds. It costs no round trip. */
   public long localLength() {
     return state.shares().ownLength();
   }
 
-  /** Returns the index of the element at a place in this rank's share. They ascend together. */
+  /**
+   * Returns the index of the element at a place in this rank's share. They ascend together. It
+   * costs no round trip.
+   */
   public long globalIndex(long localIndex) {
     return state
         .shares()
@@ -296,7 +326,7 @@ public final class DArray<T> implements AutoCloseable {
 
   /**
    * Returns this rank's encoded elements, for plain loads and stores. The view is good until the
-   * array is redistributed or closed.
+   * array is redistributed or closed. It costs no round trip.
    */
   public MemorySegment localSegment() {
     elements.requireInline();
@@ -305,14 +335,15 @@ public final class DArray<T> implements AutoCloseable {
     }
   }
 
-  /** Returns how the elements are dealt out. */
+  /** Returns how the elements are dealt out. It costs no round trip. */
   public Distribution distribution() {
     return distribution;
   }
 
   /**
    * Collective. Deals the elements out anew; each keeps its index. It needs memory for two copies.
-   * Other threads' operations wait meanwhile.
+   * Other threads' operations wait meanwhile. Besides a few collectives, each rank moves its share
+   * in bulk.
    *
    * @throws IllegalArgumentException if the host is no member, or the ranks' arguments differ
    */

@@ -60,7 +60,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
 
   /**
    * Collective. Makes an empty map, with room for {@code expectedEntries} over all ranks. It grows
-   * by itself if more come.
+   * by itself if more come. It costs a few collectives.
    *
    * @throws IllegalArgumentException if {@code expectedEntries} is negative, or the ranks' codecs
    *     differ
@@ -73,7 +73,8 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
 
   /**
    * Collective. Makes a map from a checkpoint, which any number of ranks may have saved on any
-   * backend. All ranks read in parallel, and all throw if one does.
+   * backend. All ranks read in parallel, and all throw if one does. Besides a few collectives, each
+   * rank reads its part of the file, and sends the entries to their owners in batches.
    *
    * @throws java.io.UncheckedIOException if the file cannot be read, or is damaged, cut short, no
    *     checkpoint, or of a newer format
@@ -88,7 +89,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   /**
    * Collective. Writes a checkpoint: one file, which all ranks must be able to reach and write in
    * parallel. It replaces an older one only once it is whole and on the disk. Other threads'
-   * operations wait meanwhile.
+   * operations wait meanwhile. Besides a few collectives, each rank writes its own entries.
    *
    * @throws java.io.UncheckedIOException on all ranks, if one cannot write
    */
@@ -96,6 +97,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     MapCheckpoints.save(state, keys, values, file);
   }
 
+  /** Returns the key's value, or null. It costs one round trip, and writes nothing. */
   @Override
   public @Nullable V get(@Nullable Object key) {
     try (Probe probe = access.enter(Action.READ)) {
@@ -103,6 +105,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     }
   }
 
+  /** Returns whether the key has a value, in one round trip. */
   @Override
   public boolean containsKey(@Nullable Object key) {
     try (Probe probe = access.enter(Action.READ)) {
@@ -112,12 +115,16 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     }
   }
 
-  /** Returns whether any key has this value. It reads the whole map. */
+  /**
+   * Returns whether any key has this value. It reads the whole map. That costs a round trip for
+   * every few hundred entries.
+   */
   @Override
   public boolean containsValue(@Nullable Object value) {
     return values().contains(value);
   }
 
+  /** Sets the key's value, and returns the one that it had or null, in two round trips. */
   @Override
   public @Nullable V put(K key, V value) {
     try (Probe probe = access.enter(Action.WRITE)) {
@@ -125,16 +132,24 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     }
   }
 
+  /**
+   * Sets the key's value if it has none, and returns the one that it had or null, in two round
+   * trips.
+   */
   @Override
   public @Nullable V putIfAbsent(K key, V value) {
     return exchange(key, value, When.ABSENT);
   }
 
+  /** Sets the key's value if it has one, and returns that or null, in two round trips. */
   @Override
   public @Nullable V replace(K key, V value) {
     return exchange(key, value, When.PRESENT);
   }
 
+  /**
+   * Sets the key's value if it is {@code oldValue}, and returns whether it did, in two round trips.
+   */
   @Override
   public boolean replace(K key, V oldValue, V newValue) {
     try (Probe probe = access.enter(Action.WRITE)) {
@@ -145,6 +160,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     }
   }
 
+  /** Removes the key, and returns the value that it had or null, in two round trips. */
   @Override
   public @Nullable V remove(@Nullable Object key) {
     try (Probe probe = access.enter(Action.WRITE)) {
@@ -153,6 +169,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     }
   }
 
+  /** Removes the key if it has this value, and returns whether it did, in two round trips. */
   @Override
   public boolean remove(@Nullable Object key, @Nullable Object value) {
     try (Probe probe = access.enter(Action.WRITE)) {
@@ -167,6 +184,10 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     }
   }
 
+  /**
+   * Sets the key's value if it has none, or else merges the two, as {@link #compute} does, in three
+   * round trips.
+   */
   @Override
   public @Nullable V merge(
       K key, V value, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
@@ -175,6 +196,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     return compute(key, (_, old) -> old == null ? value : function.apply(old, value));
   }
 
+  /** Does what {@link #compute} does if the key has a value, in three round trips. */
   @Override
   public @Nullable V computeIfPresent(
       K key, BiFunction<? super K, ? super V, ? extends @Nullable V> function) {
@@ -183,8 +205,11 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   }
 
   /**
-   * The write succeeds only if the key still has the bytes that were read, whatever the function
-   * did to its argument.
+   * Replaces the key's value by the function's result, or removes the key if that is null, in three
+   * round trips. The write succeeds only if the key still has the bytes that were read; else the
+   * function runs again.
+   *
+   * @throws IllegalStateException if the function changes its own key
    */
   @Override
   public @Nullable V compute(
@@ -213,7 +238,10 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     }
   }
 
-  /** Replaces each value atomically, as {@link #computeIfPresent} does. */
+  /**
+   * Replaces each value atomically, as {@link #computeIfPresent} does. It costs three round trips
+   * for each entry.
+   */
   @Override
   public void replaceAll(BiFunction<? super K, ? super V, ? extends V> function) {
     Objects.requireNonNull(function, "function");
@@ -248,21 +276,24 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     new MapBatches<>(access, keys, values).putAll(entries);
   }
 
-  /** Returns {@link #mappingCount}, or {@code Integer.MAX_VALUE} if that is more. */
+  /**
+   * Returns {@link #mappingCount}, or {@code Integer.MAX_VALUE} if that is more. It costs two round
+   * trips.
+   */
   @Override
   public int size() {
     return (int) Math.min(mappingCount(), Integer.MAX_VALUE);
   }
 
   /**
-   * Returns the number of entries, by two loads from each rank. While others write it may be too
-   * high, but it counts every key that is there throughout.
+   * Returns the number of entries, in two round trips that go to every rank. While others write it
+   * may be too high, but it counts every key that is there throughout.
    */
   public long mappingCount() {
     return access.size();
   }
 
-  /** Removes the entries of all ranks, one by one. */
+  /** Removes the entries of all ranks, one by one. Each costs two round trips. */
   @Override
   public void clear() {
     access.clear();
@@ -273,27 +304,39 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     return ops.owner(key);
   }
 
+  /**
+   * Returns a view that covers all ranks. Iterating costs a round trip for every few hundred
+   * entries.
+   */
   @Override
   public Set<Entry<K, V>> entrySet() {
     return MapViews.entries(this);
   }
 
+  /**
+   * Returns a view that covers all ranks. Iterating costs a round trip for every few hundred
+   * entries.
+   */
   @Override
   public Set<K> keySet() {
     return MapViews.keys(this);
   }
 
+  /**
+   * Returns a view that covers all ranks. Iterating costs a round trip for every few hundred
+   * entries.
+   */
   @Override
   public Collection<V> values() {
     return MapViews.values(this);
   }
 
-  /** Returns the entries that this rank holds. */
+  /** Returns the entries that this rank holds. It costs no round trip. */
   public Stream<Entry<K, V>> localEntries() {
     return MapViews.localEntries(this);
   }
 
-  /** Visits the entries that this rank holds. */
+  /** Visits the entries that this rank holds. It costs no round trip. */
   public void localForEach(BiConsumer<? super K, ? super V> action) {
     localEntries().forEach(entry -> action.accept(entry.getKey(), entry.getValue()));
   }
@@ -302,7 +345,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    * Returns a view of this map that relies on {@link Promise#FIND} or {@link Promise#LOCAL}. A
    * LOCAL view throws {@link IllegalArgumentException} for a key of another rank, and offers
    * neither the size nor the entries of the whole map. Collective calls on a view act on the map
-   * itself.
+   * itself. It costs no round trip.
    *
    * @throws IllegalArgumentException for any other promise
    */
@@ -324,7 +367,8 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    * Collective. Rebuilds the map with room for {@code expectedEntries}, or for those that it has if
    * they are more. That is the way to shrink it. It needs memory for the old and the new table at
    * once. Other threads' operations wait meanwhile, and their iterators then throw {@link
-   * java.util.ConcurrentModificationException}.
+   * java.util.ConcurrentModificationException}. Besides a few collectives, each rank copies its own
+   * entries.
    *
    * @throws IllegalArgumentException if {@code expectedEntries} is negative
    */
@@ -335,7 +379,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   /**
    * Collective. Ends this rank's use of the map, after closing an open buffer. It does not wait for
    * the other ranks, who can go on until they close it too; the memory is freed at the team's next
-   * barrier. Closing again does nothing.
+   * barrier. Closing again does nothing. It costs no round trip of its own.
    */
   @Override
   public void close() {

@@ -42,7 +42,7 @@ public final class DLongMap implements AutoCloseable {
 
   /**
    * Collective. Makes an empty map, with room for {@code expectedEntries} over all ranks at about
-   * 33 bytes each. It grows by itself if more come.
+   * 33 bytes each. It grows by itself if more come. It costs a few collectives.
    *
    * @throws IllegalArgumentException if {@code expectedEntries} is negative
    */
@@ -52,7 +52,8 @@ public final class DLongMap implements AutoCloseable {
   }
 
   /**
-   * Collective. Does what {@link DHashMap#load} does. Both classes read each other's checkpoints.
+   * Collective. Does, costs and throws what {@link DHashMap#load} does. Both classes read each
+   * other's checkpoints.
    */
   public static DLongMap load(Team team, Path file) {
     return new DLongMap(
@@ -64,14 +65,14 @@ public final class DLongMap implements AutoCloseable {
     MapCheckpoints.save(state, Codecs.LONG, Codecs.LONG, file);
   }
 
-  /** Returns the key's value, or {@code defaultValue} if it has none. */
+  /** Returns the key's value, or {@code defaultValue} if it has none. It costs one round trip. */
   public long getOrDefault(long key, long defaultValue) {
     try (Probe probe = access.enter(Action.READ)) {
       return access.table().longs().get(probe, key, defaultValue);
     }
   }
 
-  /** Returns whether the key has a value. */
+  /** Returns whether the key has a value. It costs one round trip. */
   public boolean containsKey(long key) {
     try (Probe probe = access.enter(Action.READ)) {
       access.table().longs().get(probe, key, 0);
@@ -79,21 +80,24 @@ public final class DLongMap implements AutoCloseable {
     }
   }
 
-  /** Sets the key's value. */
+  /** Sets the key's value. It costs two round trips. */
   public void put(long key, long value) {
     try (Probe probe = access.enter(Action.WRITE)) {
       access.table().longs().update(probe, key, 0, value);
     }
   }
 
-  /** Sets the key's value if it has none, and returns whether it did. */
+  /** Sets the key's value if it has none, and returns whether it did. It costs two round trips. */
   public boolean putIfAbsent(long key, long value) {
     try (Probe probe = access.enter(Action.WRITE)) {
       return write(probe, key, value, When.ABSENT);
     }
   }
 
-  /** Sets the key's value if it is {@code expected}, and returns whether it did. */
+  /**
+   * Sets the key's value if it is {@code expected}, and returns whether it did. It costs two round
+   * trips.
+   */
   public boolean replace(long key, long expected, long value) {
     try (Probe probe = access.enter(Action.WRITE)) {
       probe.expect().writeLong(expected);
@@ -101,14 +105,14 @@ public final class DLongMap implements AutoCloseable {
     }
   }
 
-  /** Adds to the key's value, which starts at 0, and returns the sum. */
+  /** Adds to the key's value, which starts at 0, and returns the sum. It costs two round trips. */
   public long addTo(long key, long delta) {
     try (Probe probe = access.enter(Action.WRITE)) {
       return access.table().longs().update(probe, key, -1, delta) + delta;
     }
   }
 
-  /** Removes the key, and returns whether it had a value. */
+  /** Removes the key, and returns whether it had a value. It costs two round trips. */
   public boolean remove(long key) {
     try (Probe probe = access.enter(Action.WRITE)) {
       byte[] entry = probe.longEntry(key, 0);
@@ -149,7 +153,9 @@ public final class DLongMap implements AutoCloseable {
     }
   }
 
-  /** Returns the number of entries, as {@link DHashMap#mappingCount} does. */
+  /**
+   * Returns the number of entries, as {@link DHashMap#mappingCount} does. It costs two round trips.
+   */
   public long size() {
     return access.size();
   }
@@ -159,12 +165,15 @@ public final class DLongMap implements AutoCloseable {
     return Table.owner(Hashes.hash(key), state.team().size());
   }
 
-  /** Visits the entries of all ranks, as iterating a {@link DHashMap} does. */
+  /**
+   * Visits the entries of all ranks, as iterating a {@link DHashMap} does. It costs a round trip
+   * for every few hundred entries.
+   */
   public void forEach(EntryConsumer action) {
     visit(access.scan(false), action);
   }
 
-  /** Visits the entries that this rank holds. */
+  /** Visits the entries that this rank holds. It costs no round trip. */
   public void localForEach(EntryConsumer action) {
     visit(access.scan(true), action);
   }
@@ -178,22 +187,25 @@ public final class DLongMap implements AutoCloseable {
     }
   }
 
-  /** Removes the entries of all ranks, one by one. */
+  /** Removes the entries of all ranks, one by one. Each costs two round trips. */
   public void clear() {
     access.clear();
   }
 
-  /** See {@link DHashMap#promising}. */
+  /**
+   * Returns a view that relies on a promise, as {@link DHashMap#promising} does. It costs no round
+   * trip.
+   */
   public DLongMap promising(Promise promise) {
     return new DLongMap(DHashMap.access(state, promise));
   }
 
-  /** Collective. See {@link DHashMap#resize}. */
+  /** Collective. Rebuilds the map, as {@link DHashMap#resize} does. */
   public void resize(long expectedEntries) {
     state.resize(expectedEntries);
   }
 
-  /** Collective. See {@link DHashMap#close}. */
+  /** Collective. Ends this rank's use of the map, as {@link DHashMap#close} does. */
   @Override
   public void close() {
     state.close();

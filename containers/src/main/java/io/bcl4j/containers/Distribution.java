@@ -4,7 +4,10 @@ import io.bcl4j.containers.array.Layout;
 import io.bcl4j.core.internal.RankTeam;
 import org.jspecify.annotations.Nullable;
 
-/** How a {@link DArray}'s elements are dealt out to the members of its team. An immutable value. */
+/**
+ * How a {@link DArray}'s elements are dealt out to the members of its team. An immutable value: no
+ * method is collective or costs a round trip.
+ */
 public final class Distribution {
   private static final long EVEN_BLOCKS = 0;
   private static final int ALL = -1;
@@ -59,6 +62,7 @@ public final class Distribution {
         length, Math.max(block, 1), host == ALL ? 0 : team.checkMember(host), holders);
   }
 
+  /** Returns whether the other deals elements out by the same rule. */
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Distribution that
@@ -66,11 +70,13 @@ public final class Distribution {
         && host == that.host;
   }
 
+  /** Agrees with {@link #equals}. */
   @Override
   public int hashCode() {
     return 31 * Long.hashCode(blockLength) + host;
   }
 
+  /** Returns the call that makes it, such as {@code blockCyclic(8)}. */
   @Override
   public String toString() {
     if (host != ALL) {

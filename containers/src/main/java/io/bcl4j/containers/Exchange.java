@@ -68,7 +68,8 @@ public final class Exchange<T> implements AutoCloseable {
   }
 
   /**
-   * Collective. Opens an exchange. Each rank passes the handler for the items that it receives.
+   * Collective. Opens an exchange. Each rank passes the handler for the items that it receives. It
+   * costs a few collectives.
    *
    * @throws IllegalArgumentException if the ranks' codecs differ
    */
@@ -83,7 +84,7 @@ public final class Exchange<T> implements AutoCloseable {
 
   /**
    * Sends an item to a member of the team, this one included. It is handled by the next {@link
-   * #finish}.
+   * #flush}. A whole batch of items costs two round trips.
    *
    * @throws IllegalArgumentException if there is no such member, or the item takes more than 256 MB
    */
@@ -117,16 +118,20 @@ public final class Exchange<T> implements AutoCloseable {
 
   /**
    * Collective. Returns when all items have been handled everywhere, those that handlers sent too.
-   * It is also a barrier, and no item that is sent after it is handled before it returns here.
+   * It is also a barrier, and no item that is sent after it is handled before it returns here. It
+   * costs the last batches and a few collectives.
    *
    * @throws IllegalStateException on all ranks if a handler has thrown; on its rank, with the
    *     cause. All other items have been handled.
    */
-  public void finish() {
-    channel.finish();
+  public void flush() {
+    channel.flush();
   }
 
-  /** Collective. Finishes, and frees the exchange's memory. Closing again does nothing. */
+  /**
+   * Collective. Flushes, and frees the exchange's memory. Closing again does nothing. It costs the
+   * last batches and a few collectives.
+   */
   @Override
   public void close() {
     channel.close();

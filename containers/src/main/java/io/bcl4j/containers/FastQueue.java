@@ -18,7 +18,9 @@ import java.util.Objects;
  *
  * <p>Pushing and popping in one phase gives wrong results, which {@code --check} finds; only a host
  * that uses the queue alone, from one thread and {@linkplain Promise#LOCAL promising} so, may do
- * both. An iterator works on a copy, and elements can be removed only at the head.
+ * both. A method for a primitive array throws {@link UnsupportedOperationException} unless the
+ * queue has that codec, and {@link IndexOutOfBoundsException} for a range outside the array. An
+ * iterator works on a copy, and elements can be removed only at the head.
  *
  * @param <T> the element type
  */
@@ -28,7 +30,7 @@ public final class FastQueue<T> extends HostedQueue<T> {
   }
 
   /**
-   * Collective. Makes an empty queue on the member {@code hostRank}.
+   * Collective. Makes an empty queue on the member {@code hostRank}. It costs a few collectives.
    *
    * @throws IllegalArgumentException if there is no such member, the capacity is less than 1, or
    *     the ranks' arguments differ
@@ -40,7 +42,8 @@ public final class FastQueue<T> extends HostedQueue<T> {
 
   /**
    * Collective. Makes a queue with the capacity and the elements of a checkpoint of either kind of
-   * queue. It throws as {@link DHashMap#load} does.
+   * queue. It throws as {@link DHashMap#load} does. Besides a few collectives, the host reads the
+   * file.
    */
   public static <T> FastQueue<T> load(Team team, int hostRank, Codec<T> codec, Path file) {
     QueueState<T> state =
@@ -49,13 +52,18 @@ public final class FastQueue<T> extends HostedQueue<T> {
     return new FastQueue<>(state.in(QueueState.Mode.SHARED));
   }
 
+  /**
+   * Returns a view that relies on a promise, as {@link HostedQueue#promising} does, at no round
+   * trip.
+   */
   @Override
   public FastQueue<T> promising(Promise promise) {
     return new FastQueue<>(access(promise));
   }
 
   /**
-   * Adds as many of a segment's encoded elements as fit, side by side, and returns how many.
+   * Adds as many of a segment's encoded elements as fit, side by side, and returns how many. It
+   * costs two round trips.
    *
    * @throws UnsupportedOperationException if the elements have no fixed size
    * @throws IllegalArgumentException if the segment does not hold whole elements
@@ -65,7 +73,8 @@ public final class FastQueue<T> extends HostedQueue<T> {
   }
 
   /**
-   * Fills a segment with as many encoded elements as there are, and returns how many.
+   * Fills a segment with as many encoded elements as there are, and returns how many. It costs two
+   * round trips.
    *
    * @throws UnsupportedOperationException if the elements have no fixed size
    * @throws IllegalArgumentException if the segment does not hold whole elements
@@ -74,32 +83,50 @@ public final class FastQueue<T> extends HostedQueue<T> {
     return access.transfer(false, target);
   }
 
-  /** Does what {@link #offerAll(MemorySegment)} does, for a queue of {@link Codecs#INT}. */
+  /**
+   * Does what {@link #offerAll(MemorySegment)} does, for a queue of {@link Codecs#INT}. It costs
+   * two round trips.
+   */
   public int offerAll(int[] source, int from, int count) {
     return transfer(true, Codecs.INT, MemorySegment.ofArray(source), from, count);
   }
 
-  /** Does what {@link #drainTo(MemorySegment)} does, for a queue of {@link Codecs#INT}. */
+  /**
+   * Does what {@link #drainTo(MemorySegment)} does, for a queue of {@link Codecs#INT}. It costs two
+   * round trips.
+   */
   public int drainTo(int[] target, int from, int most) {
     return transfer(false, Codecs.INT, MemorySegment.ofArray(target), from, most);
   }
 
-  /** Does what {@link #offerAll(MemorySegment)} does, for a queue of {@link Codecs#LONG}. */
+  /**
+   * Does what {@link #offerAll(MemorySegment)} does, for a queue of {@link Codecs#LONG}. It costs
+   * two round trips.
+   */
   public int offerAll(long[] source, int from, int count) {
     return transfer(true, Codecs.LONG, MemorySegment.ofArray(source), from, count);
   }
 
-  /** Does what {@link #drainTo(MemorySegment)} does, for a queue of {@link Codecs#LONG}. */
+  /**
+   * Does what {@link #drainTo(MemorySegment)} does, for a queue of {@link Codecs#LONG}. It costs
+   * two round trips.
+   */
   public int drainTo(long[] target, int from, int most) {
     return transfer(false, Codecs.LONG, MemorySegment.ofArray(target), from, most);
   }
 
-  /** Does what {@link #offerAll(MemorySegment)} does, for a queue of {@link Codecs#DOUBLE}. */
+  /**
+   * Does what {@link #offerAll(MemorySegment)} does, for a queue of {@link Codecs#DOUBLE}. It costs
+   * two round trips.
+   */
   public int offerAll(double[] source, int from, int count) {
     return transfer(true, Codecs.DOUBLE, MemorySegment.ofArray(source), from, count);
   }
 
-  /** Does what {@link #drainTo(MemorySegment)} does, for a queue of {@link Codecs#DOUBLE}. */
+  /**
+   * Does what {@link #drainTo(MemorySegment)} does, for a queue of {@link Codecs#DOUBLE}. It costs
+   * two round trips.
+   */
   public int drainTo(double[] target, int from, int most) {
     return transfer(false, Codecs.DOUBLE, MemorySegment.ofArray(target), from, most);
   }
@@ -114,7 +141,7 @@ public final class FastQueue<T> extends HostedQueue<T> {
   /**
    * Returns the encoded elements, oldest first, for the host to read and change in place. No other
    * rank may use the queue in that phase. The view is good until the queue is next changed,
-   * resized, moved or closed.
+   * resized, moved or closed. It costs no round trip.
    *
    * @throws IllegalStateException if this rank is not the host
    * @throws UnsupportedOperationException if the elements have no fixed size
@@ -123,6 +150,7 @@ public final class FastQueue<T> extends HostedQueue<T> {
     return access.inPlace();
   }
 
+  /** Iterates over a copy of all elements, which costs a few round trips for each MB. */
   @Override
   public Iterator<T> iterator() {
     return copy().iterator();

@@ -43,9 +43,10 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
 
   /**
    * Collective. Opens a buffer for {@link #put} alone. Until it is closed, direct use of the map
-   * throws.
+   * throws. It costs a few collectives.
    *
    * @throws IllegalStateException if the map has an open buffer already
+   * @throws IllegalArgumentException if only some ranks give a function
    */
   public static <K, V> HashMapBuffer<K, V> open(DHashMap<K, V> map) {
     return new HashMapBuffer<>(map, Merger.NONE);
@@ -53,12 +54,13 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
 
   /**
    * Collective. Opens a buffer for {@link #put} and {@link #merge}. Until it is closed, direct use
-   * of the map throws.
+   * of the map throws. It costs a few collectives.
    *
    * @param function as for {@link DHashMap#merge}, and the same on all ranks. It must be
    *     associative and free of side effects, because the sender may use it to combine its writes
    *     to one key.
    * @throws IllegalStateException if the map has an open buffer already
+   * @throws IllegalArgumentException if only some ranks give a function
    */
   public static <K, V> HashMapBuffer<K, V> open(
       DHashMap<K, V> map, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
@@ -77,13 +79,14 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
         });
   }
 
-  /** Sets the key's value, by the next flush. */
+  /** Sets the key's value, by the next flush. A whole batch of writes costs two round trips. */
   public void put(K key, V value) {
     send(true, key, value);
   }
 
   /**
-   * Sets the key's value if it has none, or else merges the two, by the next flush.
+   * Sets the key's value if it has none, or else merges the two, by the next flush. A whole batch
+   * of writes costs two round trips.
    *
    * @throws IllegalStateException if the buffer was opened without a function
    */
@@ -95,7 +98,10 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
   }
 
   private void send(boolean put, K key, V value) {
-    if (put && map.ops.holdsLongs() && key instanceof Long number && value instanceof Long operand) {
+    if (put
+        && map.ops.holdsLongs()
+        && key instanceof Long number
+        && value instanceof Long operand) {
       writes.send(true, number, operand);
       return;
     }
@@ -110,8 +116,9 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
   }
 
   /**
-   * Collective. Returns when all writes of all ranks have been applied. If some could not be, the
-   * others have been, and all ranks throw.
+   * Collective. Returns when all writes of all ranks have been applied, and is also a barrier. If
+   * some could not be, the others have been, and all ranks throw. It costs the last batches and a
+   * few collectives.
    *
    * @throws io.bcl4j.core.OutOfGlobalMemoryException if a rank had no room for a write
    * @throws IllegalStateException if the function threw; on that rank, with the cause
@@ -123,6 +130,7 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
   /**
    * Collective. Flushes, and gives the map back for direct use. Closing again does nothing. If it
    * meets another rank's {@link #flush}, as when an exception has cut a loop short, the job fails.
+   * It costs the last batches and a few collectives.
    */
   @Override
   public void close() {

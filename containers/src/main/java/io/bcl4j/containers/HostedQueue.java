@@ -33,7 +33,7 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
 
   /**
    * Returns a view of this queue that relies on {@link Promise#PUSH}, {@link Promise#POP} or {@link
-   * Promise#LOCAL}. Collective calls on a view act on the queue itself.
+   * Promise#LOCAL}. Collective calls on a view act on the queue itself. It costs no round trip.
    *
    * @throws IllegalArgumentException for any other promise
    */
@@ -50,7 +50,7 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
     };
   }
 
-  /** Adds an element, or returns false if the queue is full. */
+  /** Adds an element, or returns false if the queue is full. It costs two or three round trips. */
   @Override
   public final boolean offer(T element) {
     return access.offer(element);
@@ -65,7 +65,7 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
   }
 
   /**
-   * Does what {@link #offerAll} does.
+   * Does what {@link #offerAll} does. It costs the same round trips.
    *
    * @throws IllegalStateException if not all fit; those before the first that did not were added
    */
@@ -80,13 +80,19 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
     return added > 0;
   }
 
-  /** Takes the oldest element, or returns null if the queue is empty. */
+  /**
+   * Takes the oldest element, or returns null if the queue is empty. It costs two or three round
+   * trips.
+   */
   @Override
   public final @Nullable T poll() {
     return access.poll();
   }
 
-  /** Moves the elements to a collection, and returns how many. */
+  /**
+   * Moves the elements to a collection, and returns how many. It costs the round trips of {@link
+   * #drainTo(Collection, int)}.
+   */
   public final int drainTo(Collection<? super T> target) {
     return drainTo(target, (int) Math.min(capacity(), Integer.MAX_VALUE));
   }
@@ -108,14 +114,20 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
     }
   }
 
-  /** Returns the oldest element without taking it, or null if the queue is empty. */
+  /**
+   * Returns the oldest element without taking it, or null if the queue is empty. It costs a few
+   * round trips.
+   */
   @Override
   public final @Nullable T peek() {
     List<T> first = access.look(1);
     return first.isEmpty() ? null : first.getFirst();
   }
 
-  /** Returns whether an element with the same encoding is in the queue. It reads them all. */
+  /**
+   * Returns whether an element with the same encoding is in the queue. It reads them all. That
+   * costs a few round trips for each MB.
+   */
   @Override
   public final boolean contains(@Nullable Object element) {
     if (element == null) {
@@ -125,11 +137,13 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
     return stream().anyMatch(other -> Arrays.equals(wanted, access.encode(other)));
   }
 
+  /** Works on a copy of all elements, which costs a few round trips for each MB. */
   @Override
   public final Spliterator<T> spliterator() {
     return copy().spliterator();
   }
 
+  /** Returns a copy of all elements, which costs a few round trips for each MB. */
   @Override
   public final Object[] toArray() {
     return copy().toArray();
@@ -144,13 +158,19 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
     return (T) element;
   }
 
-  /** Takes out the elements that are there now. */
+  /**
+   * Takes out the elements that are there now. It costs the round trips of {@link
+   * #drainTo(Collection)}.
+   */
   @Override
   public final void clear() {
     access.clear();
   }
 
-  /** Returns {@link #longSize}, or {@code Integer.MAX_VALUE} if that is more. */
+  /**
+   * Returns {@link #longSize}, or {@code Integer.MAX_VALUE} if that is more. It costs two round
+   * trips.
+   */
   @Override
   public final int size() {
     return (int) Math.min(longSize(), Integer.MAX_VALUE);
@@ -167,23 +187,24 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
   }
 
   /** Returns the member of the team that holds the queue. It costs no round trip. */
-  public final int host() {
+  public final int hostRank() {
     return state.host();
   }
 
   /**
    * Collective. Changes the capacity, and keeps the elements in their order. It needs memory for
-   * the old and the new queue at once. Other threads' operations wait meanwhile.
+   * the old and the new queue at once. Other threads' operations wait meanwhile. Besides a few
+   * collectives, the host copies the elements.
    *
    * @throws IllegalArgumentException if the elements would not fit
    */
   public final void resize(long capacity) {
-    state.rebuild(host(), capacity);
+    state.rebuild(hostRank(), capacity);
   }
 
   /**
    * Collective. Moves the queue and its elements to another member of the team. Other threads'
-   * operations wait meanwhile.
+   * operations wait meanwhile. Besides a few collectives, the new host copies the elements.
    *
    * @throws IllegalArgumentException if there is no such member
    */

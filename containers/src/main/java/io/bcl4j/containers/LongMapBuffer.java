@@ -12,7 +12,8 @@ public final class LongMapBuffer implements AutoCloseable {
   }
 
   /**
-   * Collective. Opens a buffer. Until it is closed, direct use of the map throws.
+   * Collective. Opens a buffer. Until it is closed, direct use of the map throws. It costs a few
+   * collectives.
    *
    * @throws IllegalStateException if the map has an open buffer already
    */
@@ -20,27 +21,36 @@ public final class LongMapBuffer implements AutoCloseable {
     return new LongMapBuffer(BufferedWrites.open(map.state, "LongMapBuffer", Merger.NONE));
   }
 
-  /** Sets the key's value, by the next flush. */
+  /** Sets the key's value, by the next flush. A whole batch of writes costs two round trips. */
   public void put(long key, long value) {
     writes.send(true, key, value);
   }
 
-  /** Adds to the key's value, which starts at 0, by the next flush. */
+  /**
+   * Adds to the key's value, which starts at 0, by the next flush. A whole batch of writes costs
+   * two round trips.
+   */
   public void addTo(long key, long delta) {
     writes.send(false, key, delta);
   }
 
-  /** Does {@link #addTo} for each key, in order, and faster. The array may be reused at once. */
+  /**
+   * Does {@link #addTo} for each key, in order, and faster. The array may be reused at once. A
+   * whole batch of writes costs two round trips.
+   */
   public void addToAll(long[] keys, long delta) {
     writes.addToAll(keys, delta);
   }
 
-  /** Collective. See {@link HashMapBuffer#flush}. */
+  /** Collective. Returns when all writes have been applied, as {@link HashMapBuffer#flush} does. */
   public void flush() {
     writes.flush();
   }
 
-  /** Collective. Flushes, and gives the map back for direct use. Closing again does nothing. */
+  /**
+   * Collective. Flushes, and gives the map back for direct use. Closing again does nothing. It
+   * costs and throws what {@link #flush} does.
+   */
   @Override
   public void close() {
     writes.close();

@@ -50,13 +50,16 @@ record MapBatches<K, V>(MapAccess access, Codec<K> keys, Codec<V> values) {
     try (Probe probe = access.enter(Action.READ)) {
       BatchedGets gets = probe.batchedGets();
       Iterator<? extends K> rest = wanted.iterator();
-      for (int done = 0; rest.hasNext(); done += BatchedGets.CAPACITY) {
+      for (int done = 0; rest.hasNext(); ) {
         int first = done;
         Entries batch = gets.start();
-        while (rest.hasNext() && batch.size() < BatchedGets.CAPACITY) {
+        while (rest.hasNext()
+            && batch.size() < BatchedGets.CAPACITY
+            && batch.writer().size() < BATCH_BYTES) {
           batch.writer().write(keys, rest.next());
           batch.endEntry(batch.writer().size() - batch.start(batch.size()));
         }
+        done += batch.size();
         gets.run(
             access.table(),
             probe,

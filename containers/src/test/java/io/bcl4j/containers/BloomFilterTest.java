@@ -53,7 +53,7 @@ class BloomFilterTest {
       assertThat(LongStream.of(all).max()).hasValue(1);
       assertThat(LongStream.of(all).sum()).isGreaterThan(items.size() * 99L / 100);
       assertThat(items).allMatch(filter::mightContain);
-      filter.clear();
+      filter.reset();
     }
   }
 

@@ -40,6 +40,7 @@ class CircularQueueTest {
           }
         };
     GuavaSuites.assertPasses(
+        bcl,
         QueueTestSuiteBuilder.using(generator)
             .named("CircularQueue")
             .withFeatures(
@@ -161,7 +162,7 @@ class CircularQueueTest {
     assertThat(queue.offer("full")).isFalse();
     queue.migrate(2);
     queue.resize(100);
-    assertThat(List.of(queue.host(), (int) queue.capacity())).containsExactly(2, 100);
+    assertThat(List.of(queue.hostRank(), (int) queue.capacity())).containsExactly(2, 100);
     assertThat(queue).containsExactlyElementsOf(items);
     bcl.barrier();
     assertThat(bcl.rank() == 0 ? pops.poll() : "a").isEqualTo("a");

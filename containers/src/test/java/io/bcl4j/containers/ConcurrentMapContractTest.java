@@ -85,6 +85,7 @@ class ConcurrentMapContractTest {
           }
         };
     GuavaSuites.assertPasses(
+        bcl,
         ConcurrentMapTestSuiteBuilder.using(generator)
             .named("DHashMap")
             .withFeatures(

@@ -163,7 +163,7 @@ class CostTest {
                 assertThat(
                         trips(
                             bcl,
-                            () -> ints.gather(LongStream.range(0, 128).map(i -> 23 * i).toArray())))
+                            () -> ints.getAll(LongStream.range(0, 128).map(i -> 23 * i).toArray())))
                     .isOne();
                 assertThat(counting.measure(bcl, () -> longs.getRange(0, 3000)))
                     .isEqualTo(new Cost(1, 2, 0, 0, 0, 16_000));

@@ -48,7 +48,7 @@ class DArrayTest {
       Bcl bcl, Codec<T> codec, int length, T zero, LongFunction<T> value) {
     long[] all = LongStream.range(0, length).toArray();
     try (DArray<T> array = DArray.create(bcl, codec, length, ALL.getLast())) {
-      assertThat(array.gather(all)).hasSize(length).allMatch(zero::equals);
+      assertThat(array.getAll(all)).hasSize(length).allMatch(zero::equals);
       bcl.barrier();
       for (int round = 0; round < ALL.size(); round++) {
         long shift = 1000L * round;
@@ -58,14 +58,13 @@ class DArrayTest {
         switch (round % 3) {
           case 0 -> IntStream.range(from, to).forEach(i -> array.set(i, expected.get(i)));
           case 1 -> array.setRange(from, expected.subList(from, to));
-          default ->
-              array.scatter(LongStream.range(from, to).toArray(), expected.subList(from, to));
+          default -> array.setAll(LongStream.range(from, to).toArray(), expected.subList(from, to));
         }
         array.redistribute(ALL.get(round));
         assertThat(array.distribution()).isEqualTo(ALL.get(round));
         assertThat(array.getRange(0, length)).isEqualTo(expected);
         assertThat(array.getRange(from, to - from)).isEqualTo(expected.subList(from, to));
-        assertThat(array.gather(all)).isEqualTo(expected);
+        assertThat(array.getAll(all)).isEqualTo(expected);
         assertThat(LongStream.range(from, to).mapToObj(array::get).toList())
             .isEqualTo(expected.subList(from, to));
         assertThat(LongStream.range(0, array.localLength()).map(array::globalIndex).toArray())
@@ -107,10 +106,10 @@ class DArrayTest {
               .map(i -> 3 * i + bcl.rank())
               .toArray();
       int[] gathered = new int[indices.length];
-      array.gather(indices, MemorySegment.ofArray(gathered));
+      array.getAll(indices, MemorySegment.ofArray(gathered));
       assertThat(IntStream.of(gathered).asLongStream().toArray()).isEqualTo(indices);
       bcl.barrier();
-      array.scatter(indices, MemorySegment.ofArray(IntStream.of(gathered).map(n -> -n).toArray()));
+      array.setAll(indices, MemorySegment.ofArray(IntStream.of(gathered).map(n -> -n).toArray()));
       assertThat(array.getInt(indices[7])).isEqualTo(-indices[7]);
       array.setInt(indices[7], 77);
       assertThat(array.get(indices[7])).isEqualTo(77);
@@ -144,9 +143,9 @@ class DArrayTest {
               seen = counters.get(1);
             }
             int n = random.nextInt(1500);
-            pairs.scatter(new long[] {i % 2, 0}, List.of(new Pair(n, n), new Pair(-n, -n)));
+            pairs.setAll(new long[] {i % 2, 0}, List.of(new Pair(n, n), new Pair(-n, -n)));
             runs.set(i % 2, IntStream.generate(() -> n).limit(n).toArray());
-            assertThat(pairs.gather(new long[] {0, 1})).allMatch(pair -> pair.a() == pair.b());
+            assertThat(pairs.getAll(new long[] {0, 1})).allMatch(pair -> pair.a() == pair.b());
             assertThat(pairs.get(0)).matches(pair -> pair.a() == pair.b());
             int[] run = runs.get(0);
             assertThat(IntStream.of(run).allMatch(x -> x == run.length)).isTrue();
@@ -175,12 +174,12 @@ class DArrayTest {
             () -> array.getAndAdd(1L << 32, 1),
             () -> array.setRange(9, List.of(1L, 1L)),
             () -> array.getRange(Long.MAX_VALUE, 2),
-            () -> array.scatter(new long[] {0, 10}, List.of(1L, 1L)),
+            () -> array.setAll(new long[] {0, 10}, List.of(1L, 1L)),
             () -> array.globalIndex(4))) {
       assertThatThrownBy(call).isInstanceOf(IndexOutOfBoundsException.class);
     }
     assertThatThrownBy(() -> array.getInt(0)).isInstanceOf(UnsupportedOperationException.class);
-    assertThatIllegalArgumentException().isThrownBy(() -> array.scatter(new long[2], List.of(1L)));
+    assertThatIllegalArgumentException().isThrownBy(() -> array.setAll(new long[2], List.of(1L)));
     assertThatIllegalArgumentException()
         .isThrownBy(() -> array.redistribute(Distribution.hosted(3)));
     assertThatIllegalArgumentException()

@@ -22,7 +22,7 @@ import java.util.zip.CRC32C;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Seeded damage to real files. The offsets are those that docs/checkpoints.md gives. */
+/** Seeded damage to real files. The offsets are those that docs/failures.md gives. */
 @SuppressWarnings("ByteBufferBackingArray") // Every buffer wraps an array.
 class DamagedCheckpointTest {
   private static final Map<String, BiConsumer<Bcl, Path>> LOADERS =

@@ -53,7 +53,7 @@ class ExchangeTest {
     if (bcl.rank() == 1) {
       exchange.send(0, -100);
     }
-    exchange.finish();
+    exchange.flush();
     assertThat(bcl.allReduce(handled[0], Long::sum)).isEqualTo(101);
     handled[0] = 0;
     bcl.barrier();
@@ -72,7 +72,7 @@ class ExchangeTest {
       byte[] fillsABatch = new byte[140_000];
       fillsABatch[0] = (byte) round;
       exchange.send((bcl.rank() + 1) % bcl.size(), fillsABatch);
-      exchange.finish();
+      exchange.flush();
       assertThat(received).containsExactly(round);
       received.clear();
     }
@@ -105,7 +105,7 @@ class ExchangeTest {
             Codecs.listOf(Codecs.STRING),
             (item, self) -> {
               if (item.isEmpty()) {
-                self.finish();
+                self.flush();
               }
               received.addAll(item);
             });
@@ -116,7 +116,7 @@ class ExchangeTest {
     exchange.send(2, List.of());
     exchange.send(bcl.rank(), List.of("after"));
     assertThatIllegalStateException()
-        .isThrownBy(exchange::finish)
+        .isThrownBy(exchange::flush)
         .withMessageContainingAll("rank 2", "a handler may not");
     assertThat(received).containsExactly("before", "after");
   }
@@ -160,8 +160,8 @@ class ExchangeTest {
             both.get(thread).send(i % bcl.size(), new byte[1000]);
           }
         });
-    both.forEach(Exchange::finish);
-    both.forEach(Exchange::finish);
+    both.forEach(Exchange::flush);
+    both.forEach(Exchange::flush);
     assertThat(bcl.allReduce(arrived.get(), Long::sum)).isEqualTo(2L * count * bcl.size());
   }
 

@@ -10,9 +10,12 @@ import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.RankTest;
 import io.bcl4j.testkit.RunOn;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.BinaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 class HashMapBufferTest {
   @RankTest
@@ -36,6 +39,60 @@ class HashMapBufferTest {
     assertThat(map.size()).isEqualTo(keys + 1L);
     map.localForEach(
         (key, sum) -> assertThat(sum).isEqualTo(2L * bcl.size() * (key < 0 ? keys : key)));
+  }
+
+  @RankTest
+  void addsInBulkInOrderWithPuts(Bcl bcl) {
+    long[] keys = new SplittableRandom(1).longs(Tests.scaled(bcl, 100_000), 0, 5000).toArray();
+    long own = -1L - bcl.rank();
+    DLongMap map = DLongMap.create(bcl, 0);
+    try (LongMapBuffer buffer = LongMapBuffer.open(map)) {
+      buffer.addToAll(new long[] {own}, 100);
+      buffer.addToAll(keys, 3);
+      buffer.put(own, 7);
+      buffer.addToAll(keys, -1);
+      buffer.addToAll(new long[0], 1);
+      buffer.addToAll(new long[] {own, own}, 1);
+    }
+    long[] expected = new long[5000];
+    LongStream.of(keys).forEach(key -> expected[(int) key] += 2L * bcl.size());
+    assertThat(map.getAll(LongStream.range(0, 5000).toArray(), 0)).isEqualTo(expected);
+    assertThat(map.getOrDefault(own, 0)).isEqualTo(9);
+    assertThat(map.size()).isEqualTo(LongStream.of(keys).distinct().count() + bcl.size());
+  }
+
+  @RankTest
+  @RunOn("shm")
+  void refusesAFunctionOnOnlySomeRanks(Bcl bcl) {
+    DHashMap<Long, Long> map = DHashMap.create(bcl, Codecs.LONG, Codecs.LONG, 0);
+    assertThatThrownBy(
+            () -> {
+              var _ =
+                  bcl.rank() == 0 ? HashMapBuffer.open(map) : HashMapBuffer.open(map, Long::sum);
+            })
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("with a function");
+    map.merge(1L, 1L, Long::sum);
+    bcl.barrier();
+    assertThat(map.get(1L)).isEqualTo(bcl.size());
+  }
+
+  @RankTest
+  @RunOn({"shm", "hostile"})
+  void getsAllOfWhatFillsSeveralBatchesByBytes(Bcl bcl) {
+    List<String> keys =
+        IntStream.range(0, 1100).mapToObj(i -> i + "k".repeat(i < 500 ? 1 : 3000)).toList();
+    DHashMap<String, String> map = DHashMap.create(bcl, Codecs.STRING, Codecs.STRING, 2000);
+    try (HashMapBuffer<String, String> buffer = HashMapBuffer.open(map)) {
+      for (int i = bcl.rank(); i < keys.size(); i += bcl.size()) {
+        buffer.put(keys.get(i), i + "v".repeat(5000));
+      }
+    }
+    if (bcl.rank() == 0) {
+      List<String> found = map.getAll(keys, "");
+      assertThat(IntStream.range(0, keys.size()))
+          .allMatch(i -> found.get(i).equals(i + "v".repeat(5000)));
+    }
   }
 
   @RankTest

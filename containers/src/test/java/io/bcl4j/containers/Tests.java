@@ -56,8 +56,13 @@ final class Tests {
 
   /** Returns how often to repeat something: less where each operation is a message. */
   static int scaled(Team team, int onSharedMemory) {
-    boolean mapped =
-        RankTeam.of(team).memory().mapped(team.globalRank(team.size() - 1)).isPresent();
-    return team.allReduce(mapped ? 1 : 0, Math::min) == 1 ? onSharedMemory : onSharedMemory / 20;
+    return team.allReduce(isMapped(team) ? 1 : 0, Math::min) == 1
+        ? onSharedMemory
+        : onSharedMemory / 20;
+  }
+
+  /** Returns whether this rank works on the last rank's memory directly. */
+  static boolean isMapped(Team team) {
+    return RankTeam.of(team).memory().mapped(team.globalRank(team.size() - 1)).isPresent();
   }
 }

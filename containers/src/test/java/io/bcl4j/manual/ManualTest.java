@@ -9,13 +9,17 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Compiles the manual's examples of the core and the containers, and runs them under --check. */
 class ManualTest {
   private static final Pattern EXAMPLE = Pattern.compile("```java\n(.*?)```", Pattern.DOTALL);
+  private static final Pattern LINK = Pattern.compile("]\\((?!http)([^)#]*)#?([^)]*)\\)");
   private static final String IMPORTS =
       """
       import module java.base;
@@ -55,9 +59,48 @@ class ManualTest {
   }
 
   @Test
-  void theReadmesProgram() throws Exception {
-    Files.writeString(folder.resolve("Hello.java"), examples("README.md").getFirst());
-    assertThat(run("Hello.java")).isEqualTo("2 of 2\n");
+  void theReadmeShowsTheQuickstart() throws Exception {
+    assertThat(examples("README.md"))
+        .containsExactly(Files.readString(Path.of("../examples/quickstart/WordCount.java")));
+  }
+
+  @Test
+  void theTutorial() throws Exception {
+    List<String> programs = examples("docs/tutorial.md");
+    assertThat(programs).hasSize(3);
+    for (int i = 0; i < programs.size(); i++) {
+      Files.writeString(folder.resolve("Lesson" + i + ".java"), programs.get(i));
+    }
+    Files.writeString(folder.resolve("a"), "one\ntwo\none\n");
+    Files.writeString(folder.resolve("b"), "two\nthree\n");
+
+    assertThat(run("Lesson0.java", "a", "b").lines())
+        .containsExactlyInAnyOrder("one", "two", "three");
+    assertThat(run("Lesson1.java")).isEqualTo("9592 primes\n");
+    assertThat(run("Lesson2.java", "a", "b")).isEqualTo("3\t4\n5\t1\n");
+  }
+
+  @Test
+  void everyLinkLeadsSomewhere() throws IOException {
+    try (Stream<Path> docs = Files.list(Path.of("../docs"))) {
+      for (Path page :
+          Stream.concat(docs.filter(Files::isRegularFile), Stream.of(Path.of("../README.md")))
+              .toList()) {
+        for (MatchResult link : LINK.matcher(Files.readString(page)).results().toList()) {
+          Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
+          assertThat(target).as(page + ": " + link.group()).exists();
+          if (!link.group(2).isEmpty()) {
+            assertThat(Files.readAllLines(target))
+                .as(page + ": " + link.group())
+                .anyMatch(line -> line.startsWith("#") && anchor(line).equals(link.group(2)));
+          }
+        }
+      }
+    }
+  }
+
+  private static String anchor(String heading) {
+    return heading.toLowerCase(Locale.ROOT).replaceAll("^#+ |[^a-z0-9 -]", "").replace(' ', '-');
   }
 
   @Test
@@ -73,7 +116,8 @@ class ManualTest {
   @Test
   void theOtherPages() throws Exception {
     StringBuilder statements = new StringBuilder();
-    for (String page : List.of("containers", "promises", "core", "checkpoints", "serialization")) {
+    for (String page :
+        List.of("containers", "promises", "core", "failures", "serialization", "architecture")) {
       assertThat(examples("docs/" + page + ".md")).isNotEmpty();
       examples("docs/" + page + ".md")
           .forEach(example -> statements.append("{\n" + example + "}\nbcl.barrier();\n"));

@@ -1,8 +1,9 @@
 package io.bcl4j.launcher;
 
 import java.util.List;
+import picocli.CommandLine.Model.CommandSpec;
 
-/** A program that comes with bcl4j. It parses its own arguments, {@code --help} included. */
+/** A program that comes with bcl4j. Its main class has a static method {@code syntax()}. */
 record Application(String name, String mainClass, String summary) {
   static final List<Application> ALL =
       List.of(
@@ -20,4 +21,17 @@ record Application(String name, String mainClass, String summary) {
               "bfs",
               "io.bcl4j.examples.bfs.BfsCommand",
               "Find the distances from a vertex of a graph."));
+
+  /**
+   * Returns its whole command line, with the job options. The applications are built on the
+   * launcher's test kit, so they are found at run time.
+   */
+  CommandSpec syntax() throws UsageException {
+    try {
+      CommandSpec own = (CommandSpec) Class.forName(mainClass).getMethod("syntax").invoke(null);
+      return Parsers.addHelp(JobOptions.addTo(own));
+    } catch (ReflectiveOperationException e) {
+      throw new UsageException(name + " is not installed: " + e);
+    }
+  }
 }

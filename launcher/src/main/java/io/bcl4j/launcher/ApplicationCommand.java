@@ -11,15 +11,17 @@ import picocli.CommandLine.ParseResult;
 /** Runs an {@link Application}. */
 final class ApplicationCommand {
   /** A command line, divided between the launcher and the application. */
-  record Arguments(JobOptions job, List<String> own, boolean asksForHelp) {}
+  record Arguments(JobOptions job, List<String> own) {}
 
   private ApplicationCommand() {}
 
   static int run(Application application, List<String> words)
       throws UsageException, IOException, InterruptedException {
+    if (Parsers.showsHelp(application.syntax(), words)) {
+      return 0;
+    }
     Arguments arguments = split(application.name(), words);
-    JobOptions job =
-        arguments.asksForHelp() ? new JobOptions(1, "", false, List.of()) : arguments.job();
+    JobOptions job = arguments.job();
     List<String> classPath = new ArrayList<>(Installation.library());
     classPath.addAll(Installation.tools());
     Program program =
@@ -29,11 +31,7 @@ final class ApplicationCommand {
             classPath,
             job.jvmOptions(),
             job.environment());
-    int exitCode = Launch.run(program, job);
-    if (arguments.asksForHelp() && exitCode == 0) {
-      System.out.print("\nJob options:\n" + parser(application.name()).getHelp().optionList());
-    }
-    return exitCode;
+    return Launch.run(program, job);
   }
 
   /** Takes the job options out, wherever they stand before {@code --}. */
@@ -41,13 +39,12 @@ final class ApplicationCommand {
     int end = words.contains("--") ? words.indexOf("--") : words.size();
     ParseResult parsed = Parsers.parse(parser(name), words.subList(0, end));
     List<String> own = new ArrayList<>(Parsers.words(parsed));
-    boolean help = own.contains("--help") || own.contains("-h");
     own.addAll(words.subList(end, words.size()));
-    return new Arguments(JobOptions.of(parsed), own, help);
+    return new Arguments(JobOptions.of(parsed), own);
   }
 
   private static CommandLine parser(String name) {
     CommandSpec spec = JobOptions.addTo(CommandSpec.create().name("bcl " + name));
-    return Parsers.of(spec).setUnmatchedOptionsArePositionalParams(true);
+    return Parsers.of(Parsers.addWords(spec)).setUnmatchedOptionsArePositionalParams(true);
   }
 }

@@ -9,6 +9,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import javax.tools.ToolProvider;
+import picocli.CommandLine.Model.CommandSpec;
 
 /**
  * {@code bcl doctor}. A backend counts as working only if a real job of two ranks runs on it. All
@@ -18,20 +19,24 @@ final class DoctorCommand {
   static final String NAME = "doctor";
   static final String SUMMARY = "Check what works on this machine, and say how to mend the rest.";
 
-  private static final List<String> KNOWN = List.of("shm", "ucx", "mpj");
+  static final List<String> KNOWN = List.of("shm", "ucx", "mpj");
   private static final Duration LONGEST_TRIAL = Duration.ofSeconds(60);
 
   private DoctorCommand() {}
 
+  static CommandSpec syntax() {
+    CommandSpec spec = CommandSpec.create().name("bcl " + NAME);
+    spec.usageMessage()
+        .description(
+            SUMMARY, "It runs a small job on each backend, and exits with 0 if shm works.", "")
+        .footer("", "Example: UCX_TLS=tcp,self bcl doctor");
+    return Parsers.addHelp(spec);
+  }
+
   /** Exits with 0 if jobs can run on one host; the other backends are optional. */
   static int run(List<String> arguments) throws UsageException {
-    if (arguments.equals(List.of("--help")) || arguments.equals(List.of("-h"))) {
-      System.out.println("Usage: bcl doctor\n" + SUMMARY);
-      System.out.println("It runs a small job on each backend, and exits with 0 if shm works.");
+    if (Parsers.showsHelp(syntax(), arguments)) {
       return 0;
-    } else if (!arguments.isEmpty()) {
-      throw new UsageException(
-          "doctor takes no arguments, but got '" + arguments.getFirst() + "'.");
     }
     System.out.println("bcl4j " + Version.CURRENT);
     System.out.printf("JDK %s in %s%n", Runtime.version(), System.getProperty("java.home"));

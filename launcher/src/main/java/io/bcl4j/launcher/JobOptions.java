@@ -36,6 +36,7 @@ record JobOptions(int ranks, String backend, boolean check, List<String> jvmOpti
                 .build())
         .addOption(
             option("-b", "--backend", "NAME", String.class)
+                .completionCandidates(DoctorCommand.KNOWN)
                 .description("shm, ucx or mpj (default: shm on one host, ucx on several).")
                 .build())
         .addOption(

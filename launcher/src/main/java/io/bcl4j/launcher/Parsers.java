@@ -3,6 +3,7 @@ package io.bcl4j.launcher;
 import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Model.PositionalParamSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
@@ -12,14 +13,23 @@ import picocli.CommandLine.UnmatchedArgumentException;
 final class Parsers {
   private Parsers() {}
 
-  static CommandLine of(CommandSpec spec) {
-    spec.addPositional(
+  static CommandSpec addHelp(CommandSpec spec) {
+    return spec.addOption(
+        OptionSpec.builder("-h", "--help").usageHelp(true).description("Show this help.").build());
+  }
+
+  /** Makes a command take any further arguments, as {@link #words}. */
+  static CommandSpec addWords(CommandSpec spec) {
+    return spec.addPositional(
         PositionalParamSpec.builder()
             .index("0..*")
             .type(List.class)
             .auxiliaryTypes(String.class)
             .hidden(true)
             .build());
+  }
+
+  static CommandLine of(CommandSpec spec) {
     spec.usageMessage().sortOptions(false).longOptionsMaxWidth(34).width(100);
     return new CommandLine(spec).setExpandAtFiles(false).setOverwrittenOptionsAllowed(true);
   }
@@ -28,12 +38,21 @@ final class Parsers {
     try {
       return parser.parseArgs(arguments.toArray(new String[0]));
     } catch (ParameterException e) {
-      String advice = "See '" + parser.getCommandName() + " --help'.";
-      if (e instanceof UnmatchedArgumentException unknown && !unknown.getSuggestions().isEmpty()) {
-        advice = "Did you mean " + String.join(" or ", unknown.getSuggestions()) + "?";
-      }
-      throw new UsageException(e.getMessage() + ". " + advice);
+      String guess =
+          e instanceof UnmatchedArgumentException unknown && !unknown.getUnmatched().isEmpty()
+              ? Spelling.question(
+                  unknown.getUnmatched().getFirst().split("=", 2)[0],
+                  parser.getCommandSpec().optionsMap().keySet())
+              : "";
+      throw new UsageException(
+          e.getMessage() + ". " + guess + "See '" + parser.getCommandName() + " --help'.");
     }
+  }
+
+  /** Checks the arguments, and prints the help if they ask for it. Returns whether they do. */
+  static boolean showsHelp(CommandSpec syntax, List<String> arguments) throws UsageException {
+    CommandLine parser = of(syntax);
+    return CommandLine.printHelpIfRequested(parse(parser, arguments));
   }
 
   /** Returns the arguments that were not the launcher's own, in order. */

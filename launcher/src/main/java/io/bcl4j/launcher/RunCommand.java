@@ -20,7 +20,7 @@ final class RunCommand {
   private RunCommand() {}
 
   static int run(List<String> arguments) throws UsageException, IOException, InterruptedException {
-    CommandLine parser = Parsers.of(spec()).setStopAtPositional(true);
+    CommandLine parser = Parsers.of(Parsers.addWords(syntax())).setStopAtPositional(true);
     ParseResult parsed = Parsers.parse(parser, arguments);
     if (parsed.isUsageHelpRequested()) {
       parser.usage(System.out);
@@ -69,7 +69,7 @@ final class RunCommand {
     return target;
   }
 
-  private static CommandSpec spec() {
+  static CommandSpec syntax() {
     CommandSpec spec = JobOptions.addTo(CommandSpec.create().name("bcl run"));
     spec.addOption(
         OptionSpec.builder("-cp", "-classpath", "--class-path")
@@ -77,12 +77,10 @@ final class RunCommand {
             .type(String.class)
             .description("The program's folders and jars. bcl4j itself is always there.")
             .build());
-    spec.addOption(
-        OptionSpec.builder("-h", "--help").usageHelp(true).description("Show this help.").build());
     spec.usageMessage()
         .customSynopsis("bcl run [OPTIONS] (File.java | -cp PATH MainClass) [ARGUMENTS]")
         .description(SUMMARY, "All that follows the file or the class goes to the program.", "")
         .footer("", "Example: bcl run -n 4 examples/quickstart/WordCount.java README.md");
-    return spec;
+    return Parsers.addHelp(spec);
   }
 }

@@ -68,6 +68,10 @@ class CommandLineTest {
   @ParameterizedTest
   @CsvSource({
     "walk, 'walk' is no command",
+    "kmer-cont, Did you mean kmer-count?",
+    "A.java, Did you mean 'bcl run A.java'?",
+    "--verison, Did you mean --version?",
+    "doctor now, Unmatched argument",
     "run, name a source file",
     "run -n 0 A, -n must be a number",
     "run --chekc A, Did you mean --check",

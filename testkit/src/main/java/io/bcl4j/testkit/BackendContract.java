@@ -56,11 +56,13 @@ public abstract class BackendContract extends OrderingContract {
         new double[] {team.size() - 1, 0}, team.allReduce(new double[] {rank, -rank}, Math::max));
   }
 
+  /** Checks every collective on the team of all ranks. */
   @RankTest
   protected final void runsEveryCollective(Bcl bcl) {
     checkCollectives(bcl);
   }
 
+  /** Checks every collective on teams that are split off. */
   @RankTest(ranks = 5)
   protected final void runsEveryCollectiveOnTeamsOfEverySize(Bcl bcl) {
     for (int size = 1; size <= bcl.size(); size++) {
@@ -74,6 +76,7 @@ public abstract class BackendContract extends OrderingContract {
     }
   }
 
+  /** Checks collectives whose values take many pieces. */
   @RankTest
   protected final void carriesLongMessages(Bcl bcl) {
     long[] values = LongStream.range(0, 40_000).toArray();
@@ -83,6 +86,7 @@ public abstract class BackendContract extends OrderingContract {
     assertEquals(texts, bcl.allGather(Codecs.STRING, texts.get(bcl.rank())));
   }
 
+  /** Checks that a barrier waits for the last rank. */
   @RankTest
   protected final void letsNobodyLeaveABarrierEarly(Bcl bcl) {
     long counter = allocate(bcl, 8)[0];

@@ -26,11 +26,13 @@ public final class CountingBackend implements BackendProvider {
   /** Makes a backend to pass to {@link io.bcl4j.core.Bcl#run}. */
   public CountingBackend() {}
 
+  /** Returns {@code counting}. */
   @Override
   public String name() {
     return "counting";
   }
 
+  /** Collective. Opens shared memory, and counts this rank's operations on it. */
   @Override
   public Backend open(JobContext job) {
     Counting backend = new Counting(job, Backends.find(Backends.DEFAULT).open(job));

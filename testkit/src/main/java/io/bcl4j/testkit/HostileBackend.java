@@ -29,11 +29,13 @@ public final class HostileBackend implements BackendProvider {
     this.seed = OptionalLong.of(seed);
   }
 
+  /** Returns {@code hostile}. */
   @Override
   public String name() {
     return "hostile";
   }
 
+  /** Collective. Opens shared memory, behind this rank's delays and reordering. */
   @Override
   public Backend open(JobContext job) {
     long chosen = seed.orElseGet(() -> Long.parseLong(job.setting("BCL_SEED").orElse("1")));

@@ -104,9 +104,7 @@ final class Lane {
 
   /** Returns how many of the bytes the open request can take: 0 if the caller must wait. */
   private int makeRoomForPiece(long bytes) {
-    return makeRoom((int) Math.min(bytes, SMALLEST_PIECE))
-        ? (int) Math.min(bytes, open.room())
-        : 0;
+    return makeRoom((int) Math.min(bytes, SMALLEST_PIECE)) ? (int) Math.min(bytes, open.room()) : 0;
   }
 
   private boolean makeRoom(int bytes) {

@@ -37,14 +37,21 @@ public class OperationJob {
   /** For JMH. */
   public OperationJob() {}
 
-  /** Takes the milliseconds of a run, the number of runs that warm up, the number that count, and the families. */
+  /**
+   * Takes the milliseconds of a run, the number of runs that warm up, the number that count, and
+   * the families.
+   */
   public static void main(String[] args) {
     int millis = Integer.parseInt(args[0]);
-    Plan plan = new Plan(TimeValue.milliseconds(millis), Integer.parseInt(args[1]), Integer.parseInt(args[2]));
+    Plan plan =
+        new Plan(
+            TimeValue.milliseconds(millis), Integer.parseInt(args[1]), Integer.parseInt(args[2]));
     try (Bcl bcl = Bcl.init()) {
       for (String name : args[3].split(",", -1)) {
         Family family = Family.valueOf(name);
-        family.forEach(bcl, millis,
+        family.forEach(
+            bcl,
+            millis,
             operation -> {
               Lockstep lockstep = new Lockstep(bcl, operation);
               if (bcl.rank() == 0) {
@@ -63,7 +70,8 @@ public class OperationJob {
       Samples.print(name, OperationsBenchmark.RATE, run.getPrimaryResult().getScore());
     }
     double allocated = lockstep.allocatedByCall();
-    for (IterationResult run : measure(Mode.SampleTime, TimeUnit.NANOSECONDS, plan, plan.warmUps() / 4)) {
+    for (IterationResult run :
+        measure(Mode.SampleTime, TimeUnit.NANOSECONDS, plan, plan.warmUps() / 4)) {
       Statistics nanos = run.getPrimaryResult().getStatistics();
       Samples.print(name, "ns, median", nanos.getPercentile(50));
       Samples.print(name, "ns, 99th percentile", nanos.getPercentile(99));

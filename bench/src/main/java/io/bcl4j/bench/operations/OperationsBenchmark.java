@@ -42,7 +42,8 @@ public final class OperationsBenchmark implements Benchmark {
         session.job(
             way.label() + ": ",
             way.job(OperationJob.class).jvmOptions(forkOptions()),
-            session.choose(20, 50), session.choose(1, 16),
+            session.choose(20, 50),
+            session.choose(1, 16),
             session.choose(1, 3),
             String.join(",", families.subList(i, i + together)));
       }

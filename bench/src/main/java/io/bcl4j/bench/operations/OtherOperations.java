@@ -45,7 +45,7 @@ final class OtherOperations {
         Exchange.open(bcl, Codecs.LONG, (item, _) -> unhandled[0] -= item)) {
       Runnable check =
           () -> {
-            exchange.finish();
+            exchange.flush();
             expect(0, bcl.allReduce(unhandled[0], Long::sum));
           };
       measure.accept(

@@ -40,7 +40,7 @@ final class QueueOperations {
   }
 
   static void forEach(Bcl bcl, int runMillis, Consumer<Operation> measure) {
-long capacity = runMillis * ELEMENTS_FOR_A_MILLISECOND;
+    long capacity = runMillis * ELEMENTS_FOR_A_MILLISECOND;
     new QueueOperations(
             bcl,
             "CircularQueue",

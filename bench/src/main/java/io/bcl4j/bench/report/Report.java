@@ -2,11 +2,7 @@ package io.bcl4j.bench.report;
 
 import io.bcl4j.bench.harness.Figure;
 import io.bcl4j.bench.harness.Target;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 
 /**
  * One run of {@code bcl bench}.
@@ -27,5 +23,7 @@ public record Report(String mode, String machine, List<Section> sections) {
       List<Figure> figures,
       List<Target> targets,
       List<Figure> speedUps,
-      double seconds, double stolenSeconds, String problem) {}
+      double seconds,
+      double stolenSeconds,
+      String problem) {}
 }

@@ -30,7 +30,12 @@ public final class Tables {
   /** Returns a benchmark's figures, with a column for each unit, and then its targets. */
   public static String of(Report.Section section) {
     StringBuilder text = new StringBuilder("\n## " + section.benchmark() + "\n\n");
-    text.append("%s. It took %s s, of which a hypervisor stole %s%%.\n".formatted(section.summary(), Math.round(section.seconds()), Math.round(100 * section.stolenSeconds() / section.seconds())));
+    text.append(
+        "%s. It took %s s, of which a hypervisor stole %s%%.\n"
+            .formatted(
+                section.summary(),
+                Math.round(section.seconds()),
+                Math.round(100 * section.stolenSeconds() / section.seconds())));
     if (!section.problem().isEmpty()) {
       text.append("\nNot finished: ")
           .append(section.problem().lines().findFirst().orElse(""))

@@ -189,7 +189,7 @@ public final class Channel implements Resource {
     }
   }
 
-  /** Notes what handling an item threw. The receiver goes on; {@link #finish} throws on all. */
+  /** Notes what handling an item threw. The receiver goes on; {@link #flush} throws on all. */
   public void report(Throwable thrown) {
     if (thrown instanceof JobFailedException failure) {
       throw failure;
@@ -295,7 +295,7 @@ public final class Channel implements Resource {
   }
 
   /** Collective. Returns when every item has been handled everywhere. */
-  public void finish() {
+  public void flush() {
     checkNotReceiving();
     lock();
     try {
@@ -362,7 +362,7 @@ public final class Channel implements Resource {
     }
   }
 
-  /** Collective. Finishes, and frees the inbox. */
+  /** Collective. Flushes, and frees the inbox. */
   @Override
   public void close() {
     checkNotReceiving();

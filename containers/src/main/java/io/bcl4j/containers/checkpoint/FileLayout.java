@@ -7,8 +7,8 @@ import java.nio.ByteOrder;
 import java.util.zip.CRC32C;
 
 /**
- * A checkpoint file of format 1, which docs/checkpoints.md describes. Files of this format must
- * load for good: a change needs a new version, beside this one.
+ * A checkpoint file of format 1, which docs/failures.md describes. Files of this format must load
+ * for good: a change needs a new version, beside this one.
  *
  * <pre>
  *  0 MAGIC              8 bytes, and VERSION, 4: the same in every format

@@ -48,7 +48,7 @@ public final class BufferedWrites implements Resource {
 
   /** Collective. {@code kind} names the class that users see. */
   public static BufferedWrites open(MapState map, String kind, Merger merger) {
-    map.lend(kind);
+    map.lend(merger.equals(Merger.NONE) ? kind : kind + " with a function");
     try {
       BufferedWrites buffer = new BufferedWrites(map, kind, merger);
       map.lentTo(buffer);
@@ -198,7 +198,7 @@ public final class BufferedWrites implements Resource {
 
   /** Collective. Returns when all writes so far have been applied. */
   public void flush() {
-    channel.finish();
+    channel.flush();
   }
 
   @Override

@@ -5,10 +5,10 @@ import io.bcl4j.serialization.ByteWriter;
 /** A user's merge function, on encoded values. */
 @FunctionalInterface
 public interface Merger {
-  /** For a buffer that sends no merges. */
+  /** For a buffer that sends no merges, on any rank. */
   Merger NONE =
       (_, _, _, _, _, _, _) -> {
-        throw new IllegalStateException("another rank has opened this buffer with a function");
+        throw new IllegalStateException("this buffer has no function");
       };
 
   /** Appends the merged value to {@code out}, or returns false if the key is to be removed. */

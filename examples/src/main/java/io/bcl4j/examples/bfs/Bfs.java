@@ -43,7 +43,7 @@ final class Bfs {
 
   private void search(Team team, Exchange<Long> visits) {
     for (int next = 0; ; ) {
-      visits.finish();
+      visits.flush();
       // A quicker rank's visits for the next level may arrive inside the reduction, so move on
       // first.
       int frontierEnd = reachedCount;

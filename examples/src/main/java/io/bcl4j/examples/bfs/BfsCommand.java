@@ -2,12 +2,12 @@ package io.bcl4j.examples.bfs;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.bcl4j.core.Bcl;
 import io.bcl4j.core.Team;
 import io.bcl4j.examples.cli.CommandException;
 import io.bcl4j.examples.cli.Commands;
 import io.bcl4j.examples.cli.Output;
 import java.util.OptionalLong;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** {@code bcl bfs}: reads a {@link Graph}, runs {@link Bfs} on it, and writes the distances. */
 public final class BfsCommand {
@@ -15,16 +15,16 @@ public final class BfsCommand {
 
   /** Runs one rank of the job. */
   public static void main(String[] arguments) {
-    int exitCode;
-    try (Bcl bcl = Bcl.init()) {
-      exitCode = run(bcl, arguments);
-    }
-    System.exit(exitCode);
+    Commands.runAndExit(team -> run(team, arguments));
+  }
+
+  /** Returns the command line, which the launcher checks and describes. */
+  public static CommandSpec syntax() {
+    return BfsOptions.syntax();
   }
 
   static int run(Team team, String... arguments) {
-    return Commands.run(
-        team, BfsOptions.syntax(), arguments, parsed -> search(team, BfsOptions.of(parsed)));
+    return Commands.run(team, syntax(), arguments, parsed -> search(team, BfsOptions.of(parsed)));
   }
 
   private static void search(Team team, BfsOptions options) throws CommandException {

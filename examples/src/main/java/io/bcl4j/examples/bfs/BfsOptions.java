@@ -1,11 +1,11 @@
 package io.bcl4j.examples.bfs;
 
+import io.bcl4j.examples.cli.Options;
 import io.bcl4j.examples.cli.Output;
 import java.util.List;
 import java.util.OptionalLong;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
-import picocli.CommandLine.Model.PositionalParamSpec;
 import picocli.CommandLine.ParseResult;
 
 /** The command line of {@link BfsCommand}. */
@@ -15,17 +15,10 @@ record BfsOptions(OptionalLong source, boolean directed, String output, List<Str
     syntax
         .usageMessage()
         .customSynopsis("bcl bfs [job options] [--source V] [--directed] [-o FILE] EDGES...")
-        .description("Writes VERTEX<TAB>DISTANCE for each vertex that the source reaches.%n");
+        .description("Writes VERTEX<TAB>DISTANCE for each vertex that the source reaches.%n")
+        .footer("", "Example: bcl bfs -n 4 --source 0 -o distances.tsv roads.txt.gz");
     return syntax
-        .addPositional(
-            PositionalParamSpec.builder()
-                .paramLabel("EDGES")
-                .arity("1..*")
-                .required(true)
-                .type(List.class)
-                .auxiliaryTypes(String.class)
-                .description("Two vertex ids a line, plain or gzip. - is standard input.")
-                .build())
+        .addPositional(Options.inputs("EDGES", "Two vertex ids a line, plain or gzip."))
         .addOption(
             OptionSpec.builder("--source")
                 .paramLabel("V")
@@ -36,12 +29,7 @@ record BfsOptions(OptionalLong source, boolean directed, String output, List<Str
             OptionSpec.builder("--directed")
                 .description("Follow an edge only from its first vertex to its second.")
                 .build())
-        .addOption(
-            OptionSpec.builder("-o", "--output")
-                .paramLabel("FILE")
-                .type(String.class)
-                .description("Write to FILE, which appears when it is whole.")
-                .build());
+        .addOption(Options.output());
   }
 
   static BfsOptions of(ParseResult arguments) {

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.bcl4j.core.Team;
 import io.bcl4j.examples.cli.Causes;
 import io.bcl4j.examples.cli.CommandException;
+import io.bcl4j.examples.sequence.GzipStream;
 import io.bcl4j.serialization.Codecs;
 import java.io.FilterInputStream;
 import java.io.IOException;
@@ -117,7 +118,7 @@ final class EdgeFiles {
     PushbackInputStream whole = new PushbackInputStream(stored, 2);
     whole.unread(head);
     return switch (head.length < 2 ? 0 : ((head[0] & 0xFF) << 8) | (head[1] & 0xFF)) {
-      case GZIP_MAGIC -> decode(WholeGzipStream.of(whole));
+      case GZIP_MAGIC -> decode(new GzipStream(whole));
       case UTF_16BE_MARK, UTF_16LE_MARK -> new InputStreamReader(whole, UTF_16);
       default -> new InputStreamReader(whole, UTF_8);
     };

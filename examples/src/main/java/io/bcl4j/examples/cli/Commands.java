@@ -1,8 +1,10 @@
 package io.bcl4j.examples.cli;
 
+import io.bcl4j.core.Bcl;
 import io.bcl4j.core.Team;
 import java.io.PrintStream;
 import java.util.Objects;
+import java.util.function.ToIntFunction;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -11,7 +13,7 @@ import picocli.CommandLine.ParseResult;
 
 /**
  * Runs a command on every rank, and lets rank 0 speak for all. The launcher has taken the job
- * options out of the arguments, and adds them to the help text.
+ * options out of the arguments.
  */
 public final class Commands {
   /** The work of a command. */
@@ -22,6 +24,15 @@ public final class Commands {
   }
 
   private Commands() {}
+
+  /** Joins the job, runs a command, leaves the job, and exits with the command's code. */
+  public static void runAndExit(ToIntFunction<Team> command) {
+    int exitCode;
+    try (Bcl bcl = Bcl.init()) {
+      exitCode = command.applyAsInt(bcl);
+    }
+    System.exit(exitCode);
+  }
 
   /** Collective. Parses the arguments, runs the body, and returns the exit code. */
   public static int run(Team team, CommandSpec syntax, String[] arguments, Body body) {

@@ -15,13 +15,18 @@ public final class Options {
 
   /** Returns {@code INPUT...}, for sequences. */
   public static PositionalParamSpec sequenceInputs() {
+    return inputs("INPUT", "FASTA or FASTQ, plain or gzip.");
+  }
+
+  /** Returns one or more names of files. */
+  public static PositionalParamSpec inputs(String label, String description) {
     return PositionalParamSpec.builder()
-        .paramLabel("INPUT")
+        .paramLabel(label)
         .arity("1..*")
         .required(true)
         .type(List.class)
         .auxiliaryTypes(String.class)
-        .description("FASTA or FASTQ, plain or gzip. - is standard input.")
+        .description(description + " - is standard input.")
         .build();
   }
 

@@ -1,6 +1,5 @@
 package io.bcl4j.examples.contigs;
 
-import io.bcl4j.core.Bcl;
 import io.bcl4j.core.Team;
 import io.bcl4j.examples.cli.CommandException;
 import io.bcl4j.examples.cli.Commands;
@@ -8,6 +7,7 @@ import io.bcl4j.examples.cli.Output;
 import io.bcl4j.examples.kmer.KmerInput;
 import io.bcl4j.examples.kmer.KmerSource;
 import io.bcl4j.examples.kmer.KmerTable;
+import picocli.CommandLine.Model.CommandSpec;
 
 /**
  * {@code bcl contigs}: the ranks count k-mers, link the frequent ones into a {@link Graph}, and
@@ -18,19 +18,17 @@ public final class Contigs {
 
   /** Runs one rank of the job. */
   public static void main(String[] arguments) {
-    int exitCode;
-    try (Bcl bcl = Bcl.init()) {
-      exitCode = run(bcl, arguments);
-    }
-    System.exit(exitCode);
+    Commands.runAndExit(team -> run(team, arguments));
+  }
+
+  /** Returns the command line, which the launcher checks and describes. */
+  public static CommandSpec syntax() {
+    return ContigsOptions.syntax();
   }
 
   static int run(Team team, String... arguments) {
     return Commands.run(
-        team,
-        ContigsOptions.syntax(),
-        arguments,
-        parsed -> assemble(team, ContigsOptions.of(parsed)));
+        team, syntax(), arguments, parsed -> assemble(team, ContigsOptions.of(parsed)));
   }
 
   private static void assemble(Team team, ContigsOptions options) throws CommandException {

@@ -17,7 +17,8 @@ record ContigsOptions(int k, long minCount, String output, List<String> inputs) 
     syntax
         .usageMessage()
         .customSynopsis("bcl contigs [job options] -k K [--min-count M] [-o FILE] INPUT...")
-        .description("Writes the unitigs of the de Bruijn graph of DNA sequences, as FASTA.%n");
+        .description("Writes the unitigs of the de Bruijn graph of DNA sequences, as FASTA.%n")
+        .footer("", "Example: bcl contigs -n 4 -k 31 --min-count 2 -o unitigs.fa reads.fq.gz");
     return syntax
         .addPositional(Options.sequenceInputs())
         .addOption(

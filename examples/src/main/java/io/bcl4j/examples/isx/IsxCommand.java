@@ -2,7 +2,6 @@ package io.bcl4j.examples.isx;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.bcl4j.core.Bcl;
 import io.bcl4j.core.Team;
 import io.bcl4j.examples.cli.CommandException;
 import io.bcl4j.examples.cli.Commands;
@@ -10,6 +9,7 @@ import io.bcl4j.examples.cli.Output;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** {@code bcl isx}: makes the keys, times {@link Isx} on them, and reports. */
 public final class IsxCommand {
@@ -20,19 +20,17 @@ public final class IsxCommand {
 
   /** Runs one rank of the job. */
   public static void main(String[] arguments) {
-    int exitCode;
-    try (Bcl bcl = Bcl.init()) {
-      exitCode = run(bcl, arguments);
-    }
-    System.exit(exitCode);
+    Commands.runAndExit(team -> run(team, arguments));
+  }
+
+  /** Returns the command line, which the launcher checks and describes. */
+  public static CommandSpec syntax() {
+    return IsxOptions.syntax();
   }
 
   static int run(Team team, String... arguments) {
     return Commands.run(
-        team,
-        IsxOptions.syntax(),
-        arguments,
-        parsed -> sort(team, IsxOptions.of(parsed).keysPerRank()));
+        team, syntax(), arguments, parsed -> sort(team, IsxOptions.of(parsed).keysPerRank()));
   }
 
   private static void sort(Team team, int keysPerRank) throws CommandException {

@@ -1,8 +1,8 @@
 package io.bcl4j.examples.isx;
 
 import io.bcl4j.examples.cli.Commands;
+import io.bcl4j.examples.cli.Options;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParseResult;
 
 /** The command line of {@link IsxCommand}. */
@@ -15,11 +15,10 @@ record IsxOptions(int keysPerRank) {
     syntax
         .usageMessage()
         .customSynopsis("bcl isx [job options] [--keys-per-rank N]")
-        .description("Sorts random keys in [0, 2^28) over all ranks, and verifies the result.%n");
+        .description("Sorts random keys in [0, 2^28) over all ranks, and verifies the result.%n")
+        .footer("", "Example: bcl isx -n 2 --keys-per-rank 1000000");
     return syntax.addOption(
-        OptionSpec.builder("--keys-per-rank")
-            .paramLabel("N")
-            .type(String.class)
+        Options.valued("N", "--keys-per-rank")
             .defaultValue(String.valueOf(1 << 24))
             .description("The keys that each rank starts with. Default: 2^24.")
             .build());

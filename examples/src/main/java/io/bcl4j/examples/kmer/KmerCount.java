@@ -1,11 +1,11 @@
 package io.bcl4j.examples.kmer;
 
-import io.bcl4j.core.Bcl;
 import io.bcl4j.core.Team;
 import io.bcl4j.examples.cli.CommandException;
 import io.bcl4j.examples.cli.Commands;
 import io.bcl4j.examples.cli.Output;
 import java.util.function.Consumer;
+import picocli.CommandLine.Model.CommandSpec;
 
 /**
  * {@code bcl kmer-count}: every rank reads its share of the sequences and adds their k-mers to one
@@ -16,19 +16,17 @@ public final class KmerCount {
 
   /** Runs one rank of the job. */
   public static void main(String[] arguments) {
-    int exitCode;
-    try (Bcl bcl = Bcl.init()) {
-      exitCode = run(bcl, arguments);
-    }
-    System.exit(exitCode);
+    Commands.runAndExit(team -> run(team, arguments));
+  }
+
+  /** Returns the command line, which the launcher checks and describes. */
+  public static CommandSpec syntax() {
+    return KmerCountOptions.syntax();
   }
 
   static int run(Team team, String... arguments) {
     return Commands.run(
-        team,
-        KmerCountOptions.syntax(),
-        arguments,
-        parsed -> count(team, KmerCountOptions.of(parsed)));
+        team, syntax(), arguments, parsed -> count(team, KmerCountOptions.of(parsed)));
   }
 
   private static void count(Team team, KmerCountOptions options) throws CommandException {

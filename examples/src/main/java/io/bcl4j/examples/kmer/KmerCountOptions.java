@@ -25,7 +25,8 @@ record KmerCountOptions(
         .customSynopsis(
             "bcl kmer-count [job options] -k K [-C] [--min-count M] [--bloom]",
             "                      [--histo] [-o FILE] INPUT...")
-        .description("Counts the k-mers of DNA sequences, and writes KMER<TAB>COUNT lines.%n");
+        .description("Counts the k-mers of DNA sequences, and writes KMER<TAB>COUNT lines.%n")
+        .footer("", "Example: bcl kmer-count -n 4 -k 21 -C -o counts.tsv reads.fq.gz");
     return syntax
         .addPositional(Options.sequenceInputs())
         .addOption(

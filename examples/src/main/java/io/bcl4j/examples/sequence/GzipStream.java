@@ -11,9 +11,9 @@ import java.util.zip.Inflater;
  * Unpacks the members of a gzip file (RFC 1952), one after the other.
  *
  * <p>{@link java.util.zip.GZIPInputStream} takes a damaged header of a later member for the end of
- * the file, which would lose reads in silence. Here every byte must belong to a whole member.
+ * the file, which would lose data in silence. Here every byte must belong to a whole member.
  */
-final class GzipStream extends BlockStream {
+public final class GzipStream extends BlockStream {
   private static final int MAGIC = 0x8B1F;
   private static final int DEFLATE = 8;
   private static final int HAS_HEADER_CRC = 2;
@@ -33,7 +33,8 @@ final class GzipStream extends BlockStream {
   private boolean inMember;
   private boolean bgzip;
 
-  GzipStream(InputStream packed) {
+  /** Unpacks a stream, and closes it with itself. */
+  public GzipStream(InputStream packed) {
     super(packed);
     this.packed = packed;
   }

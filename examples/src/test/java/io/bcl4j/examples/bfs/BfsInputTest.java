@@ -118,11 +118,13 @@ class BfsInputTest {
     int second = gzip("1 2\n").length;
     for (int length = 2; length < packed.length; length++) {
       if (length != second) {
-        assertThat(refusal(file(Arrays.copyOf(packed, length)))).contains("the gzip data is");
+        assertThat(refusal(file(Arrays.copyOf(packed, length))))
+            .contains("the file ends inside the gzip data");
       }
     }
     packed[second] = 0;
-    assertThat(refusal(file(packed))).endsWith("damaged from byte " + second + " on");
+    assertThat(refusal(file(packed)))
+        .endsWith("byte " + second + ": the gzip data is followed by something else");
   }
 
   private static byte[] gzip(String... members) throws IOException {
