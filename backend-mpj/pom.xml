@@ -9,6 +9,7 @@
   </parent>
 
   <artifactId>backend-mpj</artifactId>
+  <name>bcl4j backend-mpj</name>
   <description>One-sided operations over MPJ Express, which is bound at run time.</description>
 
   <dependencies>

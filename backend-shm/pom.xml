@@ -9,6 +9,7 @@
   </parent>
 
   <artifactId>backend-shm</artifactId>
+  <name>bcl4j backend-shm</name>
   <description>Ranks on one host, over mapped off-heap memory.</description>
 
   <dependencies>

@@ -9,6 +9,7 @@
   </parent>
 
   <artifactId>backend-ucx</artifactId>
+  <name>bcl4j backend-ucx</name>
   <description>Ranks on any hosts, over UCX: RDMA, TCP and shared memory.</description>
 
   <properties>

@@ -9,6 +9,7 @@
   </parent>
 
   <artifactId>bcl-core</artifactId>
+  <name>bcl4j core</name>
   <description>Jobs, teams, global memory and collectives.</description>
 
   <dependencies>

@@ -9,9 +9,14 @@
   </parent>
 
   <artifactId>bench</artifactId>
+  <name>bcl4j bench</name>
   <description>Benchmarks, and the peers that they compare with.</description>
 
   <properties>
+    <!-- Not a library, so not published. -->
+    <maven.deploy.skip>true</maven.deploy.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <maven.source.skip>true</maven.source.skip>
     <jmh.version>1.37</jmh.version>
     <!-- JMH's processor does not claim JSpecify's annotations. -->
     <xlint>all,-processing</xlint>

@@ -9,6 +9,7 @@
   </parent>
 
   <artifactId>chronicle</artifactId>
+  <name>bcl4j chronicle</name>
   <description>Copies a map to a Chronicle Map file and back.</description>
 
   <dependencies>
@@ -34,6 +35,16 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <archive>
+            <manifestEntries>
+              <Automatic-Module-Name>io.bcl4j.chronicle</Automatic-Module-Name>
+            </manifestEntries>
+          </archive>
+        </configuration>
+      </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>

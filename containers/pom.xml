@@ -9,6 +9,7 @@
   </parent>
 
   <artifactId>containers</artifactId>
+  <name>bcl4j containers</name>
   <description>The distributed containers.</description>
 
   <dependencies>

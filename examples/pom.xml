@@ -9,7 +9,15 @@
   </parent>
 
   <artifactId>examples</artifactId>
+  <name>bcl4j examples</name>
   <description>Programs on the public API.</description>
+
+  <properties>
+    <!-- Not a library, so not published. -->
+    <maven.deploy.skip>true</maven.deploy.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <maven.source.skip>true</maven.source.skip>
+  </properties>
 
   <dependencies>
     <dependency>

@@ -9,6 +9,7 @@
   </parent>
 
   <artifactId>launcher</artifactId>
+  <name>bcl4j launcher</name>
   <description>The bcl command.</description>
 
   <dependencies>

@@ -122,7 +122,8 @@ run_maven() {
   modules=$(IFS=, && echo "${library_modules[*]},${tool_modules[*]}")
   if ! JAVA_HOME=$jdk MAVEN_OPTS="-XX:TieredStopAtLevel=1 ${MAVEN_OPTS:-}" \
     mvn --batch-mode --quiet --file "$work/pom.xml" --projects "$modules" --also-make \
-    -Dmaven.test.skip -DincludeScope=runtime package dependency:copy-dependencies \
+    -Dmaven.test.skip -Dmaven.javadoc.skip -Dmaven.source.skip -DincludeScope=runtime \
+    package dependency:copy-dependencies \
     >"$work/log" 2>&1 201>&-; then
     local log
     log=$(sed -e $'s/\e\\[0m//g' -e '/^WARNING: /d' -e '/^.ERROR. -> .Help/,$d' "$work/log")

@@ -9,6 +9,7 @@
   </parent>
 
   <artifactId>serialization</artifactId>
+  <name>bcl4j serialization</name>
   <description>Codecs, and the hash of encoded bytes.</description>
 
   <dependencies>

@@ -9,6 +9,7 @@
   </parent>
 
   <artifactId>testkit</artifactId>
+  <name>bcl4j testkit</name>
   <description>Runs tests on N ranks; the backend contract; hostile and counting backends.</description>
 
   <dependencies>

@@ -26,6 +26,12 @@ final class Jvms implements AutoCloseable {
 
   void startNext(Class<?> main, Map<String, String> environment, String... arguments)
       throws IOException {
+    startNext(main.getName(), environment, arguments);
+  }
+
+  /** Takes the name of a class, or of a source file. */
+  void startNext(String main, Map<String, String> environment, String... arguments)
+      throws IOException {
     ProcessBuilder java =
         new ProcessBuilder(
             Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -33,7 +39,7 @@ final class Jvms implements AutoCloseable {
             "-XX:TieredStopAtLevel=1",
             "-cp",
             String.join(File.pathSeparator, classPath),
-            main.getName());
+            main);
     java.command().addAll(List.of(arguments));
     java.environment().putAll(environment);
     java.redirectOutput(file(ranks.size(), "out").toFile());

@@ -25,7 +25,7 @@ class OwnMpiInitTest {
 
   @TempDir Path folder;
 
-  private Jvms start(Class<?> main, Map<String, String> settings) throws IOException {
+  private Jvms start(String main, Map<String, String> settings) throws IOException {
     Installation found = Installation.find();
     Files.createFile(Files.createDirectory(folder.resolve("conf")).resolve("mpjexpress.conf"));
     Map<String, String> environment = new HashMap<>(settings);
@@ -48,7 +48,7 @@ class OwnMpiInitTest {
     // As if MPJ's daemons ran in a step of Slurm: its variables are not these ranks'.
     Map<String, String> inherited =
         Map.of("SLURM_PROCID", "0", "SLURM_NTASKS", "1", "SLURM_STEP_ID", "0");
-    try (Jvms jvms = start(UsesBoth.class, inherited)) {
+    try (Jvms jvms = start(UsesBoth.class.getName(), inherited)) {
       for (int rank = 0; rank < RANKS; rank++) {
         String out =
             """
@@ -64,8 +64,22 @@ class OwnMpiInitTest {
   }
 
   @Test
+  void theManualsExampleRuns() throws Exception {
+    String example = Files.readString(Path.of("../docs/mpj.md")).split("```(java)?\n", -1)[3];
+    Path source =
+        Files.writeString(
+            folder.resolve("Manual.java"),
+            "import io.bcl4j.core.*; import mpi.*; void main(String[] args) {" + example + "}");
+    try (Jvms jvms = start(source.toString(), Map.of())) {
+      for (int rank = 0; rank < RANKS; rank++) {
+        assertThat(jvms.awaitEnd(rank)).isEqualTo(new Result(0, rank + " of 3\n", ""));
+      }
+    }
+  }
+
+  @Test
   void namesTheRankThatNeverCallsBclInit() throws Exception {
-    try (Jvms jvms = start(RankTwoStaysOut.class, Map.of("BCL_JOIN_TIMEOUT", "2"))) {
+    try (Jvms jvms = start(RankTwoStaysOut.class.getName(), Map.of("BCL_JOIN_TIMEOUT", "2"))) {
       for (int rank = 0; rank < 2; rank++) {
         assertThat(jvms.awaitEnd(rank).out())
             .startsWith("rank 2 of 3 did not join the job within 2 s");

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bcl4j.containers.DHashMap;
 import io.bcl4j.core.Bcl;
+import io.bcl4j.launcher.Main;
 import io.bcl4j.launcher.job.LocalJob;
 import io.bcl4j.serialization.Codecs;
 import java.io.File;
@@ -71,6 +72,54 @@ class ProcessesTest {
       server.destroyForcibly();
     }
     assertThat(out).hasContent("11 of {rank 0=10, rank 1=11}");
+  }
+
+  @Test
+  void theManualsExamplesRunWithItsCommand() throws Exception {
+    String[] parts = Files.readString(Path.of("../docs/chronicle.md")).split("```(java)?\n", -1);
+    Files.writeString(
+        folder.resolve("Manual.java"),
+        """
+        import io.bcl4j.chronicle.*;
+        import io.bcl4j.containers.*;
+        import io.bcl4j.core.*;
+        import io.bcl4j.serialization.*;
+        import net.openhft.chronicle.map.*;
+        record Place(String name) implements Serializable {}
+        void main() throws IOException {
+          try (Bcl bcl = Bcl.init()) {
+            var counts = DHashMap.create(bcl, Codecs.STRING, Codecs.LONG, 0);
+            counts.put("word", 7L);
+            %s
+            var places = DHashMap.create(bcl, Codecs.LONG, Codecs.of(Place.class), 0);
+            Place typicalPlace = new Place("Oslo");
+            file = Path.of("places.cm");
+            %s
+          }
+          %s
+          IO.println(counts.get("word"));
+        }
+        """
+            .formatted(parts[1], parts[7], parts[3]));
+    Process job =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                QUICK_START,
+                "-cp",
+                System.getProperty("java.class.path"),
+                Main.class.getName(),
+                "run",
+                "-n1",
+                "-J" + QUICK_START,
+                "-J@" + OPTIONS,
+                "Manual.java")
+            .directory(folder.toFile())
+            .redirectErrorStream(true)
+            .start();
+
+    assertThat(job.inputReader().lines()).containsExactly("7");
+    assertThat(job.waitFor()).isZero();
+    assertThat(folder.resolve("places.cm")).exists();
   }
 
   @Test
