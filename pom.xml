@@ -204,6 +204,19 @@
           <configuration>
             <!-- Parameters are described in the prose. JavadocTest checks that no member lacks it. -->
             <doclint>all,-missing</doclint>
+            <!-- Under an older Java the plugin cannot read our modules, so this names the packages. -->
+            <legacyMode>true</legacyMode>
+            <sourceFileIncludes>
+              <include>io/bcl4j/*/*.java</include>
+              <include>io/bcl4j/core/spi/*.java</include>
+            </sourceFileIncludes>
+            <additionalDependencies>
+              <additionalDependency>
+                <groupId>${project.groupId}</groupId>
+                <artifactId>${project.artifactId}</artifactId>
+                <version>${project.version}</version>
+              </additionalDependency>
+            </additionalDependencies>
             <failOnWarnings>true</failOnWarnings>
             <quiet>true</quiet>
             <notimestamp>true</notimestamp>

@@ -1,0 +1,2 @@
+/** The backend for MPJ Express. It has no API: the core finds it at run time. */
+package io.bcl4j.mpj;
