@@ -76,6 +76,12 @@ public sealed interface Team extends AutoCloseable permits Bcl, RankTeam {
   long allReduce(long value, LongBinaryOperator operator);
 
   /**
+   * Collective. Returns all values combined. It takes 2 log P steps. It has a name of its own, as
+   * an overload would make lambdas on {@code long}s ambiguous.
+   */
+  double allReduceDouble(double value, DoubleBinaryOperator operator);
+
+  /**
    * Collective. Combines arrays of one length element by element, into a new array. It takes 2 log
    * P steps.
    */

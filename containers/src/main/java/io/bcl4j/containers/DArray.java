@@ -38,8 +38,7 @@ import java.util.Objects;
  * <p>An index outside the array throws {@link IndexOutOfBoundsException} before anything is
  * changed. A method for {@code long}, {@code int} or {@code double} throws {@link
  * UnsupportedOperationException} unless the array has that codec of {@link Codecs}, and so does one
- * that takes a segment, unless the elements have a fixed size. Wrap a primitive array with {@code
- * MemorySegment.ofArray}.
+ * that takes a segment, unless the elements have a fixed size.
  *
  * @param <T> the element type
  */
@@ -177,6 +176,22 @@ public final class DArray<T> implements AutoCloseable {
     return atomic(Codecs.LONG, index, AtomicOp.ADD, delta, 0);
   }
 
+  /**
+   * Adds to a {@code double}, and returns its previous value. It costs two round trips, and one
+   * more whenever another update comes between them.
+   */
+  public double getAndAddDouble(long index, double delta) {
+    long seen = atomic(Codecs.DOUBLE, index, AtomicOp.LOAD, 0, 0);
+    while (true) {
+      long sum = Double.doubleToLongBits(Double.longBitsToDouble(seen) + delta);
+      long found = atomic(Codecs.DOUBLE, index, AtomicOp.COMPARE_AND_SWAP, sum, seen);
+      if (found == seen) {
+        return Double.longBitsToDouble(seen);
+      }
+      seen = found;
+    }
+  }
+
   /** Sets a {@code long}, and returns its previous value. It costs one round trip. */
   public long getAndSet(long index, long value) {
     return atomic(Codecs.LONG, index, AtomicOp.SWAP, value, 0);
@@ -246,6 +261,42 @@ public final class DArray<T> implements AutoCloseable {
    */
   public void setRange(long from, MemorySegment source) {
     moveRange(true, from, source);
+  }
+
+  /** Fills an array with the {@code int}s from an index on, at one round trip for each MB. */
+  public void getRange(long from, int[] target) {
+    elements.require(Codecs.INT);
+    getRange(from, MemorySegment.ofArray(target));
+  }
+
+  /** Sets the {@code int}s from an index on, at one round trip for each MB. */
+  public void setRange(long from, int[] source) {
+    elements.require(Codecs.INT);
+    setRange(from, MemorySegment.ofArray(source));
+  }
+
+  /** Fills an array with the {@code long}s from an index on, at one round trip for each MB. */
+  public void getRange(long from, long[] target) {
+    elements.require(Codecs.LONG);
+    getRange(from, MemorySegment.ofArray(target));
+  }
+
+  /** Sets the {@code long}s from an index on, at one round trip for each MB. */
+  public void setRange(long from, long[] source) {
+    elements.require(Codecs.LONG);
+    setRange(from, MemorySegment.ofArray(source));
+  }
+
+  /** Fills an array with the {@code double}s from an index on, at one round trip for each MB. */
+  public void getRange(long from, double[] target) {
+    elements.require(Codecs.DOUBLE);
+    getRange(from, MemorySegment.ofArray(target));
+  }
+
+  /** Sets the {@code double}s from an index on, at one round trip for each MB. */
+  public void setRange(long from, double[] source) {
+    elements.require(Codecs.DOUBLE);
+    setRange(from, MemorySegment.ofArray(source));
   }
 
   private void moveRange(boolean write, long from, MemorySegment data) {

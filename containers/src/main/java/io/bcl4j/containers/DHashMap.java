@@ -277,20 +277,28 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   }
 
   /**
-   * Returns {@link #mappingCount}, or {@code Integer.MAX_VALUE} if that is more. It costs two round
+   * Returns {@link #longSize}, or {@code Integer.MAX_VALUE} if that is more. It costs two round
    * trips.
    */
   @Override
   public int size() {
-    return (int) Math.min(mappingCount(), Integer.MAX_VALUE);
+    return (int) Math.min(longSize(), Integer.MAX_VALUE);
   }
 
   /**
    * Returns the number of entries, in two round trips that go to every rank. While others write it
    * may be too high, but it counts every key that is there throughout.
    */
-  public long mappingCount() {
+  public long longSize() {
     return access.size();
+  }
+
+  /**
+   * Returns {@link #longSize}, under the name that {@code ConcurrentHashMap} has for it, in two
+   * round trips.
+   */
+  public long mappingCount() {
+    return longSize();
   }
 
   /** Removes the entries of all ranks, one by one. Each costs two round trips. */

@@ -153,9 +153,7 @@ public final class DLongMap implements AutoCloseable {
     }
   }
 
-  /**
-   * Returns the number of entries, as {@link DHashMap#mappingCount} does. It costs two round trips.
-   */
+  /** Returns the number of entries, as {@link DHashMap#longSize} does. It costs two round trips. */
   public long size() {
     return access.size();
   }

@@ -128,6 +128,35 @@ class DArrayTest {
   }
 
   @RankTest
+  void movesPrimitiveArraysAndAddsDoubles(Bcl bcl) {
+    DArray<Integer> ints = DArray.create(bcl, Codecs.INT, 5);
+    DArray<Long> longs = DArray.create(bcl, Codecs.LONG, 5);
+    DArray<Double> doubles = DArray.create(bcl, Codecs.DOUBLE, 5);
+    if (bcl.rank() == 0) {
+      ints.setRange(1, new int[] {1, 2, 3});
+      longs.setRange(1, new long[] {1, 2, 3});
+      doubles.setRange(1, new double[] {1, 2, 3});
+    }
+    bcl.barrier();
+    for (int i = 0; i < 40; i++) {
+      assertThat(doubles.getAndAddDouble(3, 0.25)).isGreaterThanOrEqualTo(3 + i * 0.25);
+    }
+    bcl.barrier();
+    int[] someInts = new int[3];
+    long[] someLongs = new long[3];
+    double[] someDoubles = new double[3];
+    ints.getRange(2, someInts);
+    longs.getRange(2, someLongs);
+    doubles.getRange(2, someDoubles);
+    assertThat(someInts).containsExactly(2, 3, 0);
+    assertThat(someLongs).containsExactly(2, 3, 0);
+    assertThat(someDoubles).containsExactly(2, 3 + 10 * bcl.size(), 0);
+    assertThat(bcl.allReduceDouble(0.5, Double::sum)).isEqualTo(bcl.size() / 2.0);
+    assertThatThrownBy(() -> longs.getRange(0, someInts))
+        .isInstanceOf(UnsupportedOperationException.class);
+  }
+
+  @RankTest
   void concurrentUpdatesAreExactAndNeverTorn(Bcl bcl) {
     int rounds = Tests.scaled(bcl, 2000);
     DArray<Long> counters = DArray.create(bcl, Codecs.LONG, 5, Distribution.cyclic());

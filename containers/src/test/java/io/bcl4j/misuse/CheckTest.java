@@ -41,6 +41,17 @@ class CheckTest {
         .hasMessageFindingMatch("(?s)" + String.join(".*", patterns));
   }
 
+  @Test
+  void aRankThatLeavesACollectiveUnansweredShowsItsCallSite() {
+    assertFails(
+        bcl -> {
+          if (bcl.rank() == 0) {
+            DLongMap.create(bcl, 4);
+          }
+        },
+        "left the job while rank 0 waited for it in DLongMap.create at " + HERE);
+  }
+
   /** Ranks 0 and 2 act one after the other: with a barrier between them, and then without. */
   private static <C> void assertBroken(
       Function<Bcl, C> make, Consumer<C> first, Consumer<C> second, String... patterns) {

@@ -88,7 +88,12 @@ record JobOptions(int ranks, String backend, boolean check, List<String> jvmOpti
     }
     if (ranks < 1 || ranks > MAX_RANKS) {
       throw new UsageException(
-          "-n must be a number from 1 to " + MAX_RANKS + ", but is '" + text + "'");
+          "-n must be a number from 1 to "
+              + MAX_RANKS
+              + ", but is '"
+              + text
+              + "'"
+              + (text.equals("p") ? ". Write -n for mpirun's -np." : ""));
     }
     return ranks;
   }

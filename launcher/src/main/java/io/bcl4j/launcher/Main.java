@@ -73,6 +73,9 @@ public final class Main {
     if (mistyped.endsWith(".java")) {
       return "Did you mean 'bcl run " + mistyped + "'?";
     }
+    if (mistyped.matches("-[nbJ].*")) {
+      return "Job options come after the command, as in 'bcl run -n 4'.";
+    }
     List<String> known = new ArrayList<>(summaries().keySet());
     known.addAll(List.of("--help", "--version"));
     return Spelling.question(mistyped, known) + "See 'bcl --help'.";

@@ -1,6 +1,7 @@
 package io.bcl4j.launcher;
 
 import java.util.List;
+import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -38,15 +39,25 @@ final class Parsers {
     try {
       return parser.parseArgs(arguments.toArray(new String[0]));
     } catch (ParameterException e) {
-      String guess =
-          e instanceof UnmatchedArgumentException unknown && !unknown.getUnmatched().isEmpty()
-              ? Spelling.question(
-                  unknown.getUnmatched().getFirst().split("=", 2)[0],
-                  parser.getCommandSpec().optionsMap().keySet())
-              : "";
-      throw new UsageException(
-          e.getMessage() + ". " + guess + "See '" + parser.getCommandName() + " --help'.");
+      throw new UsageException(describe(e) + "See '" + parser.getCommandName() + " --help'.");
     }
+  }
+
+  private static String describe(ParameterException mistake) {
+    if (!(mistake instanceof UnmatchedArgumentException unknown)
+        || unknown.getUnmatched().isEmpty()) {
+      return mistake.getMessage() + ". ";
+    }
+    String word = unknown.getUnmatched().getFirst();
+    if (!word.startsWith("-")) {
+      return "the argument '" + word + "' is one too many. ";
+    }
+    Set<String> known = mistake.getCommandLine().getCommandSpec().optionsMap().keySet();
+    String guess =
+        word.matches("-[XD].+") && known.contains("-J")
+            ? "Did you mean -J" + word + "? "
+            : Spelling.question(word.split("=", 2)[0], known);
+    return "there is no option '" + word + "'. " + guess;
   }
 
   /** Checks the arguments, and prints the help if they ask for it. Returns whether they do. */

@@ -77,11 +77,12 @@ final class CollectiveWatch {
       throw mismatch(call, member, theirs);
     }
     if (leaving) {
+      CallSite site = CallSite.here();
       throw self.job()
           .fail(
               rank,
-              "left the job while rank %d waited for it in %s"
-                  .formatted(self.job().rank(), Call.describe(call)));
+              "left the job while rank %d waited for it in %s at %s"
+                  .formatted(self.job().rank(), site.method(), site.place()));
     }
     if (ahead > 0) {
       throw mismatch(call, member, theirs);

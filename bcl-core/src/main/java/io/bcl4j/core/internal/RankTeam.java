@@ -138,6 +138,11 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
   }
 
   @Override
+  public final double allReduceDouble(double value, DoubleBinaryOperator operator) {
+    return allReduce(Codecs.DOUBLE, value, operator::applyAsDouble);
+  }
+
+  @Override
   public final long[] allReduce(long[] values, LongBinaryOperator operator) {
     return allReduce(
         Codecs.LONGS,
