@@ -50,7 +50,9 @@ archive_start() {
   for jar in "$lib"/*.jar; do
     rank_class_path+=${rank_class_path:+:}$jar
   done
-  launcher_command -XX:AOTCacheOutput=out/launcher.aot
+  # With profiles, the JIT would set to work on a launcher that is about to end.
+  launcher_command -XX:AOTCacheOutput=out/launcher.aot -XX:+UnlockDiagnosticVMOptions \
+    -XX:-AOTRecordTraining
   rehearse "${launcher[@]:?}" run -n 1 -J-XX:DumpLoadedClassList=rank.classes \
     io.bcl4j.launcher.rank.Rehearsal &&
     rehearse "${jdk:?}/bin/java" -Xshare:dump --enable-native-access=ALL-UNNAMED \

@@ -1,5 +1,6 @@
 package io.bcl4j.launcher;
 
+import io.bcl4j.core.rendezvous.HubServer;
 import io.bcl4j.core.rendezvous.Version;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
@@ -16,6 +17,7 @@ public final class Main {
 
   /** Exits with 0 for success, 2 for wrong usage or refused input, and else a failure's code. */
   public static void main(String[] arguments) throws InterruptedException {
+    Thread.ofPlatform().daemon().start(HubServer::warmUp); // Beside the parsing of the arguments.
     int exitCode;
     try {
       exitCode = run(List.of(arguments));

@@ -64,6 +64,17 @@ public final class HubServer implements AutoCloseable {
     return start(anyPort, size, Secret.random(), new Hub(size, false, events));
   }
 
+  /** Does the slow first steps of {@link #forLauncher}, for a thread that has time to spare. */
+  public static void warmUp() {
+    Secret.random().hubProof(new byte[0], new byte[0]);
+    try {
+      Selector.open().close();
+      ServerSocketChannel.open(StandardProtocolFamily.INET).close();
+    } catch (IOException ignored) {
+      // Starting the hub will report it.
+    }
+  }
+
   static HubServer start(InetSocketAddress address, int size, Secret secret, Hub hub)
       throws IOException {
     HubServer server = new HubServer(address, size, secret, hub);
