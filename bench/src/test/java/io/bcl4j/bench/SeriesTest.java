@@ -100,7 +100,8 @@ class SeriesTest {
     assertThat(session.figures())
         .filteredOn(figure -> figure.name().equals("Core operations: broadcast"))
         .extracting(Figure::unit)
-        .containsExactly("calls/s", "ns, median", "ns, 99th percentile", "B allocated");
+        .containsExactly(
+            "calls/s", "ns, median", "ns, 99th percentile", "B allocated", "calls/s of both ranks");
   }
 
   @ParameterizedTest

@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A queue that any number of ranks and threads push to and pop from at once. Its operations are
  * linearizable, so each element arrives once, and in its producer's order. A push or a pop costs
- * two or three round trips.
+ * two or three round trips. It is not fair: over a network, a host that does nothing but push, or
+ * pop, shuts the others out of that end meanwhile.
  *
  * <p>The blocking methods poll: they spin, then yield, then sleep for up to 2 ms at a time. They
  * end with {@link io.bcl4j.core.JobFailedException} if the job fails. An operation that has claimed

@@ -62,6 +62,8 @@ public final class KmerBenchmark implements Benchmark {
       session.speedUp("kmer-count, against KMC", ours, "KMC", 2);
       session.speedUp("kmer-count, against Jellyfish", ours, "Jellyfish", 4);
       session.atMost(ours, MEMORY, 900);
+      session.picked(Way.UCX_TCP).forEach(way -> session.atMost(OURS + way.label(), 1.5, ours));
+      session.picked(Way.MPJ).forEach(way -> session.atMost(OURS + way.label(), 3, ours));
     }
   }
 

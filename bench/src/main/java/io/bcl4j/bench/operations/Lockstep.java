@@ -21,6 +21,7 @@ final class Lockstep {
   private long calls;
   private long allocatedAtStart;
   private double allocatedByCall;
+  private double share;
 
   /** Collective. */
   Lockstep(Bcl bcl, Operation operation) {
@@ -56,6 +57,11 @@ final class Lockstep {
     return allocatedByCall;
   }
 
+  /** Returns this rank's part of all ranks' calls in the last run. */
+  double share() {
+    return share;
+  }
+
   /** Lets the other ranks go on to the next operation, on rank 0. */
   void dismiss() {
     bcl.broadcast(0, 0);
@@ -86,7 +92,7 @@ final class Lockstep {
   }
 
   private void finish() {
-    bcl.barrier();
+    share = (double) calls / bcl.allReduce(calls, Long::sum);
     operation.after().run();
     bcl.barrier();
   }

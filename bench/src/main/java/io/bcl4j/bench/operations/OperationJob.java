@@ -1,10 +1,13 @@
 package io.bcl4j.bench.operations;
 
+import com.sun.management.OperatingSystemMXBean;
 import io.bcl4j.bench.harness.Samples;
 import io.bcl4j.core.Bcl;
+import java.lang.management.ManagementFactory;
 import java.util.Collection;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Level;
@@ -28,6 +31,10 @@ import org.openjdk.jmh.util.Statistics;
  */
 @State(Scope.Thread)
 public class OperationJob {
+  private static final int RUNS_IN_A_WARM_UP = 3;
+  private static final long REST_NANOS = 30_000_000;
+  private static final int MOST_RESTS = 100;
+
   private record Plan(TimeValue run, int warmUps, int runs) {}
 
   private static volatile @Nullable Lockstep current;
@@ -38,8 +45,8 @@ public class OperationJob {
   public OperationJob() {}
 
   /**
-   * Takes the milliseconds of a run, the number of runs that warm up, the number that count, and
-   * the families.
+   * Takes the milliseconds of a run, the number of warm-ups, the number of runs that count, and the
+   * families.
    */
   public static void main(String[] args) {
     int millis = Integer.parseInt(args[0]);
@@ -66,22 +73,44 @@ public class OperationJob {
 
   private static void lead(Lockstep lockstep, String name, Plan plan) {
     current = lockstep;
-    for (IterationResult run : measure(Mode.Throughput, TimeUnit.SECONDS, plan, plan.warmUps())) {
-      Samples.print(name, OperationsBenchmark.RATE, run.getPrimaryResult().getScore());
+    for (int round = 0; round < plan.warmUps(); round++) {
+      measure(Mode.Throughput, TimeUnit.SECONDS, plan.run(), 0, RUNS_IN_A_WARM_UP);
+      letTheCompilerCatchUp();
     }
+    double rate = 0;
+    for (IterationResult run :
+        measure(Mode.Throughput, TimeUnit.SECONDS, plan.run(), 1, plan.runs())) {
+      rate = run.getPrimaryResult().getScore();
+      Samples.print(name, OperationsBenchmark.RATE, rate);
+    }
+    double together = rate / lockstep.share();
     double allocated = lockstep.allocatedByCall();
     for (IterationResult run :
-        measure(Mode.SampleTime, TimeUnit.NANOSECONDS, plan, plan.warmUps() / 4)) {
+        measure(Mode.SampleTime, TimeUnit.NANOSECONDS, plan.run(), plan.warmUps(), plan.runs())) {
       Statistics nanos = run.getPrimaryResult().getStatistics();
       Samples.print(name, "ns, median", nanos.getPercentile(50));
       Samples.print(name, "ns, 99th percentile", nanos.getPercentile(99));
     }
     Samples.print(name, Samples.ALLOCATED, allocated);
+    Samples.print(name, "calls/s of both ranks", together);
     lockstep.dismiss();
   }
 
+  /** While the ranks keep all cores busy, the JIT gets too little time. Now they rest. */
+  private static void letTheCompilerCatchUp() {
+    OperatingSystemMXBean system =
+        (OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean();
+    for (int rest = 0; rest < MOST_RESTS; rest++) {
+      long before = system.getProcessCpuTime();
+      LockSupport.parkNanos(REST_NANOS);
+      if (system.getProcessCpuTime() - before < REST_NANOS / 2) {
+        return;
+      }
+    }
+  }
+
   private static Collection<IterationResult> measure(
-      Mode mode, TimeUnit unit, Plan plan, int warmUps) {
+      Mode mode, TimeUnit unit, TimeValue run, int warmUps, int runs) {
     try {
       RunResult result =
           new Runner(
@@ -91,9 +120,9 @@ public class OperationJob {
                       .mode(mode)
                       .timeUnit(unit)
                       .warmupIterations(warmUps)
-                      .warmupTime(plan.run())
-                      .measurementIterations(plan.runs())
-                      .measurementTime(plan.run())
+                      .warmupTime(run)
+                      .measurementIterations(runs)
+                      .measurementTime(run)
                       .syncIterations(false)
                       .shouldFailOnError(true)
                       .verbosity(VerboseMode.SILENT)

@@ -43,7 +43,7 @@ public final class OperationsBenchmark implements Benchmark {
             way.label() + ": ",
             way.job(OperationJob.class).jvmOptions(forkOptions()),
             session.choose(20, 50),
-            session.choose(1, 16),
+            session.choose(0, 3),
             session.choose(1, 3),
             String.join(",", families.subList(i, i + together)));
       }

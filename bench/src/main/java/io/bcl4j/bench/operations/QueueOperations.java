@@ -12,11 +12,13 @@ import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
+import java.util.function.LongUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
  * Pushes or pops on one queue for all ranks, on one queue for each, which all go round, and under
- * LOCAL on their own. Between runs, each host empties or refills its queue.
+ * LOCAL on their own. The one queue is not on the rank that is timed. Between runs, each host
+ * empties or refills its queue.
  */
 final class QueueOperations {
   /** A queue has room for a run of calls that take 3 ns, so it never runs full or empty. */
@@ -28,6 +30,7 @@ final class QueueOperations {
   private final String kind;
   private final List<HostedQueue<Long>> queues;
   private final HostedQueue<Long> own;
+  private final long zeroOnRankZero;
   private final Consumer<Operation> measure;
 
   private QueueOperations(
@@ -36,6 +39,7 @@ final class QueueOperations {
     this.kind = kind;
     this.queues = IntStream.range(0, bcl.size()).mapToObj(create).toList();
     this.own = queues.get(bcl.rank()).promising(Promise.LOCAL);
+    this.zeroOnRankZero = bcl.allAllocate(Codecs.LONG, 1).getFirst().address();
     this.measure = measure;
   }
 
@@ -60,25 +64,32 @@ final class QueueOperations {
       if (takesPromises) {
         spread(push, ", " + promise, queues.stream().map(q -> q.promising(promise)).toList());
       }
-      measure(push, ", LOCAL", List.of(own));
+      measure(push, ", LOCAL", call(push, List.of(own)));
     }
     queues.forEach(HostedQueue::close);
     bcl.barrier();
   }
 
   private void spread(boolean push, String promise, List<HostedQueue<Long>> views) {
-    measure(push, ", one queue" + promise, views.subList(0, 1));
-    measure(push, ", one for each rank" + promise, views);
+    LongUnaryOperator onOne = call(push, List.of(views.getLast()));
+    measure(push, ", one queue" + promise, bcl.rank() == views.size() - 1 ? distant(onOne) : onOne);
+    measure(push, ", one for each rank" + promise, call(push, views));
   }
 
-  private void measure(boolean push, String variant, List<HostedQueue<Long>> views) {
+  /** In a large job nearly all ranks are remote, so the host too waits a round trip for a call. */
+  private LongUnaryOperator distant(LongUnaryOperator call) {
+    return n -> call.applyAsLong(n + bcl.memory().load(zeroOnRankZero));
+  }
+
+  private static LongUnaryOperator call(boolean push, List<HostedQueue<Long>> views) {
     int count = views.size();
-    Operation operation =
-        push
-            ? Operation.of(
-                kind + " push" + variant, n -> views.get((int) n % count).add(ELEMENT) ? 1 : 0)
-            : Operation.of(
-                kind + " pop" + variant, n -> expect(ELEMENT, views.get((int) n % count).remove()));
+    return push
+        ? n -> views.get((int) n % count).add(ELEMENT) ? 1 : 0
+        : n -> expect(ELEMENT, views.get((int) n % count).remove());
+  }
+
+  private void measure(boolean push, String variant, LongUnaryOperator call) {
+    Operation operation = Operation.of(kind + (push ? " push" : " pop") + variant, call);
     measure.accept(operation.between(push ? own::clear : this::fill, () -> {}));
   }
 

@@ -85,11 +85,6 @@ final class BucketLayout {
     return Long.numberOfTrailingZeros(matches) / Byte.SIZE;
   }
 
-  /** Returns the slot where a key probably is or will be, for a prefetch. It does not branch. */
-  static int likelySlot(long tags, long hash) {
-    return Math.min(Math.min(slot(matches(tags, tag(hash))), count(tags)), SLOTS - 1);
-  }
-
   static int tag(long hash) {
     return Math.max((int) hash & 0xFF, 1);
   }

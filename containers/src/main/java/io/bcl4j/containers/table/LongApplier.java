@@ -28,7 +28,6 @@ final class LongApplier {
   private final MemorySegment segment;
   private final long[] hashes = new long[GROUP];
   private final long[] homes = new long[GROUP];
-  private final long[] seen = new long[GROUP];
   private final int[] leftOver = new int[GROUP];
   private int inserts;
 
@@ -43,7 +42,7 @@ final class LongApplier {
   /** Applies {@code count} writes from {@code first} on, and returns how many are left over. */
   int apply(byte[] batch, int first, int count) {
     locate(batch, first, count);
-    prefetch(count);
+    touched = shard.prefetch(segment, homes, count);
     return applyAtHome(batch, first, count);
   }
 
@@ -66,19 +65,6 @@ final class LongApplier {
       hashes[i] = Hashes.hash(Words.getLong(batch, first + i * LONG_ITEM + LONG_KEY));
     }
     shard.homes(hashes, count, homes);
-  }
-
-  /** First the tags, and then the slot that they point to, which may be in the second line. */
-  private void prefetch(int count) {
-    MemorySegment own = segment;
-    for (int i = 0; i < count; i++) {
-      seen[i] = own.get(PLAIN, homes[i] + TAGS);
-    }
-    long sum = 0;
-    for (int i = 0; i < count; i++) {
-      sum += own.get(PLAIN, LongOps.slot(homes[i], BucketLayout.likelySlot(seen[i], hashes[i])));
-    }
-    touched = sum;
   }
 
   private int applyAtHome(byte[] batch, int first, int count) {

@@ -29,7 +29,6 @@ final class OwnShard {
   private final Shard shard;
   private final MemorySegment segment;
   private final Probe probe = new Probe();
-  private final long[] tags = new long[Probe.PREFETCH];
 
   /** After a miss: the last bucket of the key's chain. */
   private long lastBucket;
@@ -46,22 +45,10 @@ final class OwnShard {
     shard.refresh();
   }
 
-  /**
-   * Brings what {@link #find} will read for some hashes into the cache. The loads are in loops of
-   * their own, so that their misses overlap: first the tags, then the slot that those point to.
-   */
+  /** Brings what {@link #find} will read for some hashes into the cache. */
   void prefetch(long[] hashes, int count) {
-    long[] homes = probe.homes;
-    shard.homes(hashes, count, homes);
-    for (int i = 0; i < count; i++) {
-      tags[i] = segment.get(PLAIN, homes[i] + TAGS);
-    }
-    long sum = 0;
-    for (int i = 0; i < count; i++) {
-      int index = BucketLayout.likelySlot(tags[i], hashes[i]);
-      sum += segment.get(JAVA_BYTE, homes[i] + format.slot(index + 1) - 1);
-    }
-    probe.touched = sum;
+    shard.homes(hashes, count, probe.homes);
+    probe.touched = shard.prefetch(segment, probe.homes, count);
   }
 
   /** Returns where a key's value is, or {@link #ABSENT}. */

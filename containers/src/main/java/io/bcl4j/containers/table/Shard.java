@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 
 /** This rank's picture of a shard. It may be old; the buckets themselves correct it. */
 final class Shard {
+  private static final int PREFETCHED_BYTES = 256;
+
   final long header;
   final int rank;
   final Slabs slabs;
@@ -67,6 +69,23 @@ final class Shard {
       long branch = BucketLayout.branch(hashes[i], atLevel);
       offsets[i] = Addresses.offset(bucket(known, branch, index(hashes[i])));
     }
+  }
+
+  /**
+   * Brings the first cache lines of some buckets into the cache, and returns a number that the
+   * caller must keep, lest the JIT drop the loads. The fewer instructions lie between two loads,
+   * the more misses overlap, so fetching every line is quicker than working out which is needed.
+   */
+  long prefetch(MemorySegment segment, long[] offsets, int count) {
+    long sum = 0;
+    for (long line = 0;
+        line < Math.min(bucketBytes, PREFETCHED_BYTES);
+        line += BucketLayout.ALIGNMENT) {
+      for (int i = 0; i < count; i++) {
+        sum += segment.get(Segments.PLAIN, offsets[i] + line);
+      }
+    }
+    return sum;
   }
 
   private long index(long hash) {
