@@ -15,12 +15,16 @@ as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
 
+# Takes a file or a command. Not "hash", which succeeds for any name with a slash.
+is_there() {
+  [[ $1 == /* && -e $1 ]] || type -P "$1" >/dev/null
+}
+
 # Installs the JDK, the basic needs and those in the arguments, as far as they are missing.
 install_what_is_missing() {
-  local need proof missing=()
+  local need missing=()
   for need in "${BASIC_NEEDS[@]}" "$@"; do
-    proof=${need#* }
-    [[ $proof == /* && -e $proof ]] || hash "$proof" 2>/dev/null || missing+=("${need%% *}")
+    is_there "${need#* }" || missing+=("${need%% *}")
   done
   if ((${#missing[@]} > 0)); then
     install_packages "${missing[@]}"
