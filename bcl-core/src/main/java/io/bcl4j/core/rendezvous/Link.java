@@ -21,6 +21,7 @@ final class Link implements LauncherLine {
       new Failure(Failure.NO_RANK, "the job's launcher has ended");
 
   private static final int REPORT_SECONDS = 5;
+  private static final int GOODBYE_SECONDS = 1;
 
   private final JobEnvironment environment;
   private final Timeout heartbeat;
@@ -187,11 +188,19 @@ final class Link implements LauncherLine {
 
   /**
    * An exiting JVM waits 300 ms for threads that are blocked on sockets, so this frees them. A
-   * running job keeps its link, since a shutdown hook of the user may be closing Bcl.
+   * running job keeps its link, since a shutdown hook of the user may be closing Bcl. A failed one
+   * says goodbye, so that the others hear of the cause before they see this process end.
    */
   void closeForExit() {
     TcpMembership membership = current;
     if (membership == null || !membership.isRunning()) {
+      close();
+    } else if (membership.hasFailed()) {
+      membership
+          .sayGoodbye()
+          .copy()
+          .completeOnTimeout(false, GOODBYE_SECONDS, TimeUnit.SECONDS)
+          .join();
       close();
     }
   }

@@ -180,9 +180,10 @@ final class Round {
     return done.cardinality() == size;
   }
 
+  /** Rank 0 hears last: it may end on the news, and the hub with it. */
   @SuppressWarnings("ReferenceEquality") // A round is equal to itself alone.
   private void sendToMembers(byte[] frame) {
-    for (Seat seat : seats) {
+    for (Seat seat : seats.reversed()) {
       if (seat.round == this) {
         seat.send(frame);
       }

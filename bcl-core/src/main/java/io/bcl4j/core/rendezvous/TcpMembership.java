@@ -106,13 +106,16 @@ final class TcpMembership extends Membership {
 
   @Override
   public void leave() {
-    synchronized (this) {
-      if (!left) {
-        left = true;
-        link.send(Frame.of(Kind.LEAVE).build());
-      }
+    sayGoodbye().join();
+  }
+
+  /** The future completes once the hub has passed on all that this rank has said. */
+  synchronized CompletableFuture<Boolean> sayGoodbye() {
+    if (!left) {
+      left = true;
+      link.send(Frame.of(Kind.LEAVE).build());
     }
-    released.join();
+    return released;
   }
 
   @Override

@@ -82,6 +82,18 @@ class RendezvousTest {
     ranks.get(1).leave();
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1})
+  void aRankThatExitsOnAFailureHasPassedItOn(int finder) {
+    List<Membership> ranks = cluster.startAll();
+
+    ranks.get(finder).fail(2, "cannot be reached");
+    cluster.link(finder).closeForExit();
+    cluster.link(finder).close();
+
+    assertThat(failureOf(ranks.get(1 - finder))).hasMessage("rank 2 of 3 cannot be reached");
+  }
+
   @Test
   void rankZeroLeavesLastSoThatItsExitHarmsNobody() throws InterruptedException {
     List<Membership> ranks = cluster.startAll();
