@@ -68,8 +68,9 @@ public final class Exchange<T> implements AutoCloseable {
   }
 
   /**
-   * Collective. Opens an exchange. Each rank passes the handler for the items that it receives. It
-   * costs a few collectives.
+   * Collective. Opens an exchange. Each rank passes the handler for the items that it receives. No
+   * item that is sent after this call, on any exchange, is handled before it returns here, so two
+   * handlers may use each other's exchange. It costs a few collectives.
    *
    * @throws IllegalArgumentException if the ranks' codecs differ
    */
@@ -79,6 +80,8 @@ public final class Exchange<T> implements AutoCloseable {
     Agreement.same(RankTeam.of(team), "an " + KIND + " of " + items.name());
     Exchange<T> exchange = new Exchange<>(RankTeam.of(team), items, handler);
     exchange.team.resources().add(exchange.channel);
+    // A rank that is ahead may send on another exchange, whose handler may need this one.
+    exchange.team.self().withoutPolling(team::barrier);
     return exchange;
   }
 

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatNullPointerException;
 import io.bcl4j.core.Bcl;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.RankTest;
+import io.bcl4j.testkit.RunOn;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -163,6 +164,24 @@ class ExchangeTest {
     both.forEach(Exchange::flush);
     both.forEach(Exchange::flush);
     assertThat(bcl.allReduce(arrived.get(), Long::sum)).isEqualTo(2L * count * bcl.size());
+  }
+
+  @RankTest(ranks = 4)
+  @RunOn("shm")
+  void noHandlerRunsForALaterItemBeforeOpenHasReturned(Bcl bcl) {
+    byte[] wholeBatch = new byte[130 << 10];
+    int[] early = {0};
+    for (int round = 0; round < 100; round++) {
+      boolean[] bothOpen = {false};
+      try (var first = Exchange.open(bcl, Codecs.BYTES, (_, _) -> early[0] += bothOpen[0] ? 0 : 1);
+          var _ = Exchange.open(bcl, Codecs.BYTES, (_, _) -> {})) {
+        bothOpen[0] = true;
+        for (int rank = 0; rank < bcl.size(); rank++) {
+          first.send(rank, wholeBatch);
+        }
+      }
+    }
+    assertThat(early[0]).isZero();
   }
 
   @RankTest
