@@ -51,6 +51,10 @@ final class Trial {
       Thread.sleep(plan.delayMillis());
       long struck = strike(victim);
       await("the job's end", () -> job.processes().isEmpty());
+      // A process looks ended while the kernel still detaches its segments.
+      for (int look = 0; look < 100 && !job.segmentsLeft().isEmpty(); look++) {
+        Thread.sleep(20);
+      }
       verdict.judge(job, struck);
     } catch (TimeoutException e) {
       verdict.complain("HANG: " + e.getMessage());
