@@ -18,7 +18,7 @@ final class GuavaSuites {
    * backends get every twentieth test, unless BCL_TEST_WHOLE is set.
    */
   static void assertPasses(Team team, TestSuite suite, int atLeastTests) {
-    int step = Tests.isMapped(team) || System.getenv("BCL_TEST_WHOLE") != null ? 1 : 20;
+    int step = Tests.isBrief(team) ? 20 : 1;
     List<Test> tests = leaves(suite).toList();
     TestResult result = new TestResult();
     for (int i = 0; i < tests.size(); i += step) {

@@ -62,12 +62,12 @@ final class Tests {
   }
 
   /** Returns whether this rank works on the last rank's memory directly. */
-  static boolean isMapped(Team team) {
+  private static boolean isMapped(Team team) {
     return RankTeam.of(team).memory().mapped(team.globalRank(team.size() - 1)).isPresent();
   }
 
   /** Real messages are slow, so their backends get fewer repeats unless BCL_TEST_WHOLE is set. */
-  private static boolean isBrief(Team team) {
+  static boolean isBrief(Team team) {
     return List.of("ucx", "mpj").contains(RankTeam.of(team).self().job().backendName())
         && System.getenv("BCL_TEST_WHOLE") == null;
   }
