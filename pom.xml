@@ -208,6 +208,7 @@
             <legacyMode>true</legacyMode>
             <sourceFileIncludes>
               <include>io/bcl4j/*/*.java</include>
+              <include>io/bcl4j/core/kit/*.java</include>
               <include>io/bcl4j/core/spi/*.java</include>
             </sourceFileIncludes>
             <additionalDependencies>

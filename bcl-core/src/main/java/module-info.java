@@ -7,12 +7,12 @@ module io.bcl4j.core {
   requires transitive io.bcl4j.serialization;
 
   exports io.bcl4j.core;
+  exports io.bcl4j.core.kit;
   exports io.bcl4j.core.spi;
   exports io.bcl4j.core.batch to
       io.bcl4j.mpj,
       io.bcl4j.ucx;
   exports io.bcl4j.core.internal to
-      io.bcl4j.containers,
       io.bcl4j.launcher,
       io.bcl4j.shm,
       io.bcl4j.testkit;

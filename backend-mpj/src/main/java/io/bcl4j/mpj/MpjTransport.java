@@ -6,6 +6,7 @@ import io.bcl4j.core.batch.Transport;
 import io.bcl4j.core.spi.JobContext;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -159,6 +160,11 @@ final class MpjTransport implements Transport {
   @Override
   public void commit(long offset, long bytes) {
     segment.file().commit(offset, bytes);
+  }
+
+  @Override
+  public MemorySegment view(MemorySegment whole, long offset, long bytes, Arena arena) {
+    return segment.file().view(offset, bytes, arena);
   }
 
   /** The ranks meet first, so that none takes another's hanging up for a fault. */

@@ -133,8 +133,8 @@ final class SegmentFiles implements AutoCloseable {
     return files.stream().map(SegmentFile::memory).toArray(MemorySegment[]::new);
   }
 
-  void commit(int rank, long offset, long bytes) {
-    files.get(rank).commit(offset, bytes);
+  SegmentFile of(int rank) {
+    return files.get(rank);
   }
 
   @Override

@@ -4,6 +4,7 @@ import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.JobContext;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Optional;
 
@@ -13,7 +14,7 @@ final class UcxBackend implements Backend {
 
   private final JobContext job;
   private final int self;
-  private final Station station;
+  private final UcxContext ucx;
   private final Worker worker;
   private final OneSided oneSided;
   private final Backend batches;
@@ -24,14 +25,14 @@ final class UcxBackend implements Backend {
 
   UcxBackend(
       JobContext job,
-      Station station,
+      UcxContext ucx,
       Worker worker,
       OneSided oneSided,
       Backend batches,
       Routes routes) {
     this.job = job;
     this.self = job.rank();
-    this.station = station;
+    this.ucx = ucx;
     this.worker = worker;
     this.oneSided = oneSided;
     this.batches = batches;
@@ -45,6 +46,11 @@ final class UcxBackend implements Backend {
   @Override
   public MemorySegment segment() {
     return batches.segment();
+  }
+
+  @Override
+  public MemorySegment view(long offset, long bytes, Arena arena) {
+    return Native.view(segment().address() + offset, bytes, arena);
   }
 
   @Override
@@ -151,7 +157,7 @@ final class UcxBackend implements Backend {
     batches.close();
     if (orderly && !oneSided.hasOpenTransfers()) {
       oneSided.close();
-      station.close();
+      ucx.close();
     }
   }
 }

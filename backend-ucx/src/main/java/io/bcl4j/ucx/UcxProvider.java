@@ -24,7 +24,7 @@ public final class UcxProvider implements BackendProvider {
 
   @Override
   public List<String> diagnose() {
-    Transports transports = new Transports(Station.resources(), false);
+    Transports transports = new Transports(UcxContext.resources(), false);
     return List.of(
         "UCX " + Ucp.version(),
         "transports: " + String.join(" ", transports.resources()),
@@ -34,11 +34,11 @@ public final class UcxProvider implements BackendProvider {
   @Override
   public Backend open(JobContext job) {
     boolean plain = isPlain(job);
-    Station station = Station.open(job.address(), job.isSingleHost(), job.size());
+    UcxContext ucx = UcxContext.open(job.address(), job.isSingleHost(), job.size());
     try {
-      return join(job, station, plain);
+      return join(job, ucx, plain);
     } catch (RuntimeException | Error e) {
-      station.close();
+      ucx.close();
       Shims.removeOrphans();
       throw e;
     }
@@ -52,37 +52,37 @@ public final class UcxProvider implements BackendProvider {
     return value.equals("1");
   }
 
-  private static Backend join(JobContext job, Station station, boolean plain) {
+  private static Backend join(JobContext job, UcxContext ucx, boolean plain) {
     List<Profile> profiles =
-        job.allGather(profile(job, station, plain).encode()).stream().map(Profile::decode).toList();
+        job.allGather(profile(job, ucx, plain).encode()).stream().map(Profile::decode).toList();
     Routes routes = new Routes(profiles, job.rank());
     OptionalLong asked = job.segmentSize();
     long bytes =
         asked.isPresent()
             ? SegmentSize.checked(asked.getAsLong(), profiles.get(job.rank()))
             : SegmentSize.standard(profiles);
-    MemorySegment segment = station.allocateSegment(bytes, Bitwise.spareBytes(job.size()));
+    MemorySegment segment = ucx.allocateSegment(bytes, Bitwise.spareBytes(job.size()));
     List<Contact> contacts =
-        job.allGather(station.contact().encode()).stream().map(Contact::decode).toList();
+        job.allGather(ucx.contact().encode()).stream().map(Contact::decode).toList();
 
     Endpoints endpoints =
-        new Endpoints(job, station.worker().getNativeId(), routes, contacts, station.arena());
-    Worker worker = new Worker(job, station.worker(), endpoints);
-    OneSided oneSided = new OneSided(job, segment, worker, endpoints, routes, station.arena());
-    Messages messages = new Messages(job, segment, worker, endpoints, station.arena());
-    messages.listen(station.arena());
+        new Endpoints(job, ucx.worker().getNativeId(), routes, contacts, ucx.arena());
+    Worker worker = new Worker(job, ucx.worker(), endpoints);
+    OneSided oneSided = new OneSided(job, segment, worker, endpoints, routes, ucx.arena());
+    Messages messages = new Messages(job, segment, worker, endpoints, ucx.arena());
+    messages.listen(ucx.arena());
     worker.start(messages::doChores);
-    return new UcxBackend(job, station, worker, oneSided, messages.backend(), routes);
+    return new UcxBackend(job, ucx, worker, oneSided, messages.backend(), routes);
   }
 
-  private static Profile profile(JobContext job, Station station, boolean plain) {
-    Transports transports = station.transports();
+  private static Profile profile(JobContext job, UcxContext ucx, boolean plain) {
+    Transports transports = ucx.transports();
     long memory =
         ((OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean()).getTotalMemorySize();
     return new Profile(
         ByteBuffer.wrap(job.address().getAddress()),
         memory,
-        station.fillsSegment(memory),
+        ucx.fillsSegment(memory),
         transports.hasRdma(),
         transports.hasSharedMemory(),
         transports.cpuAtomics(),

@@ -1,9 +1,9 @@
 package io.bcl4j.core;
 
 import io.bcl4j.core.internal.Backends;
-import io.bcl4j.core.internal.OpenJob;
 import io.bcl4j.core.internal.ThreadJob;
 import io.bcl4j.core.internal.World;
+import io.bcl4j.core.rendezvous.OpenJob;
 import io.bcl4j.core.spi.BackendProvider;
 
 /**

@@ -1,7 +1,7 @@
 package io.bcl4j.core;
 
 import io.bcl4j.core.internal.Addresses;
-import io.bcl4j.core.internal.RankMemory;
+import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.serialization.Codec;
 import java.lang.foreign.MemorySegment;
 
@@ -22,7 +22,7 @@ import java.lang.foreign.MemorySegment;
  * IndexOutOfBoundsException} for a range outside a rank's segment, and {@link
  * IllegalArgumentException} for an atomic on an address that is no multiple of 8.
  */
-public sealed interface GlobalMemory permits RankMemory {
+public sealed interface GlobalMemory permits ContainerMemory {
   /** Returns the rank that holds an address. It costs no round trip. */
   static int rankOf(long address) {
     return Addresses.rank(address);
@@ -57,7 +57,8 @@ public sealed interface GlobalMemory permits RankMemory {
   boolean isLocal(long address);
 
   /**
-   * Returns a view of this rank's own memory, for plain loads and stores. It costs no round trip.
+   * Returns a view of this rank's own memory, for plain loads and stores. Like an address, it must
+   * not be used once the memory is freed. It costs no round trip.
    *
    * @throws IllegalArgumentException if the address is on another rank
    */

@@ -40,6 +40,7 @@ record RankZero(Team team, String task) {
   }
 
   private static @Nullable Throwable attempt(Step step) {
+    boolean interrupted = Thread.interrupted(); // It would close the step's files.
     try {
       step.run();
       return null;
@@ -47,6 +48,10 @@ record RankZero(Team team, String task) {
       throw e;
     } catch (Exception | Error e) { // Chronicle Map throws errors, and undeclared exceptions.
       return e;
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
     }
   }
 

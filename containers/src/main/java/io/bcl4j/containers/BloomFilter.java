@@ -1,19 +1,18 @@
 package io.bcl4j.containers;
 
 import io.bcl4j.containers.array.ArrayCheckpoints;
-import io.bcl4j.containers.array.ArrayState;
+import io.bcl4j.containers.array.ArrayOperations;
 import io.bcl4j.containers.array.Cells;
 import io.bcl4j.containers.bloom.Shape;
 import io.bcl4j.containers.checkpoint.Description;
 import io.bcl4j.containers.checkpoint.Description.CodecId;
 import io.bcl4j.containers.checkpoint.Description.Kind;
 import io.bcl4j.containers.checkpoint.Load;
-import io.bcl4j.containers.support.Agreement;
 import io.bcl4j.containers.support.Elements;
-import io.bcl4j.containers.support.Pass;
+import io.bcl4j.containers.support.Scratch;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.Team;
-import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
@@ -36,19 +35,20 @@ import java.util.function.IntToLongFunction;
 public final class BloomFilter<T> implements AutoCloseable {
   private static final int BATCH = 512;
 
-  private final ArrayState state;
+  private final ArrayOperations state;
   private final Elements<T> items;
   private final Shape shape;
 
-  private BloomFilter(RankTeam team, Elements<T> items, Shape shape) {
+  private BloomFilter(Team team, Elements<T> items, Shape shape) {
     this.items = items;
     this.shape = shape;
     this.state =
-        new ArrayState(
+        ArrayOperations.create(
             team,
             "BloomFilter",
+            "of " + items.name(),
             new Elements<>(Codecs.LONG),
-            Distribution.block().layout(team, shape.words()));
+            () -> Distribution.block().layout(team, shape.words()));
   }
 
   /**
@@ -63,7 +63,7 @@ public final class BloomFilter<T> implements AutoCloseable {
       Team team, Codec<T> codec, long expectedItems, double falsePositiveRate) {
     Elements<T> items = new Elements<>(codec);
     Agreement.same(
-        RankTeam.of(team),
+        team,
         "a BloomFilter for " + expectedItems + " " + items.name() + " at " + falsePositiveRate);
     if (expectedItems < 0) {
       throw new IllegalArgumentException("expectedItems cannot be negative: " + expectedItems);
@@ -72,7 +72,7 @@ public final class BloomFilter<T> implements AutoCloseable {
       throw new IllegalArgumentException(
           "falsePositiveRate must be at least 1e-9 and below 1, not " + falsePositiveRate);
     }
-    return new BloomFilter<>(RankTeam.of(team), items, Shape.of(expectedItems, falsePositiveRate));
+    return new BloomFilter<>(team, items, Shape.of(expectedItems, falsePositiveRate));
   }
 
   /**
@@ -81,7 +81,7 @@ public final class BloomFilter<T> implements AutoCloseable {
    */
   public static <T> BloomFilter<T> load(Team team, Codec<T> codec, Path file) {
     return Load.run(
-        RankTeam.of(team),
+        team,
         file,
         Kind.BLOOM_FILTER,
         List.of(CodecId.of(codec)),
@@ -91,8 +91,7 @@ public final class BloomFilter<T> implements AutoCloseable {
           load.require(
               words == load.items() && words > 0 && probes > 0 && probes <= Shape.MOST_PROBES);
           BloomFilter<T> filter =
-              new BloomFilter<>(
-                  RankTeam.of(team), new Elements<>(codec), new Shape(words, (int) probes));
+              new BloomFilter<>(team, new Elements<>(codec), new Shape(words, (int) probes));
           ArrayCheckpoints.fill(filter.state, load);
           return filter;
         });
@@ -165,28 +164,27 @@ public final class BloomFilter<T> implements AutoCloseable {
   /** Collective. Ends this rank's use of the filter, as {@link DHashMap#close} does for a map. */
   @Override
   public void close() {
-    state.close();
+    state.container().close();
   }
 
   private boolean isSet(AtomicOp op, T item) {
-    try (Pass pass = state.enter()) {
-      long hash = hash(pass, item);
+    try (Scratch scratch = state.enter()) {
+      long hash = hash(scratch, item);
       long mask = shape.mask(hash);
-      long word = state.shares().slot(shape.word(hash));
-      return (state.team().memory().atomic(word, op, mask, 0) & mask) == mask;
+      return (state.shares().atomic(shape.word(hash), op, mask, 0) & mask) == mask;
     }
   }
 
   private boolean[] askEach(AtomicOp op, List<? extends T> all) {
-    try (Pass pass = state.enter()) {
+    try (Scratch scratch = state.enter()) {
       Iterator<? extends T> rest = all.iterator();
-      return askEach(op, all.size(), _ -> hash(pass, rest.next()));
+      return askEach(op, all.size(), _ -> hash(scratch, rest.next()));
     }
   }
 
   private boolean[] askEach(AtomicOp op, long[] all) {
     items.require(Codecs.LONG);
-    try (Pass _ = state.enter()) {
+    try (Scratch _ = state.enter()) {
       return askEach(op, all.length, i -> Hashes.hash(all[i]));
     }
   }
@@ -212,11 +210,9 @@ public final class BloomFilter<T> implements AutoCloseable {
     return answers;
   }
 
-  private long hash(Pass pass, T item) {
-    ByteWriter out = pass.out();
+  private long hash(Scratch scratch, T item) {
+    ByteWriter out = scratch.out();
     int length = items.encode(item, out);
-    long hash = Hashes.hash(out.array(), 0, length);
-    pass.trim();
-    return hash;
+    return Hashes.hash(out.array(), 0, length);
   }
 }

@@ -1,35 +1,40 @@
 package io.bcl4j.containers;
 
-import io.bcl4j.containers.queue.QueueAccess;
+import io.bcl4j.containers.queue.Caller;
 import io.bcl4j.containers.queue.QueueCheckpoints;
-import io.bcl4j.containers.queue.QueueState;
+import io.bcl4j.containers.queue.QueueOperations;
+import io.bcl4j.containers.queue.Snapshot;
 import io.bcl4j.core.Team;
-import io.bcl4j.core.internal.Rank;
 import io.bcl4j.serialization.Codec;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
 import java.util.ListIterator;
+import java.util.Objects;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A queue that any number of ranks and threads push to and pop from at once. Its operations are
  * linearizable, so each element arrives once, and in its producer's order. A push or a pop costs
- * two or three round trips. It is not fair: over a network, a host that does nothing but push, or
- * pop, shuts the others out of that end meanwhile.
+ * two or three round trips. A rank that keeps losing to others, as a remote one does to a busy
+ * host, takes its turn in a few more.
  *
- * <p>The blocking methods poll: they spin, then yield, then sleep for up to 2 ms at a time. They
- * end with {@link io.bcl4j.core.JobFailedException} if the job fails. An operation that has claimed
- * its slot waits for the rank that is still filling or emptying it, even past its time-out. An
- * iterator works on a copy of all elements; while that is made, and during {@link #remove(Object)},
+ * <p>The blocking methods poll: they spin, then yield, then sleep for up to 2 ms at a time. One
+ * thread of a rank does so for all that wait at the same end. They end with {@link
+ * io.bcl4j.core.JobFailedException} if the job fails. A timed one returns at most about 10 ms and a
+ * few round trips late, even if another rank has stalled inside an operation. An iterator works on
+ * a copy of all elements; while that is made, and while elements are removed from the middle,
  * poppers wait.
  *
  * @param <T> the element type
  */
 public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQueue<T> {
-  private CircularQueue(QueueAccess<T> access) {
+  private CircularQueue(QueueOperations<T> access) {
     super(access);
   }
 
@@ -42,8 +47,8 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
    */
   public static <T> CircularQueue<T> create(
       Team team, int hostRank, Codec<T> codec, long capacity) {
-    QueueState<T> state = QueueState.create(team, "CircularQueue", true, hostRank, codec, capacity);
-    return new CircularQueue<>(state.in(QueueState.Mode.SHARED));
+    return new CircularQueue<>(
+        QueueOperations.create(team, "CircularQueue", true, hostRank, codec, capacity));
   }
 
   /**
@@ -52,10 +57,9 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
    * file.
    */
   public static <T> CircularQueue<T> load(Team team, int hostRank, Codec<T> codec, Path file) {
-    QueueState<T> state =
+    return new CircularQueue<>(
         QueueCheckpoints.load(
-            team, codec, file, capacity -> create(team, hostRank, codec, capacity).state);
-    return new CircularQueue<>(state.in(QueueState.Mode.SHARED));
+            team, codec, file, capacity -> create(team, hostRank, codec, capacity).access));
   }
 
   /**
@@ -78,24 +82,16 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
   }
 
   /**
-   * Adds an element, or returns false if no room comes in time. Each attempt costs two or three
+   * Adds an element, or returns false if no room comes in time. Each attempt costs three or four
    * round trips.
    *
    * @throws InterruptedException if this thread is interrupted; the queue is then unchanged
    */
   @Override
   public boolean offer(T element, long timeout, TimeUnit unit) throws InterruptedException {
-    checkInterrupt();
-    if (offer(element)) {
-      return true;
-    }
-    for (Wait wait = new Wait(timeout, unit); wait.goesOn(); ) {
-      // An element of variable size is stored on the host before it is refused, so ask first.
-      if ((state.elements().inline() || longSize() < capacity()) && offer(element)) {
-        return true;
-      }
-    }
-    return false;
+    Objects.requireNonNull(element, "element");
+    Caller caller = caller(timeout, unit);
+    return access.waiters().forRoom().await(() -> access.offer(element, caller), timeout, unit);
   }
 
   /**
@@ -105,30 +101,29 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
    */
   @Override
   public T take() throws InterruptedException {
-    while (true) {
-      T element = poll(Long.MAX_VALUE, TimeUnit.NANOSECONDS);
-      if (element != null) {
-        return element;
-      }
-    }
+    return Objects.requireNonNull(poll(Long.MAX_VALUE, TimeUnit.NANOSECONDS));
   }
 
   /**
-   * Takes the oldest element, or returns null if none comes in time. Each attempt costs two or
-   * three round trips.
+   * Takes the oldest element, or returns null if none comes in time. Each attempt costs three or
+   * four round trips.
    *
    * @throws InterruptedException if this thread is interrupted; the queue is then unchanged
    */
   @Override
   public @Nullable T poll(long timeout, TimeUnit unit) throws InterruptedException {
-    checkInterrupt();
-    T element = poll();
-    if (element == null) {
-      for (Wait wait = new Wait(timeout, unit); element == null && wait.goesOn(); ) {
-        element = poll();
-      }
-    }
-    return element;
+    Caller caller = caller(timeout, unit);
+    AtomicReference<@Nullable T> popped = new AtomicReference<>();
+    BooleanSupplier attempt =
+        () -> {
+          popped.setPlain(access.poll(caller));
+          return popped.getPlain() != null;
+        };
+    return access.waiters().forElements().await(attempt, timeout, unit) ? popped.getPlain() : null;
+  }
+
+  private static Caller caller(long timeout, TimeUnit unit) {
+    return unit.toNanos(timeout) == Long.MAX_VALUE ? Caller.BLOCKING : Caller.TIMED;
   }
 
   /** Returns how many more elements fit, at most {@code Integer.MAX_VALUE}, in two round trips. */
@@ -142,14 +137,25 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
    * costs a few round trips for each MB.
    */
   @Override
+  @SuppressWarnings("unchecked") // For a wrong type the codec throws, as Collection allows.
   public boolean remove(@Nullable Object element) {
-    return element != null && access.remove(cast(element));
+    return element != null && Snapshot.removeFirst(access, (T) element);
+  }
+
+  /**
+   * Tests a copy of all elements, and removes those that pass and are still there. If the filter
+   * throws, none is removed. It costs a few round trips for each MB.
+   */
+  @Override
+  public boolean removeIf(Predicate<? super T> filter) {
+    Objects.requireNonNull(filter, "filter");
+    return new Snapshot<>(access).removeIf(filter);
   }
 
   /** Iterates over a copy of all elements, which costs a few round trips for each MB. */
   @Override
   public Iterator<T> iterator() {
-    QueueAccess.Snapshot<T> seen = access.snapshot();
+    Snapshot<T> seen = new Snapshot<>(access);
     ListIterator<T> elements = seen.elements().listIterator();
     return new Iterator<>() {
       private @Nullable T last;
@@ -171,7 +177,7 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
         if (last == null) {
           throw new IllegalStateException("remove needs a call of next before it");
         }
-        access.remove(last, seen, elements.previousIndex());
+        seen.remove(elements.previousIndex());
         last = null;
       }
     };
@@ -179,35 +185,6 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
 
   @Override
   List<T> copy() {
-    return access.snapshot().elements();
-  }
-
-  private static void checkInterrupt() throws InterruptedException {
-    if (Thread.interrupted()) {
-      throw new InterruptedException();
-    }
-  }
-
-  /** Between attempts, this rank handles what open buffers and exchanges have been sent. */
-  private final class Wait {
-    private final Rank self = state.team().self();
-    private final long start = System.nanoTime();
-    private final long nanos;
-    private long attempt;
-
-    Wait(long timeout, TimeUnit unit) {
-      this.nanos = unit.toNanos(timeout);
-    }
-
-    boolean goesOn() throws InterruptedException {
-      checkInterrupt();
-      if (System.nanoTime() - start >= nanos) {
-        return false;
-      }
-      if (!self.poll()) {
-        self.memory().pause(attempt++);
-      }
-      return true;
-    }
+    return new Snapshot<>(access).elements();
   }
 }

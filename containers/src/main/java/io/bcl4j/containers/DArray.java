@@ -1,7 +1,7 @@
 package io.bcl4j.containers;
 
 import io.bcl4j.containers.array.ArrayCheckpoints;
-import io.bcl4j.containers.array.ArrayState;
+import io.bcl4j.containers.array.ArrayOperations;
 import io.bcl4j.containers.array.Bulk;
 import io.bcl4j.containers.array.Cells;
 import io.bcl4j.containers.array.Ranges;
@@ -9,15 +9,13 @@ import io.bcl4j.containers.checkpoint.Description;
 import io.bcl4j.containers.checkpoint.Description.CodecId;
 import io.bcl4j.containers.checkpoint.Description.Kind;
 import io.bcl4j.containers.checkpoint.Load;
-import io.bcl4j.containers.support.Agreement;
 import io.bcl4j.containers.support.Elements;
-import io.bcl4j.containers.support.Pass;
+import io.bcl4j.containers.support.Scratch;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.Team;
-import io.bcl4j.core.internal.RankTeam;
-import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
+import io.bcl4j.serialization.LittleEndian;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 import java.util.List;
@@ -43,16 +41,28 @@ import java.util.Objects;
  * @param <T> the element type
  */
 public final class DArray<T> implements AutoCloseable {
-  private final ArrayState state;
+  private final ArrayOperations state;
   private final Elements<T> elements;
   private final long length;
   private volatile Distribution distribution;
 
-  private DArray(RankTeam team, Elements<T> elements, long length, Distribution distribution) {
+  private DArray(Team team, Elements<T> elements, long length, Distribution distribution) {
     this.elements = elements;
     this.length = length;
     this.distribution = distribution;
-    this.state = new ArrayState(team, "DArray", elements, distribution.layout(team, length));
+    this.state =
+        ArrayOperations.create(
+            team,
+            "DArray",
+            "of " + length + " " + elements.name() + ", " + distribution,
+            elements,
+            () -> {
+              if (length < 0) {
+                throw new IllegalArgumentException(
+                    "an array's length cannot be negative: " + length);
+              }
+              return distribution.layout(team, length);
+            });
   }
 
   /**
@@ -71,13 +81,7 @@ public final class DArray<T> implements AutoCloseable {
    */
   public static <T> DArray<T> create(
       Team team, Codec<T> codec, long length, Distribution distribution) {
-    Elements<T> elements = new Elements<>(codec);
-    Agreement.same(
-        RankTeam.of(team), "a DArray of " + length + " " + elements.name() + ", " + distribution);
-    if (length < 0) {
-      throw new IllegalArgumentException("an array's length cannot be negative: " + length);
-    }
-    return new DArray<>(RankTeam.of(team), elements, length, distribution);
+    return new DArray<>(team, new Elements<>(codec), length, distribution);
   }
 
   /**
@@ -87,7 +91,7 @@ public final class DArray<T> implements AutoCloseable {
    */
   public static <T> DArray<T> load(Team team, Codec<T> codec, Path file) {
     return Load.run(
-        RankTeam.of(team),
+        team,
         file,
         Kind.ARRAY,
         List.of(CodecId.of(codec)),
@@ -119,15 +123,15 @@ public final class DArray<T> implements AutoCloseable {
 
   /** Returns an element. It costs one round trip. */
   public T get(long index) {
-    try (Pass pass = state.enter()) {
-      return bulk(pass).get(check(index));
+    try (Scratch scratch = state.enter()) {
+      return bulk(scratch).get(check(index));
     }
   }
 
   /** Sets an element. It costs one round trip if the element has 8 bytes, or else two. */
   public void set(long index, T value) {
-    try (Pass pass = state.enter()) {
-      bulk(pass).set(check(index), value);
+    try (Scratch scratch = state.enter()) {
+      bulk(scratch).set(check(index), value);
     }
   }
 
@@ -154,19 +158,19 @@ public final class DArray<T> implements AutoCloseable {
   /** Returns an element of type {@code int}. It costs one round trip. */
   public int getInt(long index) {
     elements.require(Codecs.INT);
-    try (Pass pass = state.enter()) {
-      byte[] slot = pass.bytes(Integer.BYTES);
+    try (Scratch scratch = state.enter()) {
+      byte[] slot = scratch.bytes(Integer.BYTES);
       Cells.read(state.shares(), check(index), slot, 0);
-      return Words.getInt(slot, 0);
+      return LittleEndian.getInt(slot, 0);
     }
   }
 
   /** Sets an element of type {@code int}. It costs two round trips. */
   public void setInt(long index, int value) {
     elements.require(Codecs.INT);
-    try (Pass pass = state.enter()) {
-      byte[] slot = pass.bytes(Integer.BYTES);
-      Words.setInt(slot, 0, value);
+    try (Scratch scratch = state.enter()) {
+      byte[] slot = scratch.bytes(Integer.BYTES);
+      LittleEndian.setInt(slot, 0, value);
       Cells.write(state.shares(), check(index), slot, 0, Integer.BYTES);
     }
   }
@@ -222,24 +226,24 @@ public final class DArray<T> implements AutoCloseable {
 
   private long atomic(Codec<?> primitive, long index, AtomicOp op, long operand, long expected) {
     elements.require(primitive);
-    try (Pass _ = state.enter()) {
-      return state.team().memory().atomic(state.shares().slot(check(index)), op, operand, expected);
+    try (Scratch _ = state.enter()) {
+      return state.shares().atomic(check(index), op, operand, expected);
     }
   }
 
   /** Returns {@code count} elements from an index on, at one round trip for each MB. */
   public List<T> getRange(long from, int count) {
     Objects.checkFromIndexSize(from, count, length);
-    try (Pass pass = state.enter()) {
-      return bulk(pass).getRange(from, count);
+    try (Scratch scratch = state.enter()) {
+      return bulk(scratch).getRange(from, count);
     }
   }
 
   /** Sets the elements from an index on, at one round trip for each MB. */
   public void setRange(long from, List<? extends T> values) {
     Objects.checkFromIndexSize(from, values.size(), length);
-    try (Pass pass = state.enter()) {
-      bulk(pass).setRange(from, values);
+    try (Scratch scratch = state.enter()) {
+      bulk(scratch).setRange(from, values);
     }
   }
 
@@ -302,7 +306,7 @@ public final class DArray<T> implements AutoCloseable {
   private void moveRange(boolean write, long from, MemorySegment data) {
     long count = elements.count(data);
     Objects.checkFromIndexSize(from, count, length);
-    try (Pass _ = state.enter()) {
+    try (Scratch _ = state.enter()) {
       Ranges.move(state.shares(), write, from, count, data);
     }
   }
@@ -310,8 +314,8 @@ public final class DArray<T> implements AutoCloseable {
   /** Returns the elements at some indices. Every 128 share their round trips. */
   public List<T> getAll(long[] indices) {
     check(indices, indices.length);
-    try (Pass pass = state.enter()) {
-      return bulk(pass).gather(indices);
+    try (Scratch scratch = state.enter()) {
+      return bulk(scratch).gather(indices);
     }
   }
 
@@ -323,8 +327,8 @@ public final class DArray<T> implements AutoCloseable {
    */
   public void setAll(long[] indices, List<? extends T> values) {
     check(indices, values.size());
-    try (Pass pass = state.enter()) {
-      bulk(pass).scatter(indices, values);
+    try (Scratch scratch = state.enter()) {
+      bulk(scratch).scatter(indices, values);
     }
   }
 
@@ -336,8 +340,8 @@ public final class DArray<T> implements AutoCloseable {
    */
   public void getAll(long[] indices, MemorySegment target) {
     check(indices, elements.count(target));
-    try (Pass pass = state.enter()) {
-      bulk(pass).moveAt(false, indices, target);
+    try (Scratch scratch = state.enter()) {
+      bulk(scratch).moveAt(false, indices, target);
     }
   }
 
@@ -349,8 +353,8 @@ public final class DArray<T> implements AutoCloseable {
    */
   public void setAll(long[] indices, MemorySegment source) {
     check(indices, elements.count(source));
-    try (Pass pass = state.enter()) {
-      bulk(pass).moveAt(true, indices, source);
+    try (Scratch scratch = state.enter()) {
+      bulk(scratch).moveAt(true, indices, source);
     }
   }
 
@@ -372,18 +376,16 @@ public final class DArray<T> implements AutoCloseable {
     return state
         .shares()
         .layout()
-        .global(state.team().rank(), Objects.checkIndex(localIndex, localLength()));
+        .global(state.container().team().rank(), Objects.checkIndex(localIndex, localLength()));
   }
 
   /**
-   * Returns this rank's encoded elements, for plain loads and stores. The view is good until the
-   * array is redistributed or closed. It costs no round trip.
+   * Returns this rank's encoded elements, for plain loads and stores. The view throws {@link
+   * IllegalStateException} once the array is redistributed or closed. It costs no round trip.
    */
   public MemorySegment localSegment() {
     elements.requireInline();
-    try (Pass _ = state.enter()) {
-      return state.shares().own();
-    }
+    return state.localSegment();
   }
 
   /** Returns how the elements are dealt out. It costs no round trip. */
@@ -399,18 +401,18 @@ public final class DArray<T> implements AutoCloseable {
    * @throws IllegalArgumentException if the host is no member, or the ranks' arguments differ
    */
   public void redistribute(Distribution wanted) {
-    state.redistribute(wanted.toString(), () -> wanted.layout(state.team(), length));
+    state.redistribute(wanted.toString(), () -> wanted.layout(state.container().team(), length));
     distribution = wanted;
   }
 
   /** Collective. Ends this rank's use of the array, as {@link DHashMap#close} does for a map. */
   @Override
   public void close() {
-    state.close();
+    state.container().close();
   }
 
-  private Bulk<T> bulk(Pass pass) {
-    return new Bulk<>(state.shares(), elements, pass);
+  private Bulk<T> bulk(Scratch scratch) {
+    return new Bulk<>(state.shares(), elements, scratch);
   }
 
   private long check(long index) {

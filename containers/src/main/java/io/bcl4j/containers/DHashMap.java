@@ -1,12 +1,10 @@
 package io.bcl4j.containers;
 
-import io.bcl4j.containers.support.Action;
 import io.bcl4j.containers.table.MapAccess;
 import io.bcl4j.containers.table.MapCheckpoints;
-import io.bcl4j.containers.table.MapState;
 import io.bcl4j.containers.table.Probe;
 import io.bcl4j.containers.table.TypedOps;
-import io.bcl4j.containers.table.When;
+import io.bcl4j.containers.table.WriteCondition;
 import io.bcl4j.core.Team;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
@@ -44,14 +42,13 @@ import org.jspecify.annotations.Nullable;
 public final class DHashMap<K, V> extends AbstractMap<K, V>
     implements ConcurrentMap<K, V>, AutoCloseable {
 
-  final MapState state;
   final MapAccess access;
   final Codec<K> keys;
   final Codec<V> values;
   final TypedOps<K, V> ops;
 
   private DHashMap(MapAccess access, Codec<K> keys, Codec<V> values) {
-    this.state = access.state();
+
     this.access = access;
     this.keys = keys;
     this.values = values;
@@ -67,8 +64,8 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    */
   public static <K, V> DHashMap<K, V> create(
       Team team, Codec<K> keyCodec, Codec<V> valueCodec, long expectedEntries) {
-    MapState state = MapState.create(team, "DHashMap", keyCodec, valueCodec, expectedEntries);
-    return new DHashMap<>(state.shared(), keyCodec, valueCodec);
+    MapAccess access = MapAccess.create(team, "DHashMap", keyCodec, valueCodec, expectedEntries);
+    return new DHashMap<>(access, keyCodec, valueCodec);
   }
 
   /**
@@ -82,8 +79,8 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    */
   public static <K, V> DHashMap<K, V> load(
       Team team, Codec<K> keyCodec, Codec<V> valueCodec, Path file) {
-    MapState state = MapCheckpoints.load(team, "DHashMap", keyCodec, valueCodec, file);
-    return new DHashMap<>(state.shared(), keyCodec, valueCodec);
+    MapAccess access = MapCheckpoints.load(team, "DHashMap", keyCodec, valueCodec, file);
+    return new DHashMap<>(access, keyCodec, valueCodec);
   }
 
   /**
@@ -94,13 +91,13 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    * @throws java.io.UncheckedIOException on all ranks, if one cannot write
    */
   public void save(Path file) {
-    MapCheckpoints.save(state, keys, values, file);
+    MapCheckpoints.save(access, keys, values, file);
   }
 
   /** Returns the key's value, or null. It costs one round trip, and writes nothing. */
   @Override
   public @Nullable V get(@Nullable Object key) {
-    try (Probe probe = access.enter(Action.READ)) {
+    try (Probe probe = access.enter(MapAccess.READ)) {
       return ops.get(probe, key);
     }
   }
@@ -108,10 +105,8 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   /** Returns whether the key has a value, in one round trip. */
   @Override
   public boolean containsKey(@Nullable Object key) {
-    try (Probe probe = access.enter(Action.READ)) {
-      boolean found = ops.find(probe, ops.encodeKey(probe, key));
-      probe.trim();
-      return found;
+    try (Probe probe = access.enter(MapAccess.READ)) {
+      return ops.find(probe, ops.encodeKey(probe, key));
     }
   }
 
@@ -127,7 +122,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   /** Sets the key's value, and returns the one that it had or null, in two round trips. */
   @Override
   public @Nullable V put(K key, V value) {
-    try (Probe probe = access.enter(Action.WRITE)) {
+    try (Probe probe = access.enter(MapAccess.WRITE)) {
       return ops.put(probe, key, value);
     }
   }
@@ -138,13 +133,13 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    */
   @Override
   public @Nullable V putIfAbsent(K key, V value) {
-    return exchange(key, value, When.ABSENT);
+    return exchange(key, value, WriteCondition.ABSENT);
   }
 
   /** Sets the key's value if it has one, and returns that or null, in two round trips. */
   @Override
   public @Nullable V replace(K key, V value) {
-    return exchange(key, value, When.PRESENT);
+    return exchange(key, value, WriteCondition.PRESENT);
   }
 
   /**
@@ -152,19 +147,17 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    */
   @Override
   public boolean replace(K key, V oldValue, V newValue) {
-    try (Probe probe = access.enter(Action.WRITE)) {
+    try (Probe probe = access.enter(MapAccess.WRITE)) {
       probe.expect().write(values, oldValue);
-      boolean replaced = ops.write(probe, ops.encodeKey(probe, key), newValue, When.UNCHANGED);
-      probe.trim();
-      return replaced;
+      return ops.write(probe, ops.encodeKey(probe, key), newValue, WriteCondition.UNCHANGED);
     }
   }
 
   /** Removes the key, and returns the value that it had or null, in two round trips. */
   @Override
   public @Nullable V remove(@Nullable Object key) {
-    try (Probe probe = access.enter(Action.WRITE)) {
-      ops.delete(probe, ops.encodeKey(probe, key), When.ALWAYS);
+    try (Probe probe = access.enter(MapAccess.WRITE)) {
+      ops.delete(probe, ops.encodeKey(probe, key), WriteCondition.ALWAYS);
       return ops.found(probe);
     }
   }
@@ -172,15 +165,13 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   /** Removes the key if it has this value, and returns whether it did, in two round trips. */
   @Override
   public boolean remove(@Nullable Object key, @Nullable Object value) {
-    try (Probe probe = access.enter(Action.WRITE)) {
+    try (Probe probe = access.enter(MapAccess.WRITE)) {
       ByteWriter entry = ops.encodeKey(probe, key);
       if (value == null) {
         return false;
       }
       TypedOps.writeUntyped(probe.expect(), values, value);
-      boolean removed = ops.delete(probe, entry, When.UNCHANGED);
-      probe.trim();
-      return removed;
+      return ops.delete(probe, entry, WriteCondition.UNCHANGED);
     }
   }
 
@@ -215,23 +206,23 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   public @Nullable V compute(
       K key, BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function) {
     Objects.requireNonNull(function, "function");
-    try (Probe probe = access.enter(Action.WRITE)) {
+    try (Probe probe = access.enter(MapAccess.WRITE)) {
       ByteWriter entry = ops.encodeKey(probe, key);
       int keyLength = entry.size();
       ops.find(probe, entry);
+      ops.watch(probe, entry);
       while (true) {
-        When when = probe.found() ? When.UNCHANGED : When.ABSENT;
-        probe.forgetInnerWrites();
+        WriteCondition when = probe.found() ? WriteCondition.UNCHANGED : WriteCondition.ABSENT;
+
         V value = function.apply(key, probe.found() ? ops.expectFound(probe) : null);
-        access.checkStillOpen();
+        access.container().checkOpen();
         entry.truncate(keyLength);
         if (value != null
             ? ops.write(probe, entry, value, when)
-            : when == When.ABSENT || ops.delete(probe, entry, when)) {
-          probe.trim();
+            : when == WriteCondition.ABSENT || ops.delete(probe, entry, when)) {
           return value;
         }
-        if (probe.innerWroteSameKey()) {
+        if (probe.watchedKeyWasWritten()) {
           throw new IllegalStateException("recursive update: the function has changed its own key");
         }
       }
@@ -339,6 +330,21 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     return MapViews.values(this);
   }
 
+  /**
+   * Returns whether the other is a map with the same entries. Arrays in them are compared by their
+   * contents. It costs a lookup in the other for each entry, and iterating over this map.
+   */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other == this || (other instanceof Map<?, ?> map && MapViews.haveSameEntries(this, map));
+  }
+
+  /** Agrees with {@link #equals}. It costs a round trip for every few hundred entries. */
+  @Override
+  public int hashCode() {
+    return entrySet().hashCode();
+  }
+
   /** Returns the entries that this rank holds. It costs no round trip. */
   public Stream<Entry<K, V>> localEntries() {
     return MapViews.localEntries(this);
@@ -358,13 +364,13 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    * @throws IllegalArgumentException for any other promise
    */
   public DHashMap<K, V> promising(Promise promise) {
-    return new DHashMap<>(access(state, promise), keys, values);
+    return new DHashMap<>(access(access, promise), keys, values);
   }
 
-  static MapAccess access(MapState state, Promise promise) {
+  static MapAccess access(MapAccess map, Promise promise) {
     return switch (promise) {
-      case FIND -> state.readOnly();
-      case LOCAL -> state.exclusive();
+      case FIND -> map.readOnly();
+      case LOCAL -> map.exclusive();
       case PUSH, POP ->
           throw new IllegalArgumentException(
               "a map takes the promises FIND and LOCAL, not " + promise);
@@ -381,7 +387,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    * @throws IllegalArgumentException if {@code expectedEntries} is negative
    */
   public void resize(long expectedEntries) {
-    state.resize(expectedEntries);
+    access.resize(expectedEntries);
   }
 
   /**
@@ -391,11 +397,11 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    */
   @Override
   public void close() {
-    state.close();
+    access.container().close();
   }
 
-  private @Nullable V exchange(K key, V value, When when) {
-    try (Probe probe = access.enter(Action.WRITE)) {
+  private @Nullable V exchange(K key, V value, WriteCondition when) {
+    try (Probe probe = access.enter(MapAccess.WRITE)) {
       ops.write(probe, ops.encodeKey(probe, key), value, when);
       return ops.found(probe);
     }

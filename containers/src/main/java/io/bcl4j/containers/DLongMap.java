@@ -1,18 +1,16 @@
 package io.bcl4j.containers;
 
-import io.bcl4j.containers.support.Action;
 import io.bcl4j.containers.table.Entries;
 import io.bcl4j.containers.table.MapAccess;
 import io.bcl4j.containers.table.MapCheckpoints;
-import io.bcl4j.containers.table.MapState;
 import io.bcl4j.containers.table.Probe;
 import io.bcl4j.containers.table.Scan;
 import io.bcl4j.containers.table.Table;
-import io.bcl4j.containers.table.When;
+import io.bcl4j.containers.table.WriteCondition;
 import io.bcl4j.core.Team;
-import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.serialization.Hashes;
+import io.bcl4j.serialization.LittleEndian;
 import java.nio.file.Path;
 
 /**
@@ -32,11 +30,10 @@ public final class DLongMap implements AutoCloseable {
     void accept(long key, long value);
   }
 
-  final MapState state;
   final MapAccess access;
 
   private DLongMap(MapAccess access) {
-    this.state = access.state();
+
     this.access = access;
   }
 
@@ -48,7 +45,7 @@ public final class DLongMap implements AutoCloseable {
    */
   public static DLongMap create(Team team, long expectedEntries) {
     return new DLongMap(
-        MapState.create(team, "DLongMap", Codecs.LONG, Codecs.LONG, expectedEntries).shared());
+        MapAccess.create(team, "DLongMap", Codecs.LONG, Codecs.LONG, expectedEntries));
   }
 
   /**
@@ -56,25 +53,24 @@ public final class DLongMap implements AutoCloseable {
    * other's checkpoints.
    */
   public static DLongMap load(Team team, Path file) {
-    return new DLongMap(
-        MapCheckpoints.load(team, "DLongMap", Codecs.LONG, Codecs.LONG, file).shared());
+    return new DLongMap(MapCheckpoints.load(team, "DLongMap", Codecs.LONG, Codecs.LONG, file));
   }
 
   /** Collective. Writes a checkpoint, as {@link DHashMap#save} does. */
   public void save(Path file) {
-    MapCheckpoints.save(state, Codecs.LONG, Codecs.LONG, file);
+    MapCheckpoints.save(access, Codecs.LONG, Codecs.LONG, file);
   }
 
   /** Returns the key's value, or {@code defaultValue} if it has none. It costs one round trip. */
   public long getOrDefault(long key, long defaultValue) {
-    try (Probe probe = access.enter(Action.READ)) {
+    try (Probe probe = access.enter(MapAccess.READ)) {
       return access.table().longs().get(probe, key, defaultValue);
     }
   }
 
   /** Returns whether the key has a value. It costs one round trip. */
   public boolean containsKey(long key) {
-    try (Probe probe = access.enter(Action.READ)) {
+    try (Probe probe = access.enter(MapAccess.READ)) {
       access.table().longs().get(probe, key, 0);
       return probe.found();
     }
@@ -82,15 +78,15 @@ public final class DLongMap implements AutoCloseable {
 
   /** Sets the key's value. It costs two round trips. */
   public void put(long key, long value) {
-    try (Probe probe = access.enter(Action.WRITE)) {
+    try (Probe probe = access.enter(MapAccess.WRITE)) {
       access.table().longs().update(probe, key, 0, value);
     }
   }
 
   /** Sets the key's value if it has none, and returns whether it did. It costs two round trips. */
   public boolean putIfAbsent(long key, long value) {
-    try (Probe probe = access.enter(Action.WRITE)) {
-      return write(probe, key, value, When.ABSENT);
+    try (Probe probe = access.enter(MapAccess.WRITE)) {
+      return write(probe, key, value, WriteCondition.ABSENT);
     }
   }
 
@@ -99,28 +95,31 @@ public final class DLongMap implements AutoCloseable {
    * trips.
    */
   public boolean replace(long key, long expected, long value) {
-    try (Probe probe = access.enter(Action.WRITE)) {
+    try (Probe probe = access.enter(MapAccess.WRITE)) {
       probe.expect().writeLong(expected);
-      return write(probe, key, value, When.UNCHANGED);
+      return write(probe, key, value, WriteCondition.UNCHANGED);
     }
   }
 
   /** Adds to the key's value, which starts at 0, and returns the sum. It costs two round trips. */
   public long addTo(long key, long delta) {
-    try (Probe probe = access.enter(Action.WRITE)) {
+    try (Probe probe = access.enter(MapAccess.WRITE)) {
       return access.table().longs().update(probe, key, -1, delta) + delta;
     }
   }
 
   /** Removes the key, and returns whether it had a value. It costs two round trips. */
   public boolean remove(long key) {
-    try (Probe probe = access.enter(Action.WRITE)) {
+    try (Probe probe = access.enter(MapAccess.WRITE)) {
       byte[] entry = probe.longEntry(key, 0);
-      return access.table().updates().remove(probe, Hashes.hash(key), entry, 0, VALUE, When.ALWAYS);
+      return access
+          .table()
+          .updates()
+          .remove(probe, Hashes.hash(key), entry, 0, VALUE, WriteCondition.ALWAYS);
     }
   }
 
-  private boolean write(Probe probe, long key, long value, When when) {
+  private boolean write(Probe probe, long key, long value, WriteCondition when) {
     byte[] entry = probe.longEntry(key, value);
     return access.table().updates().put(probe, Hashes.hash(key), entry, 0, VALUE, ENTRY, when);
   }
@@ -131,7 +130,7 @@ public final class DLongMap implements AutoCloseable {
    */
   public long[] getAll(long[] keys, long defaultValue) {
     long[] values = new long[keys.length];
-    try (Probe probe = access.enter(Action.READ)) {
+    try (Probe probe = access.enter(MapAccess.READ)) {
       access.table().longs().getAll(access.table(), probe, keys, values, defaultValue);
     }
     return values;
@@ -148,7 +147,7 @@ public final class DLongMap implements AutoCloseable {
       throw new IllegalArgumentException(
           "putAll got " + keys.length + " keys and " + values.length + " values");
     }
-    try (Probe probe = access.enter(Action.WRITE)) {
+    try (Probe probe = access.enter(MapAccess.WRITE)) {
       access.table().longs().putAll(access.table(), probe, keys, values);
     }
   }
@@ -160,7 +159,7 @@ public final class DLongMap implements AutoCloseable {
 
   /** Returns the member of the team that holds a key. It costs no round trip. */
   public int rankOf(long key) {
-    return Table.owner(Hashes.hash(key), state.team().size());
+    return Table.owner(Hashes.hash(key), access.container().team().size());
   }
 
   /**
@@ -180,7 +179,7 @@ public final class DLongMap implements AutoCloseable {
     for (Entries all = access.next(scan); all.size() > 0; all = access.next(scan)) {
       byte[] bytes = all.array();
       for (int at = 0; at < all.size() * ENTRY; at += ENTRY) {
-        action.accept(Words.getLong(bytes, at), Words.getLong(bytes, at + VALUE));
+        action.accept(LittleEndian.getLong(bytes, at), LittleEndian.getLong(bytes, at + VALUE));
       }
     }
   }
@@ -195,17 +194,17 @@ public final class DLongMap implements AutoCloseable {
    * trip.
    */
   public DLongMap promising(Promise promise) {
-    return new DLongMap(DHashMap.access(state, promise));
+    return new DLongMap(DHashMap.access(access, promise));
   }
 
   /** Collective. Rebuilds the map, as {@link DHashMap#resize} does. */
   public void resize(long expectedEntries) {
-    state.resize(expectedEntries);
+    access.resize(expectedEntries);
   }
 
   /** Collective. Ends this rank's use of the map, as {@link DHashMap#close} does. */
   @Override
   public void close() {
-    state.close();
+    access.container().close();
   }
 }

@@ -1,7 +1,7 @@
 package io.bcl4j.containers;
 
 import io.bcl4j.containers.array.Layout;
-import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.core.Team;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,12 +54,13 @@ public final class Distribution {
     return new Distribution(EVEN_BLOCKS, hostRank);
   }
 
-  Layout layout(RankTeam team, long length) {
+  Layout layout(Team team, long length) {
     int holders = host == ALL ? team.size() : 1;
     long block =
         blockLength == EVEN_BLOCKS ? Math.ceilDiv(length, holders) : Math.min(blockLength, length);
-    return new Layout(
-        length, Math.max(block, 1), host == ALL ? 0 : team.checkMember(host), holders);
+    int first = host == ALL ? 0 : host;
+    int _ = team.globalRank(first); // Throws if there is no such member.
+    return new Layout(length, Math.max(block, 1), first, holders);
   }
 
   /** Returns whether the other deals elements out by the same rule. */

@@ -1,16 +1,14 @@
 package io.bcl4j.containers;
 
-import io.bcl4j.containers.channel.Channel;
-import io.bcl4j.containers.support.Agreement;
 import io.bcl4j.containers.support.Elements;
-import io.bcl4j.containers.support.Pass;
-import io.bcl4j.containers.support.Passes;
+import io.bcl4j.containers.support.Scratch;
 import io.bcl4j.core.Team;
-import io.bcl4j.core.internal.RankTeam;
-import io.bcl4j.core.internal.Words;
+import io.bcl4j.core.kit.MessageChannel;
+import io.bcl4j.core.kit.Operation;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.LittleEndian;
 import java.util.Objects;
 
 /**
@@ -28,11 +26,12 @@ import java.util.Objects;
  * <p>A rank handles its items one at a time, and those of one sending thread in their order. It
  * does so on the program's own threads: inside calls on an exchange or a buffer, and while it waits
  * in a collective or in a blocking method of a queue. A rank that does none of these for a while
- * holds up those that send to it.
+ * holds up those that send to it. A batch leaves when it is full, when its sender waits, or else
+ * after about 10 ms.
  *
- * <p>An exchange takes about 8 MB on each rank, however much is sent: {@link #send} waits for room.
- * Only a handler's sends never wait, so if each item gives rise to several, those queue on the heap
- * until their receivers catch up.
+ * <p>All of a rank's exchanges and buffers together take about 8 MB, however much is sent: {@link
+ * #send} waits for room. Only a handler's sends never wait, so if each item gives rise to several,
+ * those queue on the heap until their receivers catch up.
  *
  * @param <T> the item type
  */
@@ -50,21 +49,20 @@ public final class Exchange<T> implements AutoCloseable {
     void handle(T item, Exchange<T> exchange);
   }
 
-  private final RankTeam team;
   private final Elements<T> items;
   private final Handler<T> handler;
-  private final Channel channel;
+  private final MessageChannel channel;
   private final ByteReader in = new ByteReader();
 
   /** Whether each item has its length before it, as 4 bytes. */
   private final boolean framed;
 
-  private Exchange(RankTeam team, Elements<T> items, Handler<T> handler) {
-    this.team = team;
+  private Exchange(Team team, Elements<T> items, Handler<T> handler) {
+
     this.items = items;
     this.handler = handler;
     this.framed = !items.inline() || items.slotBytes() == 0;
-    this.channel = Channel.open(team, KIND, this::receive);
+    this.channel = new MessageChannel(team, KIND, MessageChannel.Delivery.PROMPT, this::receive);
   }
 
   /**
@@ -76,12 +74,8 @@ public final class Exchange<T> implements AutoCloseable {
    */
   public static <T> Exchange<T> open(Team team, Codec<T> codec, Handler<T> handler) {
     Objects.requireNonNull(handler, "handler");
-    Elements<T> items = new Elements<>(codec);
-    Agreement.same(RankTeam.of(team), "an " + KIND + " of " + items.name());
-    Exchange<T> exchange = new Exchange<>(RankTeam.of(team), items, handler);
-    exchange.team.resources().add(exchange.channel);
-    // A rank that is ahead may send on another exchange, whose handler may need this one.
-    exchange.team.self().withoutPolling(team::barrier);
+    Exchange<T> exchange = new Exchange<>(team, new Elements<>(codec), handler);
+    exchange.channel.open("of " + codec.name());
     return exchange;
   }
 
@@ -92,37 +86,35 @@ public final class Exchange<T> implements AutoCloseable {
    * @throws IllegalArgumentException if there is no such member, or the item takes more than 256 MB
    */
   public void send(int rank, T item) {
-    team.checkMember(rank);
-    try (Pass pass = Passes.PLAIN.reserve()) {
-      ByteWriter out = pass.out();
+    try (Scratch scratch = Scratch.of(Operation.begin())) {
+      ByteWriter out = scratch.out();
       if (framed) {
         out.writeInt(0);
       }
       int length = items.encode(item, out);
       if (framed) {
-        Words.setInt(out.array(), 0, length);
+        LittleEndian.setInt(out.array(), 0, length);
       }
-      channel.send(rank, out.array(), out.size());
-      pass.trim();
+      channel.send(rank, out.array(), 0, out.size());
     }
   }
 
-  private void receive(byte[] batch, int end) {
-    for (int at = 0, length; at < end; at += length) {
-      length = framed ? Words.getInt(batch, at) : items.slotBytes();
-      at += framed ? Integer.BYTES : 0;
-      try {
-        handler.handle(items.decode(in, batch, at, length), this);
-      } catch (RuntimeException e) {
-        channel.report(e);
-      }
+  private int receive(byte[] batch, int from, int to) {
+    int length = framed ? LittleEndian.getInt(batch, from) : items.slotBytes();
+    int at = framed ? from + Integer.BYTES : from;
+    try {
+      handler.handle(items.decode(in, batch, at, length), this);
+    } catch (Throwable e) {
+      channel.report(e);
     }
+    return at + length;
   }
 
   /**
-   * Collective. Returns when all items have been handled everywhere, those that handlers sent too.
-   * It is also a barrier, and no item that is sent after it is handled before it returns here. It
-   * costs the last batches and a few collectives.
+   * Collective. Returns when all items have been handled everywhere, those that handlers sent too,
+   * through whichever exchange or buffer. Other threads may go on sending. It is also a barrier,
+   * and no item that is sent after it is handled before it returns here. It costs the last batches
+   * and a few collectives.
    *
    * @throws IllegalStateException on all ranks if a handler has thrown; on its rank, with the
    *     cause. All other items have been handled.

@@ -1,8 +1,7 @@
 package io.bcl4j.containers;
 
-import io.bcl4j.containers.queue.QueueAccess;
 import io.bcl4j.containers.queue.QueueCheckpoints;
-import io.bcl4j.containers.queue.QueueState;
+import io.bcl4j.containers.queue.QueueOperations;
 import io.bcl4j.core.Team;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
@@ -11,6 +10,7 @@ import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A queue for phases: between two barriers, ranks and threads either only push to it, or only pop
@@ -25,7 +25,7 @@ import java.util.Objects;
  * @param <T> the element type
  */
 public final class FastQueue<T> extends HostedQueue<T> {
-  private FastQueue(QueueAccess<T> access) {
+  private FastQueue(QueueOperations<T> access) {
     super(access);
   }
 
@@ -36,8 +36,8 @@ public final class FastQueue<T> extends HostedQueue<T> {
    *     the ranks' arguments differ
    */
   public static <T> FastQueue<T> create(Team team, int hostRank, Codec<T> codec, long capacity) {
-    QueueState<T> state = QueueState.create(team, "FastQueue", false, hostRank, codec, capacity);
-    return new FastQueue<>(state.in(QueueState.Mode.SHARED));
+    return new FastQueue<>(
+        QueueOperations.create(team, "FastQueue", false, hostRank, codec, capacity));
   }
 
   /**
@@ -46,10 +46,9 @@ public final class FastQueue<T> extends HostedQueue<T> {
    * file.
    */
   public static <T> FastQueue<T> load(Team team, int hostRank, Codec<T> codec, Path file) {
-    QueueState<T> state =
+    return new FastQueue<>(
         QueueCheckpoints.load(
-            team, codec, file, capacity -> create(team, hostRank, codec, capacity).state);
-    return new FastQueue<>(state.in(QueueState.Mode.SHARED));
+            team, codec, file, capacity -> create(team, hostRank, codec, capacity).access));
   }
 
   /**
@@ -132,7 +131,7 @@ public final class FastQueue<T> extends HostedQueue<T> {
   }
 
   private int transfer(boolean push, Codec<?> primitive, MemorySegment array, int from, int count) {
-    state.elements().require(primitive);
+    access.elements().require(primitive);
     long size = primitive.fixedSize();
     Objects.checkFromIndexSize(from, count, array.byteSize() / size);
     return (int) access.transfer(push, array.asSlice(from * size, count * size));
@@ -140,14 +139,25 @@ public final class FastQueue<T> extends HostedQueue<T> {
 
   /**
    * Returns the encoded elements, oldest first, for the host to read and change in place. No other
-   * rank may use the queue in that phase. The view is good until the queue is next changed,
-   * resized, moved or closed. It costs no round trip.
+   * rank may use the queue in that phase. The view is good until the queue is next changed, and
+   * throws {@link IllegalStateException} once it is resized, moved or closed. It costs no round
+   * trip.
    *
    * @throws IllegalStateException if this rank is not the host
    * @throws UnsupportedOperationException if the elements have no fixed size
    */
   public MemorySegment localSegment() {
     return access.inPlace();
+  }
+
+  /**
+   * Returns false if no element has this encoding. It costs what {@link #contains} does.
+   *
+   * @throws UnsupportedOperationException if one has
+   */
+  @Override
+  public boolean remove(@Nullable Object element) {
+    return element != null && removeIf(equality().sameAs(element));
   }
 
   /** Iterates over a copy of all elements, which costs a few round trips for each MB. */

@@ -1,9 +1,9 @@
 package io.bcl4j.containers;
 
-import io.bcl4j.containers.support.Pass;
-import io.bcl4j.containers.support.Passes;
+import io.bcl4j.containers.support.Scratch;
 import io.bcl4j.containers.table.BufferedWrites;
 import io.bcl4j.containers.table.Merger;
+import io.bcl4j.core.kit.Operation;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
@@ -21,9 +21,10 @@ import org.jspecify.annotations.Nullable;
  * }
  * }
  *
- * <p>One thread's writes to a key take effect in order. A buffer takes about 8 MB on each rank,
- * however much is sent. A rank applies what it is sent during its own calls on the buffer and while
- * it waits in a collective, so a rank that does neither for a while holds up those that send to it.
+ * <p>One thread's writes to a key take effect in order. All of a rank's buffers and exchanges
+ * together take about 8 MB, however much is sent. A rank applies what it is sent during its own
+ * calls on the buffer and while it waits in a collective, so a rank that does neither for a while
+ * holds up those that send to it.
  *
  * @param <K> the key type
  * @param <V> the value type
@@ -37,7 +38,7 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
 
   private HashMapBuffer(DHashMap<K, V> map, Merger merger) {
     this.map = map;
-    this.writes = BufferedWrites.open(map.state, KIND, merger);
+    this.writes = new BufferedWrites(map.access, KIND, merger);
     this.merges = !merger.equals(Merger.NONE);
   }
 
@@ -105,13 +106,12 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
       writes.send(true, number, operand);
       return;
     }
-    try (Pass pass = Passes.PLAIN.reserve()) {
-      ByteWriter entry = pass.out();
+    try (Scratch scratch = Scratch.of(Operation.begin())) {
+      ByteWriter entry = scratch.out();
       entry.write(map.keys, key);
       int keyLength = entry.size();
       entry.write(map.values, value);
       writes.send(put, entry, keyLength);
-      pass.trim();
     }
   }
 

@@ -1,12 +1,12 @@
 package io.bcl4j.containers;
 
-import io.bcl4j.containers.queue.QueueAccess;
+import io.bcl4j.containers.queue.Caller;
+import io.bcl4j.containers.queue.Drain;
 import io.bcl4j.containers.queue.QueueCheckpoints;
-import io.bcl4j.containers.queue.QueueState;
-import io.bcl4j.containers.queue.QueueState.Mode;
+import io.bcl4j.containers.queue.QueueOperations;
+import io.bcl4j.containers.support.Equality;
 import java.nio.file.Path;
 import java.util.AbstractQueue;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
@@ -23,12 +23,10 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements AutoCloseable
     permits CircularQueue, FastQueue {
-  final QueueAccess<T> access;
-  final QueueState<T> state;
+  final QueueOperations<T> access;
 
-  HostedQueue(QueueAccess<T> access) {
+  HostedQueue(QueueOperations<T> access) {
     this.access = access;
-    this.state = access.state();
   }
 
   /**
@@ -39,11 +37,11 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
    */
   public abstract HostedQueue<T> promising(Promise promise);
 
-  final QueueAccess<T> access(Promise promise) {
+  final QueueOperations<T> access(Promise promise) {
     return switch (promise) {
-      case PUSH -> state.in(Mode.PUSHES);
-      case POP -> state.in(Mode.POPS);
-      case LOCAL -> state.in(Mode.EXCLUSIVE);
+      case PUSH -> access.only(true);
+      case POP -> access.only(false);
+      case LOCAL -> access.local();
       case FIND ->
           throw new IllegalArgumentException(
               "a queue takes the promises PUSH, POP and LOCAL, not FIND");
@@ -53,7 +51,7 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
   /** Adds an element, or returns false if the queue is full. It costs two or three round trips. */
   @Override
   public final boolean offer(T element) {
-    return access.offer(element);
+    return access.offer(element, Caller.IMMEDIATE);
   }
 
   /**
@@ -86,7 +84,7 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
    */
   @Override
   public final @Nullable T poll() {
-    return access.poll();
+    return access.poll(Caller.IMMEDIATE);
   }
 
   /**
@@ -98,18 +96,28 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
   }
 
   /**
-   * Moves up to {@code most} elements to a collection, and returns how many. Up to 16,384 elements
-   * or 1 MB cost the round trips of one. A {@link BlockingQueue} gets only what it has room for; if
-   * the target throws all the same, the rest of those 16,384 are in neither.
+   * Moves up to {@code most} elements to a collection, and returns how many. A {@link
+   * BlockingQueue} or a queue of this library gets only what it has room for. If the target or the
+   * codec throws, only the element at fault is lost.
+   *
+   * <p>Into an {@code ArrayList}, an {@code ArrayDeque} or another of the JDK's plain lists and
+   * unbounded queues, up to 16,384 elements or 1 MB cost the round trips of one, or four more with
+   * a codec of your own. Any other target might refuse an element, so it gets them one by one.
    */
   public final int drainTo(Collection<? super T> target, int most) {
     checkOther(target);
-    int room = target instanceof BlockingQueue<?> bounded ? bounded.remainingCapacity() : most;
-    return (int) access.drain(Math.min(most, room), target::add);
+    long room =
+        switch (target) {
+          case BlockingQueue<?> bounded -> bounded.remainingCapacity();
+          case FastQueue<?> bounded -> bounded.capacity() - bounded.longSize();
+          default -> most;
+        };
+    return (int) new Drain<>(access).into(target, Math.min(most, room));
   }
 
   private void checkOther(Collection<?> other) {
-    if (Objects.requireNonNull(other) instanceof HostedQueue<?> queue && queue.state == state) {
+    if (Objects.requireNonNull(other) instanceof HostedQueue<?> queue
+        && queue.access.waiters().equals(access.waiters())) {
       throw new IllegalArgumentException("a queue cannot be both source and target");
     }
   }
@@ -130,11 +138,36 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
    */
   @Override
   public final boolean contains(@Nullable Object element) {
-    if (element == null) {
-      return false;
-    }
-    byte[] wanted = access.encode(cast(element));
-    return stream().anyMatch(other -> Arrays.equals(wanted, access.encode(other)));
+    return element != null && stream().anyMatch(equality().sameAs(element));
+  }
+
+  /**
+   * Returns whether all are in the queue, by their encodings. It costs what {@link #contains} does.
+   */
+  @Override
+  public final boolean containsAll(Collection<?> wanted) {
+    return equality().containsAll(this, wanted);
+  }
+
+  /**
+   * Removes the elements that have the encoding of one of these. It costs what {@code removeIf}
+   * does.
+   */
+  @Override
+  public final boolean removeAll(Collection<?> unwanted) {
+    return removeIf(equality().in(unwanted));
+  }
+
+  /**
+   * Keeps the elements that have the encoding of one of these. It costs what {@code removeIf} does.
+   */
+  @Override
+  public final boolean retainAll(Collection<?> wanted) {
+    return removeIf(equality().in(wanted).negate());
+  }
+
+  final Equality equality() {
+    return Equality.of(access.elements().codec());
   }
 
   /** Works on a copy of all elements, which costs a few round trips for each MB. */
@@ -152,19 +185,13 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
   /** Returns all elements as they are at one instant. */
   abstract List<T> copy();
 
-  @SuppressWarnings(
-      "unchecked") // For a wrong type the codec throws ClassCastException, as Collection allows.
-  final T cast(Object element) {
-    return (T) element;
-  }
-
   /**
    * Takes out the elements that are there now. It costs the round trips of {@link
    * #drainTo(Collection)}.
    */
   @Override
   public final void clear() {
-    access.clear();
+    new Drain<>(access).discard();
   }
 
   /**
@@ -183,12 +210,12 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
 
   /** Returns how many elements fit in all. It costs no round trip. */
   public final long capacity() {
-    return state.capacity();
+    return access.capacity();
   }
 
   /** Returns the member of the team that holds the queue. It costs no round trip. */
   public final int hostRank() {
-    return state.host();
+    return access.host();
   }
 
   /**
@@ -199,7 +226,7 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
    * @throws IllegalArgumentException if the elements would not fit
    */
   public final void resize(long capacity) {
-    state.rebuild(hostRank(), capacity);
+    access.rebuild(hostRank(), capacity);
   }
 
   /**
@@ -209,17 +236,17 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
    * @throws IllegalArgumentException if there is no such member
    */
   public final void migrate(int hostRank) {
-    state.rebuild(hostRank, capacity());
+    access.rebuild(hostRank, capacity());
   }
 
   /** Collective. Writes a checkpoint, as {@link DHashMap#save} does. */
   public final void save(Path file) {
-    QueueCheckpoints.save(state, file);
+    QueueCheckpoints.save(access, file);
   }
 
   /** Collective. Ends this rank's use of the queue, as {@link DHashMap#close} does for a map. */
   @Override
   public final void close() {
-    state.close();
+    access.close();
   }
 }

@@ -1,6 +1,7 @@
 package io.bcl4j.containers;
 
-import io.bcl4j.containers.support.Action;
+import io.bcl4j.containers.support.EncodedKeyMap;
+import io.bcl4j.containers.support.Equality;
 import io.bcl4j.containers.table.BatchedGets;
 import io.bcl4j.containers.table.BatchedPuts;
 import io.bcl4j.containers.table.Entries;
@@ -26,7 +27,11 @@ record MapBatches<K, V>(MapAccess access, Codec<K> keys, Codec<V> values) {
     List<K> all = List.copyOf(wanted);
     List<@Nullable V> found = new ArrayList<>(Collections.<@Nullable V>nCopies(all.size(), null));
     find(all, found::set);
-    Map<K, V> entries = new LinkedHashMap<>();
+    Equality equality = Equality.of(keys);
+    Map<K, V> entries =
+        all.stream().allMatch(equality::standsForItself)
+            ? new LinkedHashMap<>()
+            : new EncodedKeyMap<>(equality);
     for (int i = 0; i < all.size(); i++) {
       V value = found.get(i);
       if (value != null) {
@@ -47,7 +52,7 @@ record MapBatches<K, V>(MapAccess access, Codec<K> keys, Codec<V> values) {
   }
 
   private void find(List<? extends K> wanted, Hits<V> hits) {
-    try (Probe probe = access.enter(Action.READ)) {
+    try (Probe probe = access.enter(MapAccess.READ)) {
       BatchedGets gets = probe.batchedGets();
       Iterator<? extends K> rest = wanted.iterator();
       for (int done = 0; rest.hasNext(); ) {
@@ -66,12 +71,11 @@ record MapBatches<K, V>(MapAccess access, Codec<K> keys, Codec<V> values) {
             (i, bytes, at, length) ->
                 hits.found(first + i, probe.in.reset(bytes, at, length).read(values)));
       }
-      probe.trim();
     }
   }
 
   void putAll(Map<? extends K, ? extends V> entries) {
-    try (Probe probe = access.enter(Action.WRITE)) {
+    try (Probe probe = access.enter(MapAccess.WRITE)) {
       BatchedPuts puts = probe.batchedPuts();
       Iterator<? extends Entry<? extends K, ? extends V>> rest = entries.entrySet().iterator();
       while (rest.hasNext()) {
@@ -86,7 +90,6 @@ record MapBatches<K, V>(MapAccess access, Codec<K> keys, Codec<V> values) {
         }
         puts.run(access.table(), probe);
       }
-      probe.trim();
     }
   }
 }

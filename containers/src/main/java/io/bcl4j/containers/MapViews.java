@@ -1,16 +1,16 @@
 package io.bcl4j.containers;
 
+import io.bcl4j.containers.support.Equality;
 import io.bcl4j.containers.table.Entries;
 import io.bcl4j.containers.table.Scan;
-import io.bcl4j.containers.table.TypedOps;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import java.util.AbstractCollection;
 import java.util.AbstractMap;
 import java.util.AbstractSet;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.Iterator;
+import java.util.Map;
 import java.util.Map.Entry;
 import java.util.NoSuchElementException;
 import java.util.Objects;
@@ -30,7 +30,7 @@ final class MapViews {
   private MapViews() {}
 
   static <K, V> Set<K> keys(DHashMap<K, V> map) {
-    return new SetView<K, V, K>(map, Entry::getKey) {
+    return new SetView<K, V, K>(map, Entry::getKey, Equality.of(map.keys)) {
       @Override
       public boolean contains(@Nullable Object key) {
         return map.containsKey(key);
@@ -44,14 +44,14 @@ final class MapViews {
   }
 
   static <K, V> Set<Entry<K, V>> entries(DHashMap<K, V> map) {
-    return new SetView<K, V, Entry<K, V>>(map, entry -> entry) {
+    return new SetView<K, V, Entry<K, V>>(map, entry -> entry, entryEquality(map)) {
       @Override
       public boolean contains(@Nullable Object other) {
         if (!(other instanceof Entry<?, ?> entry) || entry.getKey() == null) {
           return false;
         }
         V value = map.get(entry.getKey());
-        return value != null && sameAs(map, entry.getValue()).test(value);
+        return value != null && Equality.of(map.values).sameAs(entry.getValue()).test(value);
       }
 
       @Override
@@ -69,6 +69,7 @@ final class MapViews {
   }
 
   static <K, V> Collection<V> values(DHashMap<K, V> map) {
+    Equality equality = Equality.of(map.values);
     return new AbstractCollection<V>() {
       @Override
       public Iterator<V> iterator() {
@@ -92,12 +93,27 @@ final class MapViews {
 
       @Override
       public boolean contains(@Nullable Object value) {
-        return stream().anyMatch(sameAs(map, value));
+        return stream().anyMatch(equality.sameAs(value));
+      }
+
+      @Override
+      public boolean containsAll(Collection<?> wanted) {
+        return equality.containsAll(this, wanted);
+      }
+
+      @Override
+      public boolean removeAll(Collection<?> unwanted) {
+        return removeIf(equality.in(unwanted));
+      }
+
+      @Override
+      public boolean retainAll(Collection<?> wanted) {
+        return removeIf(equality.in(wanted).negate());
       }
 
       @Override
       public boolean remove(@Nullable Object value) {
-        Predicate<V> same = sameAs(map, value);
+        Predicate<Object> same = equality.sameAs(value);
         return removeUnchanged(map, entry -> same.test(entry.getValue()), 1);
       }
 
@@ -122,7 +138,9 @@ final class MapViews {
     for (Iterator<Entry<K, V>> all = map.entrySet().iterator(); removed < most && all.hasNext(); ) {
       Entry<K, V> entry = all.next();
       // A copy, since the filter may change the entry's.
-      V seen = map.values.decode(new ByteReader(encode(map, entry.getValue())));
+      ByteWriter bytes = new ByteWriter();
+      bytes.write(map.values, entry.getValue());
+      V seen = map.values.decode(new ByteReader(bytes.array()));
       if (filter.test(entry) && map.remove(entry.getKey(), seen)) {
         removed++;
       }
@@ -130,25 +148,28 @@ final class MapViews {
     return removed > 0;
   }
 
-  private static <K, V> Predicate<V> sameAs(DHashMap<K, V> map, @Nullable Object value) {
-    if (value == null) {
-      return _ -> false;
+  /** As in {@link AbstractMap}, a map that refuses to look a key up does not have it. */
+  static boolean haveSameEntries(DHashMap<?, ?> map, Map<?, ?> other) {
+    try {
+      return map.size() == other.size()
+          && map.entrySet().stream().allMatch(entryEquality(map).in(other.entrySet()));
+    } catch (ClassCastException | NullPointerException otherTypes) {
+      return false;
     }
-    byte[] wanted = encode(map, value);
-    return other -> Arrays.equals(wanted, encode(map, other));
   }
 
-  private static byte[] encode(DHashMap<?, ?> map, Object value) {
-    ByteWriter out = new ByteWriter();
-    TypedOps.writeUntyped(out, map.values, value);
-    return out.toByteArray();
+  private static Equality entryEquality(DHashMap<?, ?> map) {
+    return Equality.ofEntries(Equality.of(map.keys), Equality.of(map.values));
   }
 
   private abstract static class SetView<K, V, E> extends AbstractSet<E> {
     private final DHashMap<K, V> source;
     private final Function<Entry<K, V>, E> element;
 
-    SetView(DHashMap<K, V> source, Function<Entry<K, V>, E> element) {
+    private final Equality equality;
+
+    SetView(DHashMap<K, V> source, Function<Entry<K, V>, E> element, Equality equality) {
+      this.equality = equality;
       this.source = source;
       this.element = element;
     }
@@ -171,6 +192,37 @@ final class MapViews {
     @Override
     public void clear() {
       source.clear();
+    }
+
+    /** With fewer to remove than there are, it removes each. */
+    @Override
+    public boolean removeAll(Collection<?> unwanted) {
+      if (unwanted.size() >= size()) {
+        return removeIf(equality.in(unwanted));
+      }
+      boolean changed = false;
+      for (Object each : unwanted) {
+        changed |= remove(each);
+      }
+      return changed;
+    }
+
+    @Override
+    public boolean retainAll(Collection<?> wanted) {
+      return removeIf(equality.in(wanted).negate());
+    }
+
+    /** Another set may hold two arrays with the same contents, so each must contain the other. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Set<?> set
+          && super.equals(set)
+          && stream().allMatch(equality.in(set));
+    }
+
+    @Override
+    public int hashCode() {
+      return stream().mapToInt(each -> Objects.hashCode(equality.key(each))).sum();
     }
   }
 
@@ -235,6 +287,19 @@ final class MapViews {
     public V setValue(V value) {
       map.put(getKey(), value);
       return super.setValue(value);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Entry<?, ?> entry
+          && Equality.of(map.keys).sameAs(entry.getKey()).test(getKey())
+          && Equality.of(map.values).sameAs(entry.getValue()).test(getValue());
+    }
+
+    @Override
+    public int hashCode() {
+      return Objects.hashCode(Equality.of(map.keys).key(getKey()))
+          ^ Objects.hashCode(Equality.of(map.values).key(getValue()));
     }
   }
 }

@@ -8,6 +8,7 @@ import com.google.common.collect.testing.QueueTestSuiteBuilder;
 import com.google.common.collect.testing.TestStringQueueGenerator;
 import com.google.common.collect.testing.features.CollectionFeature;
 import com.google.common.collect.testing.features.CollectionSize;
+import io.bcl4j.containers.queue.Counters;
 import io.bcl4j.core.Bcl;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.serialization.Codec;
@@ -74,7 +75,7 @@ class CircularQueueTest {
       long start) {
     int each = Tests.scaled(bcl, 2000);
     CircularQueue<T> queue = CircularQueue.create(bcl, capacity % bcl.size(), codec, capacity);
-    queue.state.startAt(start);
+    Counters.startAt(queue.access, start);
     List<T> received = new ArrayList<>();
     Tests.inThreads(
         2,

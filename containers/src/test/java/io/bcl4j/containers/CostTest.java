@@ -2,6 +2,7 @@ package io.bcl4j.containers;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bcl4j.containers.queue.Counters;
 import io.bcl4j.core.Bcl;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.Cost;
@@ -141,7 +142,7 @@ class CostTest {
     run(
         bcl -> {
           CircularQueue<Integer> queue = CircularQueue.create(bcl, 0, Codecs.INT, 5);
-          alone(bcl, 1, () -> bcl.memory().getAndAdd(queue.state.tailAddress(), 1));
+          alone(bcl, 1, () -> Counters.stallAfterClaim(queue.access, true));
           alone(bcl, 2, () -> assertThat(queue.offerAll(Collections.nCopies(9, 1))).isEqualTo(4));
         });
   }

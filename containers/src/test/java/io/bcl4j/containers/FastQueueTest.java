@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.bcl4j.containers.queue.Counters;
 import io.bcl4j.core.Bcl;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
@@ -34,7 +35,7 @@ class FastQueueTest {
     int capacity = 13;
     List<T> inside = new ArrayList<>();
     try (FastQueue<T> queue = FastQueue.create(bcl, 1, codec, capacity)) {
-      queue.state.startAt(start);
+      Counters.startAt(queue.access, start);
       for (int phase = 0; phase < 16; phase++) {
         int number = phase;
         List<T> moved = Collections.synchronizedList(new ArrayList<>());

@@ -33,6 +33,7 @@ class JavadocTest {
   @CsvSource({
     "serialization, serialization",
     "bcl-core, core",
+    "bcl-core, core/kit",
     "bcl-core, core/spi",
     "containers, containers",
     "testkit, testkit",

@@ -92,7 +92,10 @@ public final class Codecs {
    */
   @SuppressWarnings("unchecked") // The codec was derived from this class.
   public static <T> Codec<T> of(Class<T> type) {
-    return (Codec<T>) Derived.CODECS.get(Objects.requireNonNull(type, "type"));
+    // A codec that is kept with a class of the JDK would keep this library loaded for good.
+    boolean ofTheJdk =
+        Objects.requireNonNull(type, "type").getModule().equals(Object.class.getModule());
+    return (Codec<T>) (ofTheJdk ? Derivation.codecOf(type) : Derived.CODECS.get(type));
   }
 
   /** Keeps each derived codec, and with it the code that the JIT compiled for it. */

@@ -4,8 +4,11 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
-/** Little-endian numbers at any offset of a byte array. */
-final class LittleEndian {
+/**
+ * Numbers at any offset of a byte array, in the order in which codecs write them and global memory
+ * holds them. A number that does not lie within the array throws {@link IndexOutOfBoundsException}.
+ */
+public final class LittleEndian {
   private static final VarHandle SHORT = view(short[].class);
   private static final VarHandle INT = view(int[].class);
   private static final VarHandle LONG = view(long[].class);
@@ -20,11 +23,13 @@ final class LittleEndian {
     return (short) SHORT.get(bytes, offset);
   }
 
-  static int getInt(byte[] bytes, int offset) {
+  /** Reads 4 bytes. */
+  public static int getInt(byte[] bytes, int offset) {
     return (int) INT.get(bytes, offset);
   }
 
-  static long getLong(byte[] bytes, int offset) {
+  /** Reads 8 bytes. */
+  public static long getLong(byte[] bytes, int offset) {
     return (long) LONG.get(bytes, offset);
   }
 
@@ -32,11 +37,13 @@ final class LittleEndian {
     SHORT.set(bytes, offset, value);
   }
 
-  static void setInt(byte[] bytes, int offset, int value) {
+  /** Writes 4 bytes. */
+  public static void setInt(byte[] bytes, int offset, int value) {
     INT.set(bytes, offset, value);
   }
 
-  static void setLong(byte[] bytes, int offset, long value) {
+  /** Writes 8 bytes. */
+  public static void setLong(byte[] bytes, int offset, long value) {
     LONG.set(bytes, offset, value);
   }
 }

@@ -7,6 +7,7 @@ import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.JobContext;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.invoke.VarHandle;
 
@@ -76,6 +77,11 @@ public final class BatchBackend implements Backend {
   @Override
   public MemorySegment segment() {
     return segment;
+  }
+
+  @Override
+  public MemorySegment view(long offset, long bytes, Arena arena) {
+    return transport.view(segment, offset, bytes, arena);
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.bcl4j.core.batch;
 
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.JobContext;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /**
@@ -34,6 +35,11 @@ public interface Transport {
 
   /** Does {@link Backend#commit} for this rank's own segment, whichever rank has asked for it. */
   default void commit(long offset, long bytes) {}
+
+  /** Does {@link Backend#view} for the segment {@code whole}. By default the view never ends. */
+  default MemorySegment view(MemorySegment whole, long offset, long bytes, Arena arena) {
+    return whole.asSlice(offset, bytes);
+  }
 
   /** Does {@link Backend#close}: stops serving, and releases the segment. */
   void close();

@@ -5,6 +5,7 @@ import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 
 /**
@@ -15,82 +16,91 @@ public final class Audit {
   /**
    * One kind of thing that a rank did to a container in this phase.
    *
-   * @param container names the container, the same on all ranks
-   * @param does the operations that it stands for, as bits of the container's choosing
+   * @param container the container's number
+   * @param name what reports call the container
+   * @param does the operations that it stands for
    * @param rulesOut the operations that may not share its phase
    * @param ownRankToo whether it rules them out for its own rank as well
    * @param rank the rank in the job
    * @param what completes "rank 2 ..."
    */
-  public record Deed(
-      String container, int does, int rulesOut, boolean ownRankToo, int rank, String what) {
-    boolean forbids(Deed other) {
-      return container.equals(other.container)
-          && (rulesOut & other.does) != 0
+  public record Use(
+      long container,
+      String name,
+      List<String> does,
+      List<String> rulesOut,
+      boolean ownRankToo,
+      int rank,
+      String what) {
+    boolean forbids(Use other) {
+      return container == other.container
+          && !Collections.disjoint(rulesOut, other.does)
           && (ownRankToo || rank != other.rank);
     }
 
-    boolean isLike(Deed other) {
-      return container.equals(other.container) && does == other.does && rulesOut == other.rulesOut;
+    boolean isLike(Use other) {
+      return container == other.container
+          && does.equals(other.does)
+          && rulesOut.equals(other.rulesOut);
     }
   }
 
   private record Entered(long call, String method, String place, int rank) {}
 
-  /** Two ranks are enough for a kind of deed: one of them differs from any third. */
+  /** Two ranks are enough for a kind of use: one of them differs from any third. */
   private static final int WITNESSES = 2;
 
-  private final Codec<List<Deed>> deedsCodec = Codecs.listOf(Codecs.of(Deed.class));
+  private final Codec<List<Use>> usesCodec = Codecs.listOf(Codecs.of(Use.class));
   private final Codec<Entered> enteredCodec = Codecs.of(Entered.class);
   private final Membership job;
-  private final List<Deed> deeds = new ArrayList<>();
+  private final List<Use> uses = new ArrayList<>();
   private volatile long phase;
 
   Audit(Membership job) {
     this.job = job;
   }
 
-  /** Returns a number that changes whenever the deeds so far have been judged. */
+  /** Returns a number that changes whenever the uses so far have been judged. */
   public long phase() {
     return phase;
   }
 
-  /** Notes a deed. One of each kind is enough for a phase. */
-  public synchronized void note(Deed deed) {
-    deeds.add(deed);
+  /** Notes a use. One of each kind is enough for a phase. */
+  public synchronized void note(Use use) {
+    uses.add(use);
   }
 
-  /** Ends this rank's phase, and returns its deeds. */
+  /** Ends this rank's phase, and returns its uses. */
   synchronized byte[] endPhase() {
-    byte[] encoded = encode(deedsCodec, deeds);
-    deeds.clear();
+    byte[] encoded = encode(usesCodec, uses);
+    uses.clear();
     phase = phase + 1;
     return encoded;
   }
 
-  /** Joins two ranks' deeds, and keeps the result small. */
+  /** Joins two ranks' uses, and keeps the result small. */
   byte[] join(byte[] first, byte[] second) {
-    List<Deed> all = deedsCodec.decode(new ByteReader(first));
-    for (Deed deed : deedsCodec.decode(new ByteReader(second))) {
-      List<Deed> alike = all.stream().filter(deed::isLike).toList();
-      if (alike.size() < WITNESSES && alike.stream().noneMatch(d -> d.rank() == deed.rank())) {
-        all.add(deed);
+    List<Use> all = usesCodec.decode(new ByteReader(first));
+    for (Use use : usesCodec.decode(new ByteReader(second))) {
+      List<Use> alike = all.stream().filter(use::isLike).toList();
+      if (alike.size() < WITNESSES && alike.stream().noneMatch(d -> d.rank() == use.rank())) {
+        all.add(use);
       }
     }
-    return encode(deedsCodec, all);
+    return encode(usesCodec, all);
   }
 
-  /** Fails the job if one of the joined deeds rules another out. */
+  /** Fails the job if one of the joined uses rules another out. */
   void judge(byte[] joined) {
-    List<Deed> all = deedsCodec.decode(new ByteReader(joined));
-    for (Deed promise : all) {
-      for (Deed breach : all) {
+    List<Use> all = usesCodec.decode(new ByteReader(joined));
+    for (Use promise : all) {
+      for (Use breach : all) {
         if (promise.forbids(breach)) {
           throw job.fail(
               breach.rank(),
               "broke a promise on %s:%n  rank %d %s%n  rank %d %s%nPut a barrier between the two."
                   .formatted(
-                      promise.container(),
+                      promise.name(),
                       promise.rank(),
                       promise.what(),
                       breach.rank(),

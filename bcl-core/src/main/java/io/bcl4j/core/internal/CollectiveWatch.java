@@ -1,6 +1,7 @@
 package io.bcl4j.core.internal;
 
 import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.messenger.Messenger;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -43,11 +44,8 @@ final class CollectiveWatch {
    * attempt.
    */
   long pause(long attempt, long call, int member, BooleanSupplier ready) {
-    boolean worked = self.poll();
-    if (!worked) {
-      memory.pause(attempt);
-    }
-    if (worked || Membership.parks(attempt)) {
+    long next = self.messenger().pause(attempt, Messenger.ALWAYS);
+    if (next == 0 || Membership.parks(attempt)) {
       long now = System.nanoTime();
       if (!parked) {
         parked = true;
@@ -61,7 +59,7 @@ final class CollectiveWatch {
         warnIfLong(call, now - parkedSince);
       }
     }
-    return worked ? 0 : attempt + 1;
+    return next;
   }
 
   /** A member does its part before it moves on, so {@code ready} is asked after the member is. */

@@ -4,10 +4,12 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.spi.Backend;
+import io.bcl4j.core.spi.JobContext;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 import java.util.Optional;
 
 /**
@@ -27,6 +29,14 @@ public class DirectBackend implements Backend {
     this.self = self;
   }
 
+  /** Returns the operations on this rank's own segment. They reach no other. */
+  public static DirectBackend ofOwnSegment(JobContext job, MemorySegment segment) {
+    MemorySegment[] segments = new MemorySegment[job.size()];
+    Arrays.fill(segments, MemorySegment.NULL);
+    segments[job.rank()] = segment;
+    return new DirectBackend(segments, job.rank());
+  }
+
   @Override
   public final MemorySegment segment() {
     return segments[self];
@@ -34,7 +44,7 @@ public class DirectBackend implements Backend {
 
   @Override
   public final Optional<MemorySegment> mapped(int rank) {
-    return Optional.of(segments[rank]);
+    return segments[rank].byteSize() == 0 ? Optional.empty() : Optional.of(segments[rank]);
   }
 
   @Override

@@ -14,6 +14,7 @@ import static io.bcl4j.core.internal.HeapLayout.TOP;
 
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.spi.Backend;
+import io.bcl4j.serialization.LittleEndian;
 
 /**
  * One allocation or release on the heap of any rank, by one-sided operations alone: a map can thus
@@ -226,11 +227,11 @@ final class Heap {
   }
 
   private long get(int field) {
-    return Words.getLong(state, field);
+    return LittleEndian.getLong(state, field);
   }
 
   private void set(int field, long value) {
-    Words.setLong(state, field, value);
+    LittleEndian.setLong(state, field, value);
   }
 
   private long read(long offset) {

@@ -4,6 +4,7 @@ import static io.bcl4j.core.internal.MailboxLayout.PIECE_BYTES;
 import static io.bcl4j.core.internal.MailboxLayout.SLOTS;
 import static io.bcl4j.core.internal.MailboxLayout.SLOT_PIECE;
 
+import io.bcl4j.serialization.LittleEndian;
 import java.util.function.IntToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -112,8 +113,8 @@ final class Mailboxes {
     long block = blocks.applyAsLong(receiver(lane));
     long slot = block + MailboxLayout.slot(lane, sent[lane]);
     int length = Math.min(PIECE_BYTES, message.length - from);
-    Words.setLong(header, MailboxLayout.SLOT_CALL, call);
-    Words.setInt(header, MailboxLayout.SLOT_LENGTH, message.length);
+    LittleEndian.setLong(header, MailboxLayout.SLOT_CALL, call);
+    LittleEndian.setInt(header, MailboxLayout.SLOT_LENGTH, message.length);
     memory.rputAsync(slot, header, 0, header.length);
     if (length > 0) {
       memory.rputAsync(slot + SLOT_PIECE, message, from, length);
@@ -125,11 +126,11 @@ final class Mailboxes {
   /** Returns the length of the message that the next piece belongs to. */
   private int readHeader(int lane) {
     memory.rget(own + MailboxLayout.slot(lane, received[lane]), header, 0, header.length);
-    long theirs = Words.getLong(header, MailboxLayout.SLOT_CALL);
+    long theirs = LittleEndian.getLong(header, MailboxLayout.SLOT_CALL);
     if (theirs != call) {
       throw watch.mismatch(call, sender(lane), theirs);
     }
-    return Words.getInt(header, MailboxLayout.SLOT_LENGTH);
+    return LittleEndian.getInt(header, MailboxLayout.SLOT_LENGTH);
   }
 
   private int takePiece(int lane, byte[] message, int from) {

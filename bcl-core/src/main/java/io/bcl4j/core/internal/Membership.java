@@ -108,11 +108,19 @@ public abstract class Membership implements JobContext {
     } else if (attempt < YIELDS) {
       Thread.yield();
     } else {
-      boolean interrupted = Thread.interrupted();
-      LockSupport.parkNanos(Math.min((attempt - YIELDS + 1) * PARK_STEP_NANOS, LONGEST_PARK_NANOS));
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
+      park(Math.min((attempt - YIELDS + 1) * PARK_STEP_NANOS, LONGEST_PARK_NANOS));
+    }
+  }
+
+  /** Sleeps until the time is up or the thread is unparked, whether it is interrupted or not. */
+  public static void park(long nanos) {
+    boolean interrupted = Thread.interrupted();
+    if (interrupted) {
+      LockSupport.parkNanos(1); // Setting the flag also left a permit, which would end the sleep.
+    }
+    LockSupport.parkNanos(nanos);
+    if (interrupted) {
+      Thread.currentThread().interrupt();
     }
   }
 

@@ -3,6 +3,7 @@ package io.bcl4j.core.internal;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.Collectives;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.concurrent.atomic.LongAdder;
 
@@ -29,6 +30,11 @@ final class MeteredBackend implements Backend {
   @Override
   public MemorySegment segment() {
     return inner.segment();
+  }
+
+  @Override
+  public MemorySegment view(long offset, long bytes, Arena arena) {
+    return inner.view(offset, bytes, arena);
   }
 
   @Override

@@ -1,10 +1,8 @@
 package io.bcl4j.core.internal;
 
+import io.bcl4j.core.messenger.Messenger;
 import io.bcl4j.core.spi.Backend;
-import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** What all teams of one rank share. */
@@ -12,17 +10,15 @@ public final class Rank {
   private static final String WAIT_WARNING = "BCL_WAIT_WARNING";
   private static final String DEFAULT_WAIT_WARNING = "60";
 
-  private static final ScopedValue<Boolean> NOT_POLLING = ScopedValue.newInstance();
-
   private final Membership job;
   private final Backend backend;
   private final RankMemory memory;
   private final long waitWarningNanos;
-  private final List<BooleanSupplier> pollers = new CopyOnWriteArrayList<>();
+  private final Messenger messenger;
 
   private final @Nullable Audit audit;
   private final @Nullable Stats stats;
-  private final AtomicLong barriers = new AtomicLong();
+  private final AtomicLong clock = new AtomicLong();
 
   Rank(Membership job, Backend backend, boolean checking) {
     this.audit = checking ? new Audit(job) : null;
@@ -30,6 +26,7 @@ public final class Rank {
     this.backend = backend;
     this.stats = backend instanceof MeteredBackend metered ? new Stats(metered) : null;
     this.memory = new RankMemory(job, backend, stats);
+    this.messenger = new Messenger(job, memory);
     this.waitWarningNanos = readWaitWarning(job);
   }
 
@@ -53,13 +50,19 @@ public final class Rank {
     return stats;
   }
 
-  /** Returns how many barriers this rank has passed, in any team. */
-  public long barriers() {
-    return barriers.get();
+  /** Returns whether the user has asked for {@code --check} or {@code --stats}. */
+  public boolean isObserved() {
+    return audit != null || stats != null;
   }
 
-  void passedBarrier() {
-    barriers.incrementAndGet();
+  /** Returns what carries this rank's messages, and does its waiting for other ranks' programs. */
+  public Messenger messenger() {
+    return messenger;
+  }
+
+  /** Returns the logical clock behind {@link RankTeam#newId}. */
+  AtomicLong clock() {
+    return clock;
   }
 
   Backend backend() {
@@ -69,36 +72,6 @@ public final class Rank {
   /** Returns how long a collective waits before it says for whom, or 0 for never. */
   long waitWarningNanos() {
     return waitWarningNanos;
-  }
-
-  /**
-   * Adds work that other ranks may be waiting for, such as emptying an inbox. It is done whenever
-   * this rank waits for them, and returns whether there was any.
-   */
-  public void addPoller(BooleanSupplier poller) {
-    pollers.add(poller);
-  }
-
-  /** Undoes {@link #addPoller}. */
-  public void removePoller(BooleanSupplier poller) {
-    pollers.remove(poller);
-  }
-
-  /** Runs the pollers, and returns whether one had work. The caller holds no lock on any rank. */
-  public boolean poll() {
-    if (pollers.isEmpty() || NOT_POLLING.isBound()) {
-      return false;
-    }
-    boolean worked = false;
-    for (BooleanSupplier poller : pollers) {
-      worked |= poller.getAsBoolean();
-    }
-    return worked;
-  }
-
-  /** Runs work during which this thread's waits run no pollers. No rank may depend on them. */
-  public void withoutPolling(Runnable work) {
-    ScopedValue.where(NOT_POLLING, true).run(work);
   }
 
   private static long readWaitWarning(Membership job) {

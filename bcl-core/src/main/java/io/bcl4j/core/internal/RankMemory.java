@@ -4,19 +4,22 @@ import static io.bcl4j.core.internal.Addresses.offset;
 import static io.bcl4j.core.internal.Addresses.rank;
 
 import io.bcl4j.core.AtomicOp;
-import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.core.GlobalPointer;
+import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.OutOfGlobalMemoryException;
+import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.LittleEndian;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Checks each operation on global memory, and hands it to the backend. */
-public final class RankMemory implements GlobalMemory {
+public final class RankMemory implements ContainerMemory {
   private static final ThreadLocal<byte[]> WORD = ThreadLocal.withInitial(() -> new byte[8]);
 
   private final Membership job;
@@ -29,6 +32,7 @@ public final class RankMemory implements GlobalMemory {
   private final RankMemory shared;
 
   private final @Nullable Stats stats;
+  private final AtomicLong barriers = new AtomicLong();
 
   RankMemory(Membership job, Backend backend, @Nullable Stats stats) {
     this(job, backend, stats, null);
@@ -45,15 +49,23 @@ public final class RankMemory implements GlobalMemory {
     this.segmentBytes = Math.min(backend.segment().byteSize(), Addresses.LARGEST_SEGMENT);
   }
 
-  /**
-   * Returns the same memory with the CPU in place of the backend, for an owner that has an
-   * allocation to itself for a phase. It must be given only addresses on this rank.
-   */
+  @Override
   public RankMemory exclusive() {
-    MemorySegment[] segments = new MemorySegment[ranks];
-    Arrays.fill(segments, MemorySegment.NULL);
-    segments[self] = backend.segment();
-    return new RankMemory(job, new DirectBackend(segments, self), stats, shared);
+    return new RankMemory(job, DirectBackend.ofOwnSegment(job, backend.segment()), stats, shared);
+  }
+
+  @Override
+  public long barriers() {
+    return shared.barriers.get();
+  }
+
+  void passedBarrier() {
+    barriers.incrementAndGet();
+  }
+
+  @Override
+  public JobFailedException fail(String cause) {
+    return job.fail(self, cause);
   }
 
   /** Returns the size of each rank's segment. */
@@ -61,12 +73,7 @@ public final class RankMemory implements GlobalMemory {
     return segmentBytes;
   }
 
-  /** Returns this rank's whole segment, in which an address's offset finds its byte. */
-  public MemorySegment ownSegment() {
-    return backend.segment();
-  }
-
-  /** See {@link Backend#mapped}. */
+  @Override
   public Optional<MemorySegment> mapped(int rank) {
     return backend.mapped(rank);
   }
@@ -81,7 +88,7 @@ public final class RankMemory implements GlobalMemory {
     return allocate(rank, bytes, "global memory");
   }
 
-  /** Allocates, and names {@code purpose} if there is no room. */
+  @Override
   public long allocate(int rank, long bytes, String purpose) {
     try {
       return Addresses.of(rank, heap(rank).allocate(Addresses.count(bytes)));
@@ -121,6 +128,11 @@ public final class RankMemory implements GlobalMemory {
     return backend.segment().asSlice(offset(address), bytes);
   }
 
+  /** Returns a view of this rank's own memory that ends when an arena is closed. */
+  public MemorySegment localSegment(long address, long bytes, Arena arena) {
+    return shared.backend.view(offset(address), localSegment(address, bytes).byteSize(), arena);
+  }
+
   @Override
   public void rget(long address, MemorySegment target) {
     rgetAsync(address, target);
@@ -137,7 +149,7 @@ public final class RankMemory implements GlobalMemory {
   public long rgetLong(long address) {
     byte[] word = WORD.get();
     rget(address, word, 0, Long.BYTES);
-    return Words.getLong(word, 0);
+    return LittleEndian.getLong(word, 0);
   }
 
   @Override
@@ -169,7 +181,7 @@ public final class RankMemory implements GlobalMemory {
   @Override
   public void rputLong(long address, long value) {
     byte[] word = WORD.get();
-    Words.setLong(word, 0, value);
+    LittleEndian.setLong(word, 0, value);
     rput(address, word, 0, Long.BYTES);
   }
 
@@ -243,22 +255,42 @@ public final class RankMemory implements GlobalMemory {
     backend.publish(checkWord(address), offset(address), value);
   }
 
-  /** Does any atomic operation, and returns the word's previous value. */
+  @Override
   public long atomic(long address, AtomicOp op, long operand, long expected) {
     return backend.atomic(checkWord(address), offset(address), op, operand, expected);
   }
 
-  /** See {@link Backend#getGuarded}. The guard is an aligned word on the same rank as the range. */
+  @Override
   public long rgetGuarded(long guard, long address, byte[] target, int index, int length) {
+    Objects.checkFromIndexSize(index, length, target.length);
     return backend.getGuarded(
-        check(address, length), offset(guard), offset(address), target, index, length);
+        checkGuarded(guard, address, length),
+        offset(guard),
+        offset(address),
+        target,
+        index,
+        length);
   }
 
-  /** See {@link Backend#fetchOrThenGet}. The guard is as for {@link #rgetGuarded}. */
+  @Override
   public long fetchOrThenRget(
       long guard, long bits, long address, byte[] target, int index, int length) {
+    Objects.checkFromIndexSize(index, length, target.length);
     return backend.fetchOrThenGet(
-        check(address, length), offset(guard), bits, offset(address), target, index, length);
+        checkGuarded(guard, address, length),
+        offset(guard),
+        bits,
+        offset(address),
+        target,
+        index,
+        length);
+  }
+
+  private int checkGuarded(long guard, long address, int length) {
+    if (checkWord(guard) != rank(address)) {
+      throw new IllegalArgumentException("a guard must be on the rank of the range that it guards");
+    }
+    return check(address, length);
   }
 
   @Override

@@ -95,7 +95,7 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
                 audit.judge(collectives.allReduce(audit.endPhase(), audit::join));
               }
               collectives.barrier();
-              self.passedBarrier();
+              memory().passedBarrier();
               return due;
             });
     releases.forEach(Runnable::run);
@@ -205,22 +205,12 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
 
   @Override
   public final <T> List<GlobalPointer<T>> allAllocate(Codec<T> codec, long count) {
-    long[] all = allAllocate(Addresses.bytes(codec, Addresses.count(count)), "global memory");
+    long[] all = allAllocate(true, Addresses.bytes(codec, Addresses.count(count)), "global memory");
     return Arrays.stream(all).mapToObj(at -> GlobalPointer.of(memory(), codec, at)).toList();
   }
 
-  /** Collective. Allocates on each member or on none, and returns all the addresses. */
-  public final long[] allAllocate(long bytes, String purpose) {
-    long mine = allocateTogether(true, bytes, purpose);
-    return allGather(Codecs.LONG, mine).stream().mapToLong(Long::longValue).toArray();
-  }
-
-  /** Collective. Allocates on one member, and returns the address or throws on all. */
-  public final long allocateOn(int member, long bytes, String purpose) {
-    return broadcast(member, allocateTogether(rank == member, bytes, purpose));
-  }
-
-  private long allocateTogether(boolean here, long bytes, String purpose) {
+  /** Collective. Allocates on each member that asks or on none, and returns all the addresses. */
+  public final long[] allAllocate(boolean here, long bytes, String purpose) {
     barrier(); // Frees what was closed, so that its memory serves again.
     long mine = 0;
     String refusal = "";
@@ -236,7 +226,19 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
       }
       throw new OutOfGlobalMemoryException(refusal);
     }
-    return mine;
+    return allGather(Codecs.LONG, mine).stream().mapToLong(Long::longValue).toArray();
+  }
+
+  /**
+   * Collective. Returns a number that nothing else in the job has, and that is greater than all
+   * that any member has been given. So all ranks agree on which of two things is the newer.
+   */
+  public final long newId() {
+    long id =
+        allReduce(
+            self.clock().incrementAndGet() * self.job().size() + self.job().rank(), Math::max);
+    self.clock().accumulateAndGet(id / self.job().size(), Math::max);
+    return id;
   }
 
   /** Collective. Returns the first text that is not empty, so that all members fail alike. */
@@ -252,7 +254,7 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
   @Override
   public final void abandon() {
     closed = true;
-    resources.newestFirst().forEach(Resource::abandon);
+    resources.newestFirst().values().forEach(Resource::abandon);
   }
 
   final boolean isClosed() {
@@ -262,7 +264,7 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
   /** Collective. Closes all that was made on this team and is still open, even if some throw. */
   public final void closeResources() {
     RuntimeException first = null;
-    for (Resource resource : resources.newestFirst()) {
+    for (Resource resource : resources.newestFirst().values()) {
       try {
         resource.close();
       } catch (RuntimeException e) {
@@ -286,12 +288,20 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
     return member;
   }
 
+  /** Throws {@link IllegalStateException} if this thread is inside a handler. */
+  public final void checkNotHandling() {
+    if (self.messenger().isHandling()) {
+      throw new IllegalStateException("a handler may not make a collective call");
+    }
+  }
+
   /** A rank that throws halfway would leave the others waiting, so that fails the job. */
   private <R> R call(Call kind, int detail, Supplier<R> body) {
     if (closed) {
       self.job().checkAlive();
       throw new IllegalStateException("this team is closed");
     }
+    checkNotHandling();
     if (!inCollective.compareAndSet(false, true)) {
       throw new IllegalStateException(
           "this rank is already in a collective of this team: one thread at a time may call them");
@@ -306,7 +316,7 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
       }
       mail.enter(kind, detail);
       return body.get();
-    } catch (RuntimeException | Error e) {
+    } catch (Throwable e) { // Users' code can throw checked exceptions without declaring them.
       if (!(e instanceof JobFailedException)) {
         self.job().fail(self.job().rank(), "threw in a collective: " + e);
       }

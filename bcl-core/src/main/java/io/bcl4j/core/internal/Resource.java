@@ -7,4 +7,19 @@ public interface Resource {
 
   /** Ends its use on this rank, with no word to the others: the job has failed. */
   void abandon();
+
+  /** Returns the resource whose methods run these. */
+  static Resource of(Runnable close, Runnable abandon) {
+    return new Resource() {
+      @Override
+      public void close() {
+        close.run();
+      }
+
+      @Override
+      public void abandon() {
+        abandon.run();
+      }
+    };
+  }
 }

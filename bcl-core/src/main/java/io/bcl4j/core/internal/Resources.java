@@ -1,9 +1,12 @@
 package io.bcl4j.core.internal;
 
-import java.util.ArrayList;
-import java.util.IdentityHashMap;
+import io.bcl4j.serialization.Hashes;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 
 /**
  * A team's open resources, and the closed ones whose memory is yet to be freed.
@@ -14,49 +17,56 @@ import java.util.Map;
  * and completes only if all members agree on it.
  */
 public final class Resources {
-  private final IdentityHashMap<Resource, Integer> numbers = new IdentityHashMap<>();
-  private final List<Runnable> releases = new ArrayList<>();
-  private int made;
+  private final Map<Long, Resource> open = new HashMap<>();
+  private final Map<Long, Runnable> releases = new TreeMap<>();
   private int fingerprint;
 
   Resources() {}
 
-  /** Notes a resource that all members have just made, and returns its number in the team. */
-  public synchronized int add(Resource resource) {
-    numbers.put(resource, ++made);
-    return made;
+  /**
+   * Notes a resource that all members have just made, under a number from {@link RankTeam#newId}.
+   */
+  public synchronized void add(long id, Resource resource) {
+    open.put(id, resource);
   }
 
   /** Forgets a resource that has freed its own memory. */
-  public synchronized void remove(Resource resource) {
-    numbers.remove(resource);
+  public synchronized void remove(long id) {
+    open.remove(id);
   }
 
-  /** Forgets a resource, and runs {@code release} once all members have closed it. */
-  public synchronized void retire(Resource resource, Runnable release) {
-    Integer number = numbers.remove(resource);
-    if (number != null) {
-      int mixed = number * 0x9E3779B1;
-      fingerprint += mixed ^ (mixed >>> 15);
-      releases.add(release);
-    }
+  /**
+   * Forgets a resource, and runs {@code release}, which may be collective, once all have closed it.
+   */
+  public synchronized void retire(long id, Runnable release) {
+    open.remove(id);
+    fingerprint += (int) Hashes.hash(id);
+    releases.put(id, release);
   }
 
   synchronized int fingerprint() {
     return fingerprint;
   }
 
-  /** Returns the releases that a barrier which starts now will make safe. */
+  /** Returns the releases that a barrier which starts now will make safe, in one order on all. */
   synchronized List<Runnable> takeReleases() {
-    List<Runnable> taken = List.copyOf(releases);
+    List<Runnable> taken = List.copyOf(releases.values());
     releases.clear();
     return taken;
   }
 
-  /** Returns the open resources, the newest first: it may be built on an older one. */
-  synchronized List<Resource> newestFirst() {
-    List<Map.Entry<Resource, Integer>> open = new ArrayList<>(numbers.entrySet());
-    open.sort(Map.Entry.<Resource, Integer>comparingByValue().reversed());
-    return open.stream().map(Map.Entry::getKey).toList();
+  /**
+   * Returns the open resources, with those of the teams among them. The newest comes first, since
+   * it may be built on an older one of any team.
+   */
+  synchronized NavigableMap<Long, Resource> newestFirst() {
+    NavigableMap<Long, Resource> all = new TreeMap<>(Comparator.reverseOrder());
+    all.putAll(open);
+    for (Resource resource : open.values()) {
+      if (resource instanceof RankTeam team) {
+        all.putAll(team.resources().newestFirst());
+      }
+    }
+    return all;
   }
 }

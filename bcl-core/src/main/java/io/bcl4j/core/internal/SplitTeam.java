@@ -8,11 +8,13 @@ import java.util.stream.IntStream;
 /** A team that was split from another. Its mailboxes are on the heap. */
 final class SplitTeam extends RankTeam {
   private final RankTeam parent;
+  private final long id;
   private final long ownBlock;
 
-  private SplitTeam(RankTeam parent, int rank, long[] blocks) {
+  private SplitTeam(RankTeam parent, long id, int rank, long[] blocks) {
     super(parent.self(), rank, blocks.length, member -> blocks[member]);
     this.parent = parent;
+    this.id = id;
     this.ownBlock = blocks[rank];
   }
 
@@ -24,10 +26,10 @@ final class SplitTeam extends RankTeam {
             .boxed()
             .sorted(Comparator.comparingInt(member -> wishes.get(member)[1]))
             .toList();
-    long[] all = parent.allAllocate(MailboxLayout.bytes(members.size()), "a team");
+    long[] all = parent.allAllocate(true, MailboxLayout.bytes(members.size()), "a team");
     long[] blocks = members.stream().mapToLong(member -> all[member]).toArray();
-    SplitTeam team = new SplitTeam(parent, members.indexOf(parent.rank()), blocks);
-    parent.resources().add(team);
+    SplitTeam team = new SplitTeam(parent, parent.newId(), members.indexOf(parent.rank()), blocks);
+    parent.resources().add(team.id, team);
     return team;
   }
 
@@ -36,6 +38,7 @@ final class SplitTeam extends RankTeam {
     if (isClosed()) {
       return;
     }
+    checkNotHandling();
     try {
       if (!self().job().hasFailed()) {
         try {
@@ -48,7 +51,7 @@ final class SplitTeam extends RankTeam {
       }
     } finally {
       abandon();
-      parent.resources().remove(this);
+      parent.resources().remove(id);
     }
   }
 }

@@ -46,7 +46,7 @@ public final class ThreadJob {
   }
 
   private void runRank(ThreadMembership rank, BackendProvider backend, RankProgram program) {
-    try (World world = World.open(rank, () -> backend)) {
+    try (World world = World.open(rank, () -> backend, () -> {})) {
       try {
         program.run(world);
       } catch (Throwable e) {

@@ -7,7 +7,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** A rank's tie to a job whose ranks are all in this JVM. */
-final class ThreadMembership extends Membership {
+public final class ThreadMembership extends Membership {
   private final Shared shared;
   private final int rank;
 
@@ -38,7 +38,8 @@ final class ThreadMembership extends Membership {
     return shared.ranks;
   }
 
-  static ThreadMembership alone(String backendName) {
+  /** Returns the only rank of a new job. */
+  public static ThreadMembership alone(String backendName) {
     return job(1, backendName).getFirst();
   }
 

@@ -6,6 +6,7 @@ import io.bcl4j.core.Bcl;
 import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.BackendProvider;
+import io.bcl4j.serialization.LittleEndian;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -21,16 +22,19 @@ public final class World extends RankTeam implements Bcl {
   private static final String STATS = "BCL_STATS";
   private static final Set<String> OFF = Set.of("0", "false", "no", "off");
 
-  private World(Rank self) {
+  private final Runnable onClose;
+
+  private World(Rank self, Runnable onClose) {
     super(
         self,
         self.job().rank(),
         self.job().size(),
         member -> Addresses.of(member, SegmentLayout.MAILBOXES));
+    this.onClose = onClose;
   }
 
   /** Collective. If any rank cannot start, all throw and have left the job. */
-  static World open(Membership job, Supplier<BackendProvider> provider) {
+  public static World open(Membership job, Supplier<BackendProvider> provider, Runnable onClose) {
     Backend backend = null;
     try {
       backend = provider.get().open(job);
@@ -38,7 +42,7 @@ public final class World extends RankTeam implements Bcl {
       checkSameSegments(job, backend.segment().byteSize());
       Set<String> on = switches(job);
       Backend used = on.contains(STATS) ? new MeteredBackend(backend, job.rank()) : backend;
-      return new World(new Rank(job, used, on.contains(CHECK)));
+      return new World(new Rank(job, used, on.contains(CHECK)), onClose);
     } catch (RuntimeException | LinkageError e) {
       String cause = e.getMessage() == null || e instanceof Error ? e.toString() : e.getMessage();
       JobFailedException failure = job.fail(job.rank(), "cannot start: " + cause);
@@ -58,8 +62,8 @@ public final class World extends RankTeam implements Bcl {
 
   private static void checkSameSegments(Membership job, long bytes) {
     byte[] mine = new byte[Long.BYTES];
-    Words.setLong(mine, 0, bytes);
-    long first = Words.getLong(job.allGather(mine).getFirst(), 0);
+    LittleEndian.setLong(mine, 0, bytes);
+    long first = LittleEndian.getLong(job.allGather(mine).getFirst(), 0);
     if (first != bytes) {
       throw new IllegalStateException(
           "its segment has %s and rank 0's has %s. Give all ranks the same BCL_SEGMENT_SIZE."
@@ -84,6 +88,7 @@ public final class World extends RankTeam implements Bcl {
     if (isClosed()) {
       return;
     }
+    checkNotHandling();
     Membership job = self().job();
     try {
       if (job.hasFailed()) {
@@ -98,7 +103,7 @@ public final class World extends RankTeam implements Bcl {
       } finally {
         job.markClosed();
         job.leave();
-        OpenJob.forget(this);
+        onClose.run();
       }
     }
   }
@@ -124,7 +129,10 @@ public final class World extends RankTeam implements Bcl {
       }
       Stats stats = self().stats();
       if (stats != null) {
-        resources().takeReleases().forEach(Runnable::run); // Maps report when they are released.
+        // Containers report as they are released, by collectives, which must not see this word set.
+        memory().store(Addresses.of(rank(), SegmentLayout.LEAVING), 0);
+        job.allGather(new byte[0]);
+        resources().takeReleases().forEach(Runnable::run);
         stats.report(job);
       }
     }

@@ -1,6 +1,7 @@
 package io.bcl4j.core.rendezvous;
 
 import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.internal.Membership;
 import io.bcl4j.core.rendezvous.Frame.Kind;
 import java.io.EOFException;
 import java.io.IOException;
@@ -12,7 +13,6 @@ import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.Optional;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongPredicate;
 
 /** Connects a rank to its hub, which may not have started yet, and gets it admitted. */
@@ -54,11 +54,7 @@ final class Dialer {
           throw absence(e);
         }
       }
-      boolean interrupted = Thread.interrupted();
-      LockSupport.parkNanos(pause * 1_000_000);
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
+      Membership.park(pause * 1_000_000);
     }
   }
 

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Admits the processes of a job, watches them, and hands what they say to their {@link Round}. */
 final class Hub {
-  private final List<Seat> seats = new ArrayList<>();
-  private final Map<Peer, Seat> seatOf = new HashMap<>();
+  private final List<RankConnection> connections = new ArrayList<>();
+  private final Map<Peer, RankConnection> connectionOf = new HashMap<>();
   private final Map<Integer, Round> rounds = new TreeMap<>();
   private final boolean inRankZero;
   private final HubListener listener;
@@ -23,31 +23,31 @@ final class Hub {
 
   Hub(int size, boolean inRankZero, HubListener listener) {
     for (int rank = 0; rank < size; rank++) {
-      seats.add(new Seat(rank));
+      connections.add(new RankConnection(rank));
     }
     this.inRankZero = inRankZero;
     this.listener = listener;
   }
 
   boolean allConnected() {
-    return connected == seats.size();
+    return connected == connections.size();
   }
 
   void receive(Peer peer, Frame frame) throws IOException {
-    Seat seat = seatOf.get(peer);
-    if (seat == null) {
+    RankConnection connection = connectionOf.get(peer);
+    if (connection == null) {
       admit(peer, frame);
       return;
     }
     switch (frame.kind()) {
       case HEARTBEAT -> {}
-      case JOIN -> join(seat, frame);
-      case GATHER -> roundOf(seat).contribute(seat, frame.nextBytes());
-      case FAIL -> roundOf(seat).fail(Failure.read(frame), false);
-      case LEAVE -> roundOf(seat).leave(seat);
+      case JOIN -> join(connection, frame);
+      case GATHER -> roundOf(connection).contribute(connection, frame.nextBytes());
+      case FAIL -> roundOf(connection).fail(Failure.read(frame), false);
+      case LEAVE -> roundOf(connection).leave(connection);
       case REPORT -> {
-        listener.reported(seat.rank, frame.nextBytes());
-        seat.send(Frame.of(Kind.REPORT).build());
+        listener.reported(connection.rank, frame.nextBytes());
+        connection.send(Frame.of(Kind.REPORT).build());
       }
       default -> throw new IOException("a rank may not send " + frame.kind());
     }
@@ -69,7 +69,7 @@ final class Hub {
     }
     int size = hello.nextInt();
     Host host = new Host(hello.nextText(), hello.nextText());
-    if (size != seats.size() || rank < 0 || rank >= size) {
+    if (size != connections.size() || rank < 0 || rank >= size) {
       refuse(
           peer,
           rank,
@@ -77,27 +77,27 @@ final class Hub {
               .formatted(host.name(), size));
       return;
     }
-    Seat seat = seats.get(rank);
-    if (seat.gone) {
+    RankConnection connection = connections.get(rank);
+    if (connection.gone) {
       throw new IOException("it belongs to the next job at this address, and will try again");
     }
-    if (seat.peer != null) {
+    if (connection.peer != null) {
       refuse(
           peer,
           rank,
           "was started twice, on %s and on %s. Each process needs its own BCL_RANK."
-              .formatted(seat.host.name(), host.name()));
+              .formatted(connection.host.name(), host.name()));
       return;
     }
-    seat.heartbeat = new Timeout(hello.nextInt());
-    seat.host = host;
-    seat.peer = peer;
-    seatOf.put(peer, seat);
+    connection.heartbeat = new Timeout(hello.nextInt());
+    connection.host = host;
+    connection.peer = peer;
+    connectionOf.put(peer, connection);
     connected++;
     if (allConnected()) {
       listener.expectsNoMoreRanks();
     }
-    seat.send(Frame.of(Kind.WELCOME).build());
+    connection.send(Frame.of(Kind.WELCOME).build());
   }
 
   private String owner() {
@@ -106,7 +106,7 @@ final class Hub {
 
   /** A misfit dooms a job that still lacks a rank. A complete job goes on without it. */
   private void refuse(Peer peer, int rank, String cause) {
-    Failure failure = Failure.of(rank, seats.size(), cause);
+    Failure failure = Failure.of(rank, connections.size(), cause);
     peer.send(failure.toFrame(Kind.REFUSE));
     if (!allConnected()) {
       abort(failure);
@@ -123,52 +123,52 @@ final class Hub {
     }
   }
 
-  private void join(Seat seat, Frame frame) throws IOException {
-    if (seat.round != null) {
+  private void join(RankConnection connection, Frame frame) throws IOException {
+    if (connection.round != null) {
       throw new IOException("a rank must leave before it joins again");
     }
-    Round round = rounds.get(seat.roundsJoined);
+    Round round = rounds.get(connection.roundsJoined);
     if (round == null) {
-      round = new Round(seats, inRankZero, listener);
-      rounds.put(seat.roundsJoined, round);
+      round = new Round(connections, inRankZero, listener);
+      rounds.put(connection.roundsJoined, round);
       if (doom != null) {
         round.fail(doom, false);
       }
-      for (Seat other : seats) {
+      for (RankConnection other : connections) {
         if (other.gone) {
           round.lose(other);
         }
       }
     }
-    seat.roundsJoined++;
-    round.join(seat, frame.nextText(), new Timeout(frame.nextInt()));
+    connection.roundsJoined++;
+    round.join(connection, frame.nextText(), new Timeout(frame.nextInt()));
   }
 
-  private static Round roundOf(Seat seat) throws IOException {
-    if (seat.round == null) {
+  private static Round roundOf(RankConnection connection) throws IOException {
+    if (connection.round == null) {
       throw new IOException("a rank must join first");
     }
-    return seat.round;
+    return connection.round;
   }
 
   void disconnected(Peer peer) {
-    Seat seat = seatOf.get(peer);
-    if (seat != null) {
-      ended(seat.rank);
+    RankConnection connection = connectionOf.get(peer);
+    if (connection != null) {
+      ended(connection.rank);
     }
   }
 
   void ended(int rank) {
-    Seat seat = seats.get(rank);
-    if (seat.gone) {
+    RankConnection connection = connections.get(rank);
+    if (connection.gone) {
       return;
     }
-    seat.gone = true;
-    if (seat.peer != null) {
-      seat.peer.close();
+    connection.gone = true;
+    if (connection.peer != null) {
+      connection.peer.close();
     }
     for (Round round : rounds.values()) {
-      round.lose(seat);
+      round.lose(connection);
     }
   }
 
@@ -179,14 +179,15 @@ final class Hub {
   }
 
   void tick(int millis) {
-    for (Seat seat : seats) {
-      if (seat.peer != null && !seat.gone) {
-        seat.peer.beat(millis, seat.heartbeat);
-        long silence = seat.peer.addSilence(millis);
-        if (seat.round != null && seat.heartbeat.isOverAfterSilence(silence)) {
-          String cause = "on " + seat.host.name() + " " + Failure.silence(seat.heartbeat);
-          seat.round.fail(Failure.of(seat.rank, seats.size(), cause), true);
-          ended(seat.rank);
+    for (RankConnection connection : connections) {
+      if (connection.peer != null && !connection.gone) {
+        connection.peer.beat(millis, connection.heartbeat);
+        long silence = connection.peer.addSilence(millis);
+        if (connection.round != null && connection.heartbeat.isOverAfterSilence(silence)) {
+          String cause =
+              "on " + connection.host.name() + " " + Failure.silence(connection.heartbeat);
+          connection.round.fail(Failure.of(connection.rank, connections.size(), cause), true);
+          ended(connection.rank);
         }
       }
     }

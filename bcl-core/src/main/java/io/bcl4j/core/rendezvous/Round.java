@@ -17,7 +17,7 @@ final class Round {
 
   private static final int MOST_RANKS_NAMED = 16;
 
-  private final List<Seat> seats;
+  private final List<RankConnection> connections;
   private final int size;
   private final boolean inRankZero;
   private final HubListener listener;
@@ -35,9 +35,9 @@ final class Round {
   private boolean rankZeroWaits;
   private @Nullable Failure failure;
 
-  Round(List<Seat> seats, boolean inRankZero, HubListener listener) {
-    this.seats = seats;
-    this.size = seats.size();
+  Round(List<RankConnection> connections, boolean inRankZero, HubListener listener) {
+    this.connections = connections;
+    this.size = connections.size();
     this.inRankZero = inRankZero;
     this.listener = listener;
     for (int rank = 0; rank < size; rank++) {
@@ -46,15 +46,15 @@ final class Round {
     }
   }
 
-  void join(Seat seat, String backend, Timeout timeout) {
+  void join(RankConnection connection, String backend, Timeout timeout) {
     if (joined.isEmpty()) {
       joinTimeout = timeout;
     }
-    seat.round = this;
-    joined.set(seat.rank);
-    wantedBackends.set(seat.rank, backend);
+    connection.round = this;
+    joined.set(connection.rank);
+    wantedBackends.set(connection.rank, backend);
     if (failure != null) {
-      seat.send(failure.toFrame(Kind.FAIL));
+      connection.send(failure.toFrame(Kind.FAIL));
     } else if (joined.cardinality() == size) {
       start();
     }
@@ -62,19 +62,19 @@ final class Round {
 
   private void start() {
     try {
-      sendToMembers(Terms.agree(seats, wantedBackends).toFrame());
+      sendToMembers(JobSettings.agree(connections, wantedBackends).toFrame());
       listener.jobStarted();
     } catch (JobFailedException e) {
       fail(new Failure(e.failedRank(), String.valueOf(e.getMessage())), false);
     }
   }
 
-  void contribute(Seat seat, byte[] bytes) {
+  void contribute(RankConnection connection, byte[] bytes) {
     if (failure != null) {
       return;
     }
-    contributions.get(seat.rank).add(bytes);
-    contributed.set(seat.rank);
+    contributions.get(connection.rank).add(bytes);
+    contributed.set(connection.rank);
     if (contributed.cardinality() == size) {
       Frame.Builder all = Frame.of(Kind.GATHER);
       for (int rank = 0; rank < size; rank++) {
@@ -98,13 +98,13 @@ final class Round {
     }
   }
 
-  void leave(Seat seat) {
-    done.set(seat.rank);
+  void leave(RankConnection connection) {
+    done.set(connection.rank);
     checkGatherCanFinish();
-    if (inRankZero && seat.rank == 0) {
+    if (inRankZero && connection.rank == 0) {
       rankZeroWaits = true;
     } else {
-      release(seat);
+      release(connection);
     }
     releaseRankZero();
   }
@@ -113,29 +113,30 @@ final class Round {
   private void releaseRankZero() {
     if (rankZeroWaits && (failure == null ? isOver() : allKnowOfFailure())) {
       rankZeroWaits = false;
-      release(seats.getFirst());
+      release(connections.getFirst());
     }
   }
 
   private boolean allKnowOfFailure() {
     return failedMillis >= LINGER_MILLIS
-        || seats.stream().allMatch(seat -> seat.gone || joined.get(seat.rank));
+        || connections.stream()
+            .allMatch(connection -> connection.gone || joined.get(connection.rank));
   }
 
-  private static void release(Seat seat) {
-    seat.round = null;
-    seat.send(Frame.of(Kind.LEAVE).build());
+  private static void release(RankConnection connection) {
+    connection.round = null;
+    connection.send(Frame.of(Kind.LEAVE).build());
   }
 
   /** Notes that a rank's process is gone, which is a failure unless it has left this round. */
-  void lose(Seat seat) {
-    if (!done.get(seat.rank)) {
+  void lose(RankConnection connection) {
+    if (!done.get(connection.rank)) {
       String cause =
-          joined.get(seat.rank)
-              ? "on " + seat.host.name() + " died, or exited without closing Bcl"
+          joined.get(connection.rank)
+              ? "on " + connection.host.name() + " died, or exited without closing Bcl"
               : "ended without calling Bcl.init(), while other ranks waited for it";
-      fail(Failure.of(seat.rank, size, cause), true);
-      done.set(seat.rank);
+      fail(Failure.of(connection.rank, size, cause), true);
+      done.set(connection.rank);
       releaseRankZero();
     }
   }
@@ -183,9 +184,9 @@ final class Round {
   /** Rank 0 hears last: it may end on the news, and the hub with it. */
   @SuppressWarnings("ReferenceEquality") // A round is equal to itself alone.
   private void sendToMembers(byte[] frame) {
-    for (Seat seat : seats.reversed()) {
-      if (seat.round == this) {
-        seat.send(frame);
+    for (RankConnection connection : connections.reversed()) {
+      if (connection.round == this) {
+        connection.send(frame);
       }
     }
   }

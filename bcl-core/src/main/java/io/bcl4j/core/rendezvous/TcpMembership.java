@@ -27,7 +27,7 @@ final class TcpMembership extends Membership {
   /** Completed when the hub has taken the goodbye or is lost, which the heartbeat guarantees. */
   private final CompletableFuture<Boolean> released = new CompletableFuture<>();
 
-  private volatile @Nullable Terms terms;
+  private volatile @Nullable JobSettings settings;
   private volatile boolean left;
 
   TcpMembership(Link link, JobEnvironment environment) {
@@ -49,7 +49,7 @@ final class TcpMembership extends Membership {
   void receive(Frame frame) throws IOException {
     switch (frame.kind()) {
       case START -> {
-        terms = Terms.read(frame);
+        settings = JobSettings.read(frame);
         settled.complete(true);
       }
       case GATHER -> {
@@ -70,7 +70,7 @@ final class TcpMembership extends Membership {
   }
 
   boolean isRunning() {
-    return terms != null;
+    return settings != null;
   }
 
   void release() {
@@ -130,17 +130,17 @@ final class TcpMembership extends Membership {
 
   @Override
   public String id() {
-    return terms().id();
+    return settings().id();
   }
 
   @Override
   public String backendName() {
-    return terms().backend();
+    return settings().backend();
   }
 
   @Override
   public boolean isSingleHost() {
-    return terms().singleHost();
+    return settings().singleHost();
   }
 
   @Override
@@ -149,10 +149,10 @@ final class TcpMembership extends Membership {
       return InetAddress.getLoopbackAddress();
     }
     InetAddress local = link.localAddress();
-    return ownAddress.orElse(local.isLoopbackAddress() ? terms().hubAddress() : local);
+    return ownAddress.orElse(local.isLoopbackAddress() ? settings().hubAddress() : local);
   }
 
-  private Terms terms() {
-    return Objects.requireNonNull(terms);
+  private JobSettings settings() {
+    return Objects.requireNonNull(settings);
   }
 }

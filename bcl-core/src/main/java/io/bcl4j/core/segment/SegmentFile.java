@@ -9,6 +9,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.channels.FileChannel.MapMode;
 import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
 
 /**
  * One mapped file. Touching a page that the file system cannot back would raise SIGBUS, so {@link
@@ -45,6 +46,28 @@ public final class SegmentFile implements AutoCloseable {
   /** Returns the whole segment. */
   public MemorySegment memory() {
     return memory;
+  }
+
+  /**
+   * Does {@link io.bcl4j.core.spi.Backend#view}. Without native access, it maps the range again.
+   */
+  @SuppressWarnings("restricted")
+  public MemorySegment view(long offset, long bytes, Arena arena) {
+    if (SegmentFile.class.getModule().isNativeAccessEnabled()) {
+      return memory.asSlice(offset, bytes).reinterpret(arena, null);
+    }
+    // On a thread of its own, since an interrupt during the call would close the file for all.
+    return CompletableFuture.supplyAsync(
+            () -> mapAgain(offset, bytes, arena), task -> Thread.ofPlatform().daemon().start(task))
+        .join();
+  }
+
+  private synchronized MemorySegment mapAgain(long offset, long bytes, Arena arena) {
+    try {
+      return file.getChannel().map(MapMode.READ_WRITE, offset, bytes, arena);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /**

@@ -2,6 +2,7 @@ package io.bcl4j.core.spi;
 
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.OutOfGlobalMemoryException;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Optional;
 
@@ -24,6 +25,16 @@ public interface Backend extends AutoCloseable {
    * every rank.
    */
   MemorySegment segment();
+
+  /**
+   * Returns a range of this rank's segment that ends when an arena is closed. The core closes that
+   * before the backend. The default needs native access for the module {@code io.bcl4j.core}.
+   */
+  @SuppressWarnings("restricted")
+  default MemorySegment view(long offset, long bytes, Arena arena) {
+    MemorySegment range = segment().asSlice(offset, bytes);
+    return range.isNative() ? range.reinterpret(arena, null) : range;
+  }
 
   /**
    * Returns a rank's segment if this process may work on it directly: the CPU's loads and stores

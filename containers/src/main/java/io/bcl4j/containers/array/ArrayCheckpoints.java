@@ -14,14 +14,13 @@ public final class ArrayCheckpoints {
   private ArrayCheckpoints() {}
 
   /** Collective. Each member writes an even part of the indices. */
-  public static void save(ArrayState array, Description description, Path path) {
-    Save.run(array.team(), array.lifetime(), path, description, out -> writePart(array, out));
+  public static void save(ArrayOperations array, Description description, Path path) {
+    Save.run(array.container(), path, _ -> description, ArrayCheckpoints::writePart);
   }
 
-  private static void writePart(ArrayState array, BlockWriter out) throws IOException {
-    Shares shares = array.shares();
-    long end = array.partStart(array.team().rank() + 1);
-    long from = array.partStart(array.team().rank());
+  private static void writePart(Shares shares, BlockWriter out) throws IOException {
+    long from = shares.evenPart(0);
+    long end = shares.evenPart(1);
     out.startAt(from);
     byte[] slots =
         new byte[(int) Math.min(shares.elements.batchSlots(), end - from) * shares.slotBytes];
@@ -40,8 +39,8 @@ public final class ArrayCheckpoints {
   }
 
   /** Collective. Fills a new array of the right length, and closes it if that is refused. */
-  public static void fill(ArrayState array, Load load) {
-    load.fill(() -> load.share(block -> store(array.shares(), block)), array::close);
+  public static void fill(ArrayOperations array, Load load) {
+    load.fill(array.container(), () -> load.share(block -> store(array.shares(), block)));
   }
 
   private static void store(Shares shares, BlockReader block) throws IOException {

@@ -3,7 +3,7 @@ package io.bcl4j.containers.array;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.bcl4j.containers.support.Elements;
-import io.bcl4j.containers.support.Pass;
+import io.bcl4j.containers.support.Scratch;
 import io.bcl4j.serialization.ByteWriter;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
@@ -11,28 +11,27 @@ import java.util.Iterator;
 import java.util.List;
 
 /** Turns one operation's elements into slots and back. Its indices have been checked. */
-public record Bulk<T>(Shares shares, Elements<T> elements, Pass pass) {
+public record Bulk<T>(Shares shares, Elements<T> elements, Scratch scratch) {
   /** What an element that was never set is decoded from: enough for any record's empty fields. */
   private static final byte[] ZEROS = new byte[64 << 10];
 
   /** Reads one element. */
   public T get(long index) {
     if (elements.inline()) {
-      byte[] slot = pass.bytes(elements.slotBytes());
+      byte[] slot = scratch.bytes(elements.slotBytes());
       Cells.read(shares, index, slot, 0);
-      return elements.decode(pass.in, slot, 0, elements.slotBytes());
+      return elements.decode(scratch.in, slot, 0, elements.slotBytes());
     }
     byte[] stored = Cells.readStored(shares, index);
     byte[] bytes = stored.length == 0 ? ZEROS : stored;
-    return elements.decode(pass.in, bytes, 0, bytes.length);
+    return elements.decode(scratch.in, bytes, 0, bytes.length);
   }
 
   /** Writes one element. */
   public void set(long index, T value) {
-    ByteWriter out = pass.out();
+    ByteWriter out = scratch.out();
     int length = elements.encode(value, out);
     Cells.write(shares, index, out.array(), 0, length);
-    pass.trim();
   }
 
   /** Reads a range. */
@@ -44,7 +43,7 @@ public record Bulk<T>(Shares shares, Elements<T> elements, Pass pass) {
         continue;
       }
       int part = Math.min(elements.batchSlots(), count - values.size());
-      byte[] slots = pass.bytes(part * elements.slotBytes());
+      byte[] slots = scratch.bytes(part * elements.slotBytes());
       Ranges.move(shares, false, from + values.size(), part, MemorySegment.ofArray(slots));
       decode(slots, part, values);
     }
@@ -73,7 +72,7 @@ public record Bulk<T>(Shares shares, Elements<T> elements, Pass pass) {
         continue;
       }
       int part = part(indices.length - values.size());
-      byte[] slots = pass.bytes(part * elements.slotBytes());
+      byte[] slots = scratch.bytes(part * elements.slotBytes());
       Cells.gather(shares, indices, values.size(), part, slots);
       decode(slots, part, values);
     }
@@ -98,7 +97,7 @@ public record Bulk<T>(Shares shares, Elements<T> elements, Pass pass) {
     int size = elements.slotBytes();
     for (int done = 0, part; done < indices.length; done += part) {
       part = part(indices.length - done);
-      byte[] slots = pass.bytes(part * size);
+      byte[] slots = scratch.bytes(part * size);
       if (write) {
         MemorySegment.copy(data, JAVA_BYTE, (long) done * size, slots, 0, part * size);
         Cells.scatter(shares, indices, done, part, slots);
@@ -114,7 +113,7 @@ public record Bulk<T>(Shares shares, Elements<T> elements, Pass pass) {
   }
 
   private byte[] encode(Iterator<? extends T> values, int count) {
-    ByteWriter out = pass.out();
+    ByteWriter out = scratch.out();
     for (int i = 0; i < count; i++) {
       elements.encode(values.next(), out);
     }
@@ -123,7 +122,8 @@ public record Bulk<T>(Shares shares, Elements<T> elements, Pass pass) {
 
   private void decode(byte[] slots, int count, List<T> values) {
     for (int i = 0; i < count; i++) {
-      values.add(elements.decode(pass.in, slots, i * elements.slotBytes(), elements.slotBytes()));
+      values.add(
+          elements.decode(scratch.in, slots, i * elements.slotBytes(), elements.slotBytes()));
     }
   }
 }

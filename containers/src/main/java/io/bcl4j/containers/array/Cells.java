@@ -8,8 +8,8 @@ import io.bcl4j.containers.support.RankSet;
 import io.bcl4j.containers.support.SlabLayout;
 import io.bcl4j.containers.support.Slabs;
 import io.bcl4j.core.AtomicOp;
-import io.bcl4j.core.internal.RankMemory;
-import io.bcl4j.core.internal.Words;
+import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.serialization.LittleEndian;
 import java.lang.invoke.VarHandle;
 
 /**
@@ -27,7 +27,7 @@ public final class Cells {
   /** Reads an element of fixed size, or the reference to one that is not, into an array. */
   public static void read(Shares shares, long index, byte[] target, int at) {
     if (shares.areWords()) {
-      Words.setLong(target, at, shares.memory.load(shares.slot(index)));
+      LittleEndian.setLong(target, at, shares.memory.load(shares.slot(index)));
     } else {
       readGuarded(shares, index, target, at);
     }
@@ -51,12 +51,12 @@ public final class Cells {
 
   /** Returns the bytes of an element of variable size, or none if it was never set. */
   public static byte[] readStored(Shares shares, long index) {
-    RankMemory memory = shares.memory;
+    ContainerMemory memory = shares.memory;
     Slabs slabs = shares.slabs(shares.layout().member(index));
     byte[] slot = new byte[Long.BYTES];
     long guard = shares.guard(index);
     long version = readGuarded(shares, index, slot, 0);
-    long reference = Words.getLong(slot, 0);
+    long reference = LittleEndian.getLong(slot, 0);
     byte[] bytes = new byte[SlabLayout.number(reference)];
     if (reference == 0
         || memory.rgetGuarded(guard, slabs.address(reference), bytes, 0, bytes.length) == version) {
@@ -64,7 +64,7 @@ public final class Cells {
     }
     version = lock(shares, index, slot, 0, Long.BYTES);
     try {
-      return Elements.fetch(memory, slabs, Words.getLong(slot, 0));
+      return Elements.fetch(memory, slabs, LittleEndian.getLong(slot, 0));
     } finally {
       memory.publish(guard, version);
     }
@@ -73,23 +73,23 @@ public final class Cells {
   /** Writes an encoded element. */
   public static void write(Shares shares, long index, byte[] source, int at, int length) {
     if (shares.areWords()) {
-      shares.memory.store(shares.slot(index), Words.getLong(source, at));
+      shares.memory.store(shares.slot(index), LittleEndian.getLong(source, at));
     } else if (shares.elements.inline()) {
       putAndUnlock(shares, index, lock(shares, index, source, at, 0), source, at);
     } else {
       Slabs slabs = shares.slabs(shares.layout().member(index));
       byte[] oldAndNew = new byte[2 * Long.BYTES];
-      Words.setLong(oldAndNew, Long.BYTES, slabs.store(source, at, length));
+      LittleEndian.setLong(oldAndNew, Long.BYTES, slabs.store(source, at, length));
       putAndUnlock(
           shares, index, lock(shares, index, oldAndNew, 0, Long.BYTES), oldAndNew, Long.BYTES);
-      if (Words.getLong(oldAndNew, 0) != 0) {
-        slabs.free(Words.getLong(oldAndNew, 0));
+      if (LittleEndian.getLong(oldAndNew, 0) != 0) {
+        slabs.free(LittleEndian.getLong(oldAndNew, 0));
       }
     }
   }
 
   private static long lock(Shares shares, long index, byte[] target, int at, int length) {
-    RankMemory memory = shares.memory;
+    ContainerMemory memory = shares.memory;
     long guard = shares.guard(index);
     for (long attempt = 0; ; attempt++) {
       long version =
@@ -116,7 +116,7 @@ public final class Cells {
       long[] words = new long[count];
       applyAtomics(shares, AtomicOp.LOAD, indices, from, count, words);
       for (int i = 0; i < count; i++) {
-        Words.setLong(target, i * Long.BYTES, words[i]);
+        LittleEndian.setLong(target, i * Long.BYTES, words[i]);
       }
       return;
     }
@@ -135,7 +135,7 @@ public final class Cells {
     if (shares.areWords()) {
       long[] words = new long[count];
       for (int i = 0; i < count; i++) {
-        words[i] = Words.getLong(source, i * Long.BYTES);
+        words[i] = LittleEndian.getLong(source, i * Long.BYTES);
       }
       applyAtomics(shares, AtomicOp.SWAP, indices, from, count, words);
       return;

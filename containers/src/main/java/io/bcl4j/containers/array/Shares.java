@@ -2,24 +2,27 @@ package io.bcl4j.containers.array;
 
 import io.bcl4j.containers.support.Elements;
 import io.bcl4j.containers.support.Slabs;
-import io.bcl4j.core.internal.RankMemory;
-import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.core.AtomicOp;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Agreement;
+import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.core.kit.Storage;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 
 /** An array's memory on all members. */
-public final class Shares {
-  final RankMemory memory;
+public final class Shares implements Storage {
+  final ContainerMemory memory;
   final Elements<?> elements;
   final int slotBytes;
+  final String purpose;
 
   private final Layout layout;
   private final long[] bases;
   private final int self;
-  private final String purpose;
 
-  private Shares(RankTeam team, Elements<?> elements, Layout layout, long[] bases, String purpose) {
-    this.memory = team.memory();
+  private Shares(Team team, Elements<?> elements, Layout layout, long[] bases, String purpose) {
+    this.memory = ContainerMemory.of(team);
     this.elements = elements;
     this.slotBytes = elements.slotBytes();
     this.layout = layout;
@@ -29,17 +32,30 @@ public final class Shares {
   }
 
   /** Collective. Allocates zeroed shares. */
-  public static Shares allocate(
-      RankTeam team, Elements<?> elements, Layout layout, String purpose) {
+  public static Shares allocate(Team team, Elements<?> elements, Layout layout, String purpose) {
     long held = layout.heldBelow(team.rank(), layout.length());
     long most = Long.MAX_VALUE / 2 / Math.max(elements.slotBytes(), 1);
     long bytes = ShareLayout.SLOTS + Math.min(held, most) * elements.slotBytes();
-    return new Shares(team, elements, layout, team.allAllocate(bytes, purpose), purpose);
+    return new Shares(team, elements, layout, Agreement.allocate(team, bytes, purpose), purpose);
   }
 
   /** Returns who holds what. */
   public Layout layout() {
     return layout;
+  }
+
+  /** Does an atomic operation on an element that is a word, and returns its previous value. */
+  public long atomic(long index, AtomicOp op, long operand, long expected) {
+    return memory.atomic(slot(index), op, operand, expected);
+  }
+
+  /**
+   * Deals the indices out evenly, and returns where the part of this rank, plus an offset, starts.
+   */
+  long evenPart(int offset) {
+    int member = self + offset;
+    return layout.length() / bases.length * member
+        + Math.min(member, layout.length() % bases.length);
   }
 
   /** Returns whether each element is one atomic word. */
@@ -69,13 +85,16 @@ public final class Shares {
     return layout.heldBelow(self, layout.length());
   }
 
-  /** Returns this rank's slots. */
-  public MemorySegment own() {
-    return memory.localSegment(slot(self, 0), ownLength() * slotBytes);
+  long ownSlots() {
+    return slot(self, 0);
   }
 
-  /** Frees this rank's share. No rank uses it any more. */
-  public void release() {
+  MemorySegment own() {
+    return memory.localSegment(ownSlots(), ownLength() * slotBytes);
+  }
+
+  @Override
+  public void free() {
     Slabs slabs = slabs(self);
     if (!elements.inline()) {
       MemorySegment references = own();

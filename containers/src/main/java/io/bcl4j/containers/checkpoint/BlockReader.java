@@ -1,7 +1,7 @@
 package io.bcl4j.containers.checkpoint;
 
 import io.bcl4j.containers.support.Slabs;
-import io.bcl4j.core.internal.Words;
+import io.bcl4j.serialization.LittleEndian;
 import java.io.IOException;
 
 /** Walks over the fields of one block, whose checksum is right. */
@@ -39,7 +39,7 @@ public final class BlockReader {
     length = sizes[field];
     if (length < 0) {
       require(Integer.BYTES <= block.bytes() - at);
-      length = Words.getInt(bytes, at);
+      length = LittleEndian.getInt(bytes, at);
       at += Integer.BYTES;
     }
     require(length >= 0 && length <= Math.min(block.bytes() - at, Slabs.LARGEST_VALUE));

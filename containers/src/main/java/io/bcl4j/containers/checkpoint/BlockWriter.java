@@ -3,8 +3,6 @@ package io.bcl4j.containers.checkpoint;
 import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.serialization.ByteWriter;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -12,7 +10,7 @@ import java.util.List;
 public final class BlockWriter {
   private static final byte[] PADDING = new byte[FileLayout.padded(1)];
 
-  private final FileChannel file;
+  private final OpenFile file;
   private final GlobalMemory memory;
   private final long cursor;
   private final long dataStart;
@@ -22,7 +20,7 @@ public final class BlockWriter {
   private long first;
   private int items;
 
-  BlockWriter(FileChannel file, GlobalMemory memory, long cursor, long dataStart, int[] sizes) {
+  BlockWriter(OpenFile file, GlobalMemory memory, long cursor, long dataStart, int[] sizes) {
     this.file = file;
     this.memory = memory;
     this.cursor = cursor;
@@ -56,7 +54,7 @@ public final class BlockWriter {
     if (items > 0) {
       writeBlock();
     }
-    file.force(true);
+    file.sync();
     return written;
   }
 
@@ -64,17 +62,11 @@ public final class BlockWriter {
     int bytes = block.size();
     block.writeBytes(PADDING, 0, FileLayout.padded(bytes) - bytes);
     long offset = dataStart + memory.getAndAdd(cursor, block.size());
-    write(file, ByteBuffer.wrap(block.array(), 0, block.size()), offset);
+    file.write(offset, block.array(), block.size());
     written.add(
         new Block(offset, first, items, bytes, FileLayout.crc(block.array(), 0, block.size())));
     first += items;
     items = 0;
     block.truncate(0);
-  }
-
-  static void write(FileChannel file, ByteBuffer bytes, long offset) throws IOException {
-    while (bytes.hasRemaining()) {
-      file.write(bytes, offset + bytes.position());
-    }
   }
 }

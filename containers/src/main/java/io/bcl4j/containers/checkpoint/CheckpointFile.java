@@ -3,7 +3,6 @@ package io.bcl4j.containers.checkpoint;
 import io.bcl4j.serialization.ByteReader;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -25,12 +24,12 @@ final class CheckpointFile implements AutoCloseable {
   /** Differs between checkpoints. */
   final int fingerprint;
 
-  private final FileChannel channel;
+  private final OpenFile file;
   private final long size;
 
-  private CheckpointFile(FileChannel channel) throws IOException {
-    this.channel = channel;
-    this.size = channel.size();
+  private CheckpointFile(OpenFile file) throws IOException {
+    this.file = file;
+    this.size = file.size();
     ByteBuffer header = readHeader();
     this.fingerprint = header.getInt(FileLayout.HEADER_CRC);
     long indexOffset = header.getLong(FileLayout.INDEX_OFFSET);
@@ -70,11 +69,11 @@ final class CheckpointFile implements AutoCloseable {
     if (Files.exists(path) && !Files.isRegularFile(path)) {
       throw new IOException("it is a folder or a device, not a bcl4j checkpoint.");
     }
-    FileChannel channel = FileChannel.open(path);
+    OpenFile file = OpenFile.toRead(path);
     try {
-      return new CheckpointFile(channel);
+      return new CheckpointFile(file);
     } catch (IOException | RuntimeException e) {
-      channel.close();
+      file.close();
       throw e;
     }
   }
@@ -145,12 +144,8 @@ final class CheckpointFile implements AutoCloseable {
 
   private ByteBuffer read(long offset, int bytes) throws IOException {
     ByteBuffer buffer = FileLayout.buffer(bytes);
-    while (buffer.hasRemaining()) {
-      if (channel.read(buffer, offset + buffer.position()) < 0) {
-        throw new IOException("it was cut short while it was being read.");
-      }
-    }
-    return buffer.flip();
+    file.read(offset, buffer.array());
+    return buffer;
   }
 
   static void require(boolean sound, String what) throws IOException {
@@ -162,7 +157,7 @@ final class CheckpointFile implements AutoCloseable {
   @Override
   public void close() {
     try {
-      channel.close();
+      file.close();
     } catch (IOException ignored) {
       // It was only read.
     }

@@ -45,10 +45,15 @@ record Draft(Path file, Path target) {
 
   void publish() throws IOException {
     Files.move(file, target, StandardCopyOption.ATOMIC_MOVE);
+    boolean interrupted = Thread.interrupted(); // It would close the channel.
     try (FileChannel folder = FileChannel.open(target.resolveSibling("."))) {
       folder.force(true);
     } catch (IOException ignored) {
       // Not every file system can sync a folder. After a power cut, one of the two files is whole.
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
     }
   }
 

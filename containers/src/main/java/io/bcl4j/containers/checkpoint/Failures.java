@@ -1,7 +1,7 @@
 package io.bcl4j.containers.checkpoint;
 
-import io.bcl4j.containers.support.Agreement;
-import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Agreement;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
@@ -17,7 +17,7 @@ final class Failures {
   private Failures() {}
 
   /** Collective. {@code verb} is "save" or "load". */
-  static void together(RankTeam team, String verb, Path file, Step step) {
+  static void together(Team team, String verb, Path file, Step step) {
     Agreement.together(
         team,
         verb,

@@ -2,8 +2,9 @@ package io.bcl4j.containers.checkpoint;
 
 import io.bcl4j.containers.checkpoint.Description.CodecId;
 import io.bcl4j.containers.checkpoint.Description.Kind;
-import io.bcl4j.containers.support.Agreement;
-import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Agreement;
+import io.bcl4j.core.kit.Container;
 import io.bcl4j.serialization.Hashes;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,18 +22,18 @@ public final class Load {
     void take(BlockReader block) throws IOException;
   }
 
-  private final RankTeam team;
+  private final Team team;
   private final Path path;
   private @Nullable CheckpointFile file;
 
-  private Load(RankTeam team, Path path) {
+  private Load(Team team, Path path) {
     this.team = team;
     this.path = path;
   }
 
   /** Collective. Opens and checks the file, and has {@code build} make the container from it. */
   public static <C> C run(
-      RankTeam team, Path path, Kind kind, List<CodecId> codecs, Function<Load, C> build) {
+      Team team, Path path, Kind kind, List<CodecId> codecs, Function<Load, C> build) {
     Agreement.same(team, "the checkpoint at " + path);
     Load load = new Load(team, path);
     try {
@@ -122,8 +123,14 @@ public final class Load {
   }
 
   /** Collective. Fills a new container, and closes it if that is refused. */
-  public void fill(Runnable filling, Runnable close) {
-    Agreement.undoingOnRefusal(team, filling, close);
+  public void fill(Container<?> container, Runnable filling) {
+    try {
+      filling.run();
+    } catch (RuntimeException e) {
+      container.close();
+      throw e;
+    }
+    team.barrier();
   }
 
   private CheckpointFile file() {

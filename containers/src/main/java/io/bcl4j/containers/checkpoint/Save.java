@@ -1,18 +1,17 @@
 package io.bcl4j.containers.checkpoint;
 
-import static java.nio.file.StandardOpenOption.WRITE;
-
-import io.bcl4j.containers.support.Agreement;
-import io.bcl4j.containers.support.Lifetime;
-import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Agreement;
+import io.bcl4j.core.kit.Container;
+import io.bcl4j.core.kit.Storage;
 import io.bcl4j.serialization.Codecs;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,12 +23,12 @@ import org.jspecify.annotations.Nullable;
 public final class Save {
   /** Writes this rank's items, while nobody uses the container. */
   @FunctionalInterface
-  public interface Source {
+  public interface Source<S> {
     /** Passes them to {@code out}. */
-    void writeTo(BlockWriter out) throws IOException;
+    void write(S storage, BlockWriter out) throws IOException;
   }
 
-  private final RankTeam team;
+  private final Team team;
   private final Path path;
   private final Description description;
   private final byte[] encoded;
@@ -37,7 +36,7 @@ public final class Save {
   private final List<Block> own = new ArrayList<>();
   private @Nullable Draft draft;
 
-  private Save(RankTeam team, Path path, Description description) {
+  private Save(Team team, Path path, Description description) {
     this.team = team;
     this.path = path;
     this.description = description;
@@ -46,33 +45,34 @@ public final class Save {
   }
 
   /** Collective. This rank's other threads wait meanwhile. */
-  public static void run(
-      RankTeam team, Lifetime container, Path path, Description description, Source source) {
-    Save save = new Save(team, path, description);
-    try {
-      container.exclusively("a save to " + path, () -> save.write(source));
-    } finally {
-      if (save.draft != null) {
-        save.draft.discard();
-      }
-    }
+  public static <S extends Storage> void run(
+      Container<S> container, Path path, Function<S, Description> describe, Source<S> source) {
+    container.exclusively(
+        "a save to " + path,
+        storage -> {
+          Save save = new Save(container.team(), path, describe.apply(storage));
+          try {
+            save.write(storage, source);
+          } finally {
+            if (save.draft != null) {
+              save.draft.discard();
+            }
+          }
+        });
   }
 
-  private void write(Source source) {
+  private <S> void write(S storage, Source<S> source) {
     step(() -> draft = team.rank() == 0 ? Draft.create(path) : null);
     Path file =
         Path.of(team.broadcast(0, Codecs.STRING, draft == null ? "" : draft.file().toString()));
-    long cursor =
-        team.allocateOn(0, Long.BYTES, "a checkpoint"); // Its barrier ends all operations.
-    Runnable freeCursor =
-        () -> {
-          if (team.rank() == 0) {
-            team.memory().free(cursor);
-          }
-        };
-    Agreement.undoingOnRefusal(
-        team, () -> step(() -> writeBlocks(file, cursor, source)), freeCursor);
-    freeCursor.run();
+    long cursor = Agreement.allocate(team, team.rank() == 0 ? Long.BYTES : 0, "a checkpoint")[0];
+    try {
+      step(() -> writeBlocks(file, cursor, storage, source));
+    } finally {
+      if (team.rank() == 0) {
+        team.memory().free(cursor);
+      }
+    }
     List<List<Block>> all = team.gather(0, Codecs.listOf(Codecs.of(Block.class)), own);
     step(
         () ->
@@ -83,11 +83,12 @@ public final class Save {
                     .toList()));
   }
 
-  private void writeBlocks(Path file, long cursor, Source source) throws IOException {
-    try (FileChannel channel = FileChannel.open(file, WRITE)) {
+  private <S> void writeBlocks(Path file, long cursor, S storage, Source<S> source)
+      throws IOException {
+    try (OpenFile open = OpenFile.toWrite(file)) {
       BlockWriter out =
-          new BlockWriter(channel, team.memory(), cursor, dataStart, description.fieldSizes());
-      source.writeTo(out);
+          new BlockWriter(open, team.memory(), cursor, dataStart, description.fieldSizes());
+      source.write(storage, out);
       own.addAll(out.finish());
     }
   }
@@ -115,10 +116,10 @@ public final class Save {
         .putInt(
             FileLayout.HEADER_CRC,
             FileLayout.crc(head.array(), FileLayout.DESCRIPTION_BYTES, FileLayout.HEADER_BYTES));
-    try (FileChannel channel = FileChannel.open(draft.file(), WRITE)) {
-      BlockWriter.write(channel, index.flip(), indexOffset);
-      BlockWriter.write(channel, head, 0);
-      channel.force(true);
+    try (OpenFile open = OpenFile.toWrite(draft.file())) {
+      open.write(indexOffset, index.array(), index.capacity());
+      open.write(0, head.array(), dataStart);
+      open.sync();
     }
     draft.publish();
   }

@@ -3,7 +3,7 @@ package io.bcl4j.containers.queue;
 import static io.bcl4j.containers.queue.RingLayout.FROZEN;
 
 import io.bcl4j.core.AtomicOp;
-import io.bcl4j.core.internal.RankMemory;
+import io.bcl4j.core.kit.ContainerMemory;
 
 /**
  * Pushes and pops at the same time.
@@ -18,128 +18,159 @@ import io.bcl4j.core.internal.RankMemory;
  * value, so an uncontended operation takes three trips, and two if the guess was good. Over a
  * network the marks, the other counter and a popper's slots are fetched along with each CAS, in
  * case it wins.
+ *
+ * <p>A CAS from afar always loses against a busy host, since the counter has moved by the time it
+ * arrives. So an operation that keeps losing freezes its counter with a fetch-or, which cannot lose
+ * in that way, and takes its tickets with the fetch-add that thaws it.
  */
 final class Concurrent implements Protocol {
   private static final int OWN = 0;
   private static final int OTHER = 1;
+  private static final int LOSSES_FROM_AFAR = 2;
+  private static final int LOSSES_NEARBY = 64;
+
+  /** One end of the queue, as this rank knows it. The fields are racy. */
+  private static final class End {
+    final long counter;
+
+    /** How far this counter may be ahead of the other. */
+    final long lead;
+
+    final Backoff backoff = new Backoff();
+
+    /** A value that the counter has had, and so a lower bound. */
+    long known;
+
+    /** Where it stood when a blocking caller last got nothing. */
+    long lastRefused;
+
+    End(long counter, long lead) {
+      this.counter = counter;
+      this.lead = lead;
+    }
+  }
 
   private final Ring ring;
-  private final RankMemory memory;
+  private final ContainerMemory memory;
+  private final End tail;
+  private final End head;
   private final boolean fetchAhead;
-  private final Backoff pushes = new Backoff();
-  private final Backoff pops = new Backoff();
-
-  /** Racy, but every value is one that the counter has had, and so a lower bound. */
-  private long knownHead;
-
-  private long knownTail;
+  private final boolean afar;
+  private final long mostSlots;
 
   Concurrent(Ring ring) {
     this.ring = ring;
     this.memory = ring.memory;
+    this.tail = new End(ring.tail, ring.capacity);
+    this.head = new End(ring.head, 0);
     this.fetchAhead = memory.mapped(ring.rank).isEmpty();
+    this.afar = fetchAhead && !memory.isLocal(ring.base);
+    this.mostSlots = Math.min(ring.capacity, MOST_MARKED);
   }
 
   @Override
-  public long push(Cargo cargo, long wanted) {
-    long most = Math.min(wanted, Math.min(ring.capacity, MOST_MARKED));
-    long tail = knownTail;
-    long head = knownHead;
-    for (boolean fresh = false; ; fresh = fetchAhead) {
-      if (!fresh && tail + most - head > ring.capacity) {
-        ring.loadInOrder(cargo, ring.tail, ring.head);
-        tail = cargo.counters[OWN];
-        head = cargo.counters[OTHER] & ~FROZEN;
-      }
-      int count = (int) Math.min(most, ring.capacity - (tail - head));
-      if (count <= 0) {
-        return 0;
-      }
-      long found = claim(cargo, ring.tail, ring.head, tail, count);
-      if (found == tail) {
-        knownTail = tail + count;
-        knownHead = head;
-        if (!fetchAhead || !ring.marksAre(cargo, false, tail, count)) {
-          ring.awaitMarks(cargo, false, tail, count);
-        }
-        ring.post(cargo, true, tail, count);
-        ring.publishMarks(cargo, true, tail, count);
-        pushes.after(tail, count);
-        return count;
-      }
-      tail = found;
-      head = fetchAhead ? cargo.counters[OTHER] & ~FROZEN : head;
-    }
-  }
-
-  @Override
-  public long pop(Cargo cargo, long wanted) {
-    long most = Math.min(wanted, MOST_MARKED);
-    long head = knownHead;
-    long tail = knownTail;
+  public long move(SlotBuffer buffer, boolean push, long wanted, Caller caller) {
+    End own = push ? tail : head;
+    End other = push ? head : tail;
+    long most = Math.min(wanted, mostSlots);
+    long ticket = own.known;
+    long opposite = other.known;
     boolean fresh = false;
-    for (long attempt = 0; ; ) {
-      if (head < 0 || (!fresh && tail - head < most)) {
-        if (head < 0) {
-          memory.pause(attempt++);
+    for (int losses = 0; losses < (afar ? LOSSES_FROM_AFAR : LOSSES_NEARBY); losses++) {
+      if (ticket < 0 || (!fresh && opposite + own.lead - ticket < most)) {
+        ring.loadInOrder(buffer, own.counter, other.counter);
+        ticket = buffer.counters[OWN];
+        opposite = buffer.counters[OTHER] & ~FROZEN;
+        if (ticket < 0) {
+          memory.pause(losses);
+          continue;
         }
-        ring.loadInOrder(cargo, ring.head, ring.tail);
-        head = cargo.counters[OWN];
-        tail = cargo.counters[OTHER];
-        fresh = true;
-        continue;
       }
-      int count = (int) Math.min(most, tail - head);
-      if (count <= 0) {
-        return 0;
+      int count = (int) Math.clamp(opposite + own.lead - ticket, 0, most);
+      if (count == 0) {
+        return isPassedOver(own, ticket, caller) ? moveFrozen(buffer, push, most, caller) : 0;
       }
-      long found = claimAndRead(cargo, head, count);
-      if (found == head) {
-        knownHead = head + count;
-        knownTail = tail;
-        ring.publishMarks(cargo, false, head, count);
-        pops.after(head, count);
-        return count;
+      boolean claims = caller != Caller.TIMED || ring.loadMarks(buffer, !push, ticket, count);
+      long found = claims ? claim(buffer, push, ticket, count) : memory.load(own.counter);
+      if (found == ticket) {
+        if (!claims) {
+          return BUSY;
+        }
+        other.known = opposite;
+        return transfer(buffer, push, ticket, count, fetchAhead);
       }
-      head = found;
-      tail = fetchAhead ? cargo.counters[OTHER] : tail;
-      fresh = fetchAhead;
+      ticket = found;
+      fresh = fetchAhead && claims;
+      opposite = fresh ? buffer.counters[OTHER] & ~FROZEN : opposite;
     }
+    return moveFrozen(buffer, push, most, caller);
+  }
+
+  /** Returns whether others have been served since a blocking caller from afar last got nothing. */
+  private boolean isPassedOver(End own, long ticket, Caller caller) {
+    if (!afar || caller == Caller.IMMEDIATE || own.lastRefused == ticket) {
+      return false;
+    }
+    own.lastRefused = ticket;
+    return true;
   }
 
   /** Tries to advance a counter from {@code ticket}, and returns what it held. */
-  private long claim(Cargo cargo, long own, long other, long ticket, int count) {
+  private long claim(SlotBuffer buffer, boolean push, long ticket, int count) {
+    long own = push ? ring.tail : ring.head;
     if (!fetchAhead) {
       return memory.compareAndExchange(own, ticket, ticket + count);
     }
-    postClaim(cargo, own, other, ticket, count);
-    memory.await(ring.rank);
-    return cargo.counters[OWN];
-  }
-
-  /** If the claim wins, the slots are in the cargo, or at least posted. */
-  private long claimAndRead(Cargo cargo, long head, int count) {
-    long found;
-    if (fetchAhead) {
-      postClaim(cargo, ring.head, ring.tail, head, count);
-      memory.fence(ring.rank);
-      ring.post(cargo, false, head, count);
-      memory.await(ring.rank);
-      found = cargo.counters[OWN];
-    } else {
-      found = memory.compareAndExchange(ring.head, head, head + count);
-    }
-    if (found == head && (!fetchAhead || !ring.marksAre(cargo, true, head, count))) {
-      ring.awaitMarks(cargo, true, head, count);
-      ring.post(cargo, false, head, count);
-    }
-    return found;
-  }
-
-  private void postClaim(Cargo cargo, long own, long other, long ticket, int count) {
-    memory.atomicAsync(own, AtomicOp.COMPARE_AND_SWAP, ticket + count, ticket, cargo.counters, OWN);
+    memory.atomicAsync(
+        own, AtomicOp.COMPARE_AND_SWAP, ticket + count, ticket, buffer.counters, OWN);
     memory.fence(ring.rank);
-    memory.atomicAsync(other, AtomicOp.LOAD, 0, 0, cargo.counters, OTHER);
-    ring.postMarkLoads(cargo, ticket, count);
+    memory.atomicAsync(push ? ring.head : ring.tail, AtomicOp.LOAD, 0, 0, buffer.counters, OTHER);
+    ring.postMarkLoads(buffer, ticket, count);
+    if (!push) {
+      memory.fence(ring.rank);
+      ring.post(buffer, false, ticket, count);
+    }
+    memory.await(ring.rank);
+    return buffer.counters[OWN];
+  }
+
+  /**
+   * Claims tickets while no CAS on the counter can win. Whatever the other end does in the trip
+   * between freezing and looking is there for this operation alone. Only {@link Phased} ignores the
+   * freeze, and then the other counter stands still.
+   */
+  private long moveFrozen(SlotBuffer buffer, boolean push, long most, Caller caller) {
+    End own = push ? tail : head;
+    long other = push ? ring.head : ring.tail;
+    long seen = memory.getAndBitwiseOr(own.counter, FROZEN);
+    if (seen < 0) {
+      return BUSY;
+    }
+    long limit = (memory.load(other) & ~FROZEN) + own.lead;
+    int count = (int) Math.clamp(limit - seen, 0, most);
+    boolean inUse =
+        count > 0 && caller == Caller.TIMED && !ring.loadMarks(buffer, !push, seen, count);
+    long ticket = ring.thaw(own.counter, inUse ? 0 : count);
+    if (inUse || count == 0) {
+      return inUse ? BUSY : 0;
+    }
+    count = (int) ring.keepBelow(limit, own.counter, ticket, count);
+    return count == 0 ? 0 : transfer(buffer, push, ticket, count, false);
+  }
+
+  /** Moves the slots of tickets that have been claimed. */
+  private long transfer(SlotBuffer buffer, boolean push, long ticket, int count, boolean fetched) {
+    End own = push ? tail : head;
+    own.known = ticket + count;
+    boolean ready = fetched && ring.marksAre(buffer, !push, ticket, count);
+    for (long attempt = 0; !ready && !ring.loadMarks(buffer, !push, ticket, count); attempt++) {
+      memory.pause(attempt);
+    }
+    if (push || !ready) {
+      ring.post(buffer, push, ticket, count);
+    }
+    ring.publishMarks(buffer, push, ticket, count);
+    own.backoff.after(ticket, count);
+    return count;
   }
 }

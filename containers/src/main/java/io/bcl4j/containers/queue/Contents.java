@@ -3,15 +3,17 @@ package io.bcl4j.containers.queue;
 import static io.bcl4j.containers.queue.RingLayout.FROZEN;
 
 import io.bcl4j.containers.support.Elements;
-import io.bcl4j.core.internal.RankMemory;
-import io.bcl4j.core.internal.Words;
+import io.bcl4j.core.GlobalMemory;
+import io.bcl4j.serialization.LittleEndian;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 
 /**
  * What is done to a queue besides pushing and popping. All elements are encoded here.
@@ -20,123 +22,162 @@ import java.util.function.Predicate;
  * afterwards has read what was there, and one that sets {@link RingLayout#FROZEN} can take its
  * time: no popper's CAS wins meanwhile, while pushers go on.
  */
-final class Contents {
-  private final Ring ring;
-  private final RankMemory memory;
-  private final Elements<?> elements;
+record Contents(Ring ring, SlotBuffer buffer) {
+  /** What {@link #tryLook} returns if a popper has come between. */
+  static final long CHANGED = -1;
 
-  Contents(Ring ring, Elements<?> elements) {
-    this.ring = ring;
-    this.memory = ring.memory;
-    this.elements = elements;
+  /** Takes an element and its ticket, and returns whether to go on. */
+  interface Visitor {
+    boolean visit(long ticket, byte[] element);
   }
 
   /** Counters may stand beyond their limits for a moment; see {@link Phased}. */
-  long size(Cargo cargo) {
-    while (true) {
-      long before = memory.load(ring.head) & ~FROZEN;
-      ring.loadInOrder(cargo, ring.tail, ring.head);
-      if ((cargo.counters[1] & ~FROZEN) == before) {
-        return Math.clamp(cargo.counters[0] - before, 0, ring.capacity);
-      }
+  long size() {
+    long head = ring.memory.load(ring.head) & ~FROZEN;
+    ring.loadInOrder(buffer, ring.tail, ring.head);
+    long tail = buffer.counters[0] & ~FROZEN;
+    if ((buffer.counters[1] & ~FROZEN) != head) {
+      head = freeze();
+      tail = tail();
+      ring.thaw(ring.head, 0);
     }
-  }
-
-  /** Returns up to {@code most} elements from the head on, as they were at one instant. */
-  List<byte[]> look(Cargo cargo, long most) {
-    for (long attempt = 0; ; attempt++) {
-      ring.loadInOrder(cargo, ring.head, ring.tail);
-      long head = cargo.counters[0];
-      long end = head + Math.min(most, cargo.counters[1] - head);
-      List<byte[]> found = new ArrayList<>();
-      if (head >= 0 && walk(cargo, head, end, head, element -> !found.add(element)) >= end) {
-        return found;
-      }
-      memory.pause(attempt);
-    }
-  }
-
-  /** Lists all elements, with poppers kept out, and returns the first one's ticket. */
-  long snapshot(Cargo cargo, List<byte[]> found) {
-    long head = freeze();
-    try {
-      walk(cargo, head, memory.load(ring.tail), head | FROZEN, element -> !found.add(element));
-      return head;
-    } finally {
-      memory.publish(ring.head, head);
-    }
+    return Math.clamp(tail - head, 0, ring.capacity);
   }
 
   /**
-   * Removes the first equal element from a ticket (or -1 for the head) up to another, by moving
-   * those before it up and dropping the head slot.
+   * Lists up to {@code most} elements from the head on, as they were at one instant, and returns
+   * the first one's ticket. If poppers keep coming between, it keeps them out.
    */
-  boolean remove(Cargo cargo, byte[] wanted, long from, long to) {
-    long head = freeze();
-    long reference = 0;
-    long newHead = head;
-    try {
-      long tail = from >= 0 && from < head ? 0 : Math.min(to, memory.load(ring.tail));
-      long ticket =
-          walk(
-              cargo,
-              Math.max(from, head),
-              tail,
-              head | FROZEN,
-              element -> Arrays.equals(element, wanted));
-      if (ticket >= tail) {
-        return false;
+  long look(long most, boolean keepOut, List<byte[]> found) {
+    for (long attempt = 0; ; attempt++) {
+      long head = tryLook(most, keepOut || (ring.marked && attempt > 1), found);
+      if (head != CHANGED) {
+        return head;
       }
-      reference = elements.inline() ? 0 : memory.rgetLong(ring.slot(ticket));
-      for (long end = ticket; end > head; ) {
-        int count = (int) Math.min(end - head, elements.batchSlots());
-        end -= count;
-        read(cargo, end, count);
-        ring.post(cargo, true, end + 1, count);
-        memory.await(ring.rank);
-      }
-      ring.publishMarks(cargo, false, head, 1);
-      newHead = head + 1;
-    } finally {
-      memory.publish(ring.head, newHead);
+      ring.memory.pause(attempt);
     }
-    if (reference != 0) {
-      ring.slabs.free(reference);
+  }
+
+  /** Makes one attempt at {@link #look}. */
+  long tryLook(long most, boolean keepOut, List<byte[]> found) {
+    found.clear();
+    long head = keepOut ? freeze() : ring.memory.load(ring.head);
+    try {
+      long end = head + Math.min(most, tail() - head);
+      boolean whole =
+          head >= 0
+              && walk(
+                  head, end, keepOut ? head | FROZEN : head, (_, element) -> found.add(element));
+      return whole ? head : CHANGED;
+    } finally {
+      if (keepOut) {
+        ring.thaw(ring.head, 0);
+      }
+    }
+  }
+
+  /** Pops the first elements that {@link #tryLook} has listed, unless a popper has come between. */
+  boolean tryDrop(long head, int count) {
+    if (!ring.memory.compareAndSet(ring.head, head, head + count)) {
+      return false;
+    }
+    byte[] slots = isInline() ? new byte[0] : read(head, count);
+    release(head, count);
+    for (int i = 0; i < count && !isInline(); i++) {
+      ring.slabs.free(LittleEndian.getLong(slots, i * Long.BYTES));
     }
     return true;
   }
 
+  /**
+   * Removes up to {@code most} elements that {@code chosen} returns true for, from a ticket up to
+   * another. The others before them move up, and the head follows. Returns whether there were any.
+   *
+   * @param from the ticket of a particular element, which is gone if the head is beyond it; or -1
+   */
+  boolean remove(long from, long to, long most, Visitor chosen) {
+    long head = freeze();
+    Deque<Long> removed = new ArrayDeque<>();
+    List<Long> references = new ArrayList<>();
+    long dropped = 0;
+    try {
+      walk(
+          Math.max(from, head),
+          from >= 0 && from < head ? 0 : Math.min(to, tail()),
+          head | FROZEN,
+          (ticket, element) ->
+              !(chosen.visit(ticket, element) && removed.add(ticket)) || removed.size() < most);
+      long count = removed.size();
+      closeGaps(head, removed, references);
+      release(head, count);
+      dropped = count;
+    } finally {
+      ring.thaw(ring.head, dropped);
+    }
+    references.forEach(ring.slabs::free);
+    return dropped > 0;
+  }
+
+  /**
+   * Works from the last gap down to the head, and collects the references of what is overwritten.
+   */
+  private void closeGaps(long head, Deque<Long> gaps, List<Long> references) {
+    int size = ring.slotBytes;
+    long target = gaps.isEmpty() ? head : gaps.getLast() + 1;
+    for (long end = target; end > head; ) {
+      int count = (int) Math.min(end - head, ring.batchSlots());
+      end -= count;
+      byte[] slots = read(end, count);
+      int kept = 0;
+      for (int i = count - 1; i >= 0; i--) {
+        if (gaps.isEmpty() || gaps.getLast() != end + i) {
+          System.arraycopy(slots, i * size, slots, (count - ++kept) * size, size);
+          continue;
+        }
+        gaps.removeLast();
+        if (!isInline()) {
+          references.add(LittleEndian.getLong(slots, i * size));
+        }
+      }
+      System.arraycopy(slots, (count - kept) * size, slots, 0, kept * size);
+      target -= kept;
+      ring.post(buffer, true, target, kept);
+      ring.memory.await(ring.rank);
+    }
+  }
+
+  /** Lets pushers have the slots of some tickets. */
+  private void release(long ticket, long count) {
+    for (long done = 0; ring.marked && done < count; done += Protocol.MOST_MARKED) {
+      ring.publishMarks(
+          buffer, false, ticket + done, (int) Math.min(count - done, Protocol.MOST_MARKED));
+    }
+  }
+
   /** Visits all elements of a queue that nobody is using, oldest first. */
-  void forEach(Cargo cargo, Consumer<byte[]> action) {
-    long head = memory.load(ring.head);
+  void forEach(Consumer<byte[]> action) {
+    long head = ring.memory.load(ring.head);
     walk(
-        cargo,
         head,
-        memory.load(ring.tail),
+        tail(),
         head,
-        element -> {
+        (_, element) -> {
           action.accept(element);
-          return false;
+          return true;
         });
   }
 
-  /** Frees what the ring's own allocation does not hold. Nobody uses the queue any more. */
-  void releaseElements() {
-    long tail = elements.inline() ? 0 : memory.load(ring.tail);
-    for (long ticket = memory.load(ring.head); ticket < tail; ticket++) {
-      ring.slabs.freeIfLarge(memory.rgetLong(ring.slot(ticket)));
-    }
-    ring.slabs.release();
-  }
-
-  /** Returns the elements as memory, on the host. If they wrap around, they are moved together. */
-  MemorySegment inPlace() {
+  /**
+   * Returns the elements' part of all slots, on the host. If they wrap around, they are moved
+   * together.
+   */
+  MemorySegment inPlace(MemorySegment all) {
+    GlobalMemory memory = ring.memory;
     memory.flush(ring.rank);
-    long head = memory.load(ring.head);
-    long size = memory.load(ring.tail) - head;
+    long head = memory.load(ring.head) & ~FROZEN;
+    long size = tail() - head;
     long untilWrap = ring.capacity - head % ring.capacity;
     if (size > untilWrap) {
-      MemorySegment all = memory.localSegment(ring.slot(0), ring.capacity * ring.slotBytes);
       long front = untilWrap * ring.slotBytes;
       try (Arena arena = Arena.ofConfined()) {
         MemorySegment back = all.asSlice(0, (size - untilWrap) * ring.slotBytes);
@@ -145,66 +186,68 @@ final class Contents {
         MemorySegment.copy(saved, 0, all, front, saved.byteSize());
       }
       head += untilWrap;
-      memory.store(ring.head, head);
-      memory.store(ring.tail, head + size);
+      memory.getAndAdd(ring.head, untilWrap);
+      memory.getAndAdd(ring.tail, untilWrap);
     }
-    return memory.localSegment(ring.slot(head), size * ring.slotBytes);
+    return all.asSlice(head % ring.capacity * ring.slotBytes, size * ring.slotBytes);
+  }
+
+  private long tail() {
+    return ring.memory.load(ring.tail) & ~FROZEN;
+  }
+
+  private boolean isInline() {
+    return ring.shape.elements().inline();
   }
 
   private long freeze() {
     for (long attempt = 0; ; attempt++) {
-      long head = memory.getAndBitwiseOr(ring.head, FROZEN);
+      long head = ring.memory.getAndBitwiseOr(ring.head, FROZEN);
       if (head >= 0) {
         return head;
       }
-      memory.pause(attempt);
+      ring.memory.pause(attempt);
     }
   }
 
   /**
-   * Visits the elements from one ticket to another. Returns the ticket at which {@code stop} was
-   * true, or {@code end}, or -1 if the head counter has ceased to hold {@code headWord}.
+   * Visits the elements from one ticket to another. Returns false if the head counter has ceased to
+   * hold {@code headWord}; then what was visited may be wrong.
    */
-  private long walk(Cargo cargo, long first, long end, long headWord, Predicate<byte[]> stop) {
+  private boolean walk(long first, long end, long headWord, Visitor visitor) {
+    BooleanSupplier unchanged = () -> ring.memory.load(ring.head) == headWord;
     for (long ticket = first; ticket < end; ) {
-      int count =
-          (int) Math.min(end - ticket, Math.min(elements.batchSlots(), Protocol.MOST_MARKED));
-      for (long attempt = 0; ring.marked && !arePublished(cargo, ticket, count); attempt++) {
-        if (memory.load(ring.head) != headWord) {
-          return -1;
+      int count = (int) Math.min(end - ticket, ring.batchSlots());
+      for (long attempt = 0;
+          ring.marked && !ring.loadMarks(buffer, true, ticket, count);
+          attempt++) {
+        if (!unchanged.getAsBoolean()) {
+          return false;
         }
-        memory.pause(attempt);
+        ring.memory.pause(attempt);
       }
-      byte[] slots = read(cargo, ticket, count);
-      boolean valid = memory.load(ring.head) == headWord;
-      for (int at = 0; valid && count > 0; at += ring.slotBytes, count--, ticket++) {
+      byte[] slots = read(ticket, count);
+      if (!unchanged.getAsBoolean()) { // Before a reference is followed.
+        return false;
+      }
+      for (int at = 0; count > 0; at += ring.slotBytes, count--) {
         byte[] element =
-            elements.inline()
+            isInline()
                 ? Arrays.copyOfRange(slots, at, at + ring.slotBytes)
-                : Elements.fetch(memory, ring.slabs, Words.getLong(slots, at));
-        valid = elements.inline() || headWord < 0 || memory.load(ring.head) == headWord;
-        if (valid && stop.test(element)) {
-          return ticket;
+                : Elements.fetch(ring.memory, ring.slabs, LittleEndian.getLong(slots, at));
+        if (!visitor.visit(ticket++, element)) {
+          return true;
         }
-      }
-      if (!valid) {
-        return -1;
       }
     }
-    return Math.max(end, 0);
+    return isInline() || unchanged.getAsBoolean();
   }
 
-  private boolean arePublished(Cargo cargo, long ticket, int count) {
-    ring.postMarkLoads(cargo, ticket, count);
-    memory.await(ring.rank);
-    return ring.marksAre(cargo, true, ticket, count);
-  }
-
-  private byte[] read(Cargo cargo, long ticket, int count) {
-    byte[] slots = cargo.useOwn(count * ring.slotBytes);
-    memory.fence(ring.rank);
-    ring.post(cargo, false, ticket, count);
-    memory.await(ring.rank);
+  private byte[] read(long ticket, int count) {
+    byte[] slots = buffer.useOwn(count * ring.slotBytes);
+    ring.memory.fence(ring.rank);
+    ring.post(buffer, false, ticket, count);
+    ring.memory.await(ring.rank);
     return slots;
   }
 }

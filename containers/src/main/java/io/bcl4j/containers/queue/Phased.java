@@ -1,8 +1,9 @@
 package io.bcl4j.containers.queue;
 
+import static io.bcl4j.containers.queue.RingLayout.FROZEN;
+
 import io.bcl4j.core.AtomicOp;
-import io.bcl4j.core.internal.Rank;
-import io.bcl4j.core.internal.RankMemory;
+import io.bcl4j.core.kit.ContainerMemory;
 
 /**
  * Pushes, or pops, in a phase that has only those: one fetch-add and one transfer.
@@ -17,43 +18,34 @@ final class Phased implements Protocol {
   private record Limit(long barriers, long ticket) {}
 
   private final Ring ring;
-  private final RankMemory memory;
-  private final Rank self;
+  private final ContainerMemory memory;
+
   private final long most;
   private final Backoff pushes = new Backoff();
   private final Backoff pops = new Backoff();
   private Limit pushLimit = new Limit(-1, 0);
   private Limit popLimit = pushLimit;
 
-  Phased(Ring ring, Rank self) {
+  Phased(Ring ring) {
     this.ring = ring;
     this.memory = ring.memory;
-    this.self = self;
+
     this.most = ring.marked ? Math.min(ring.capacity, MOST_MARKED) : ring.capacity;
   }
 
-  @Override
-  public long push(Cargo cargo, long count) {
-    return move(cargo, true, Math.min(count, most));
-  }
-
-  @Override
-  public long pop(Cargo cargo, long count) {
-    return move(cargo, false, Math.min(count, most));
-  }
-
   /** Pops up to {@code count} slots of a ring without marks, unread. */
-  long discard(Cargo cargo, long count) {
-    return claim(cargo, false, Math.min(count, most));
+  long discard(SlotBuffer buffer, long count) {
+    return claim(buffer, false, Math.min(count, most));
   }
 
-  private long move(Cargo cargo, boolean push, long wanted) {
-    long count = claim(cargo, push, wanted);
+  @Override
+  public long move(SlotBuffer buffer, boolean push, long wanted, Caller caller) {
+    long count = claim(buffer, push, Math.min(wanted, most));
     if (count > 0) {
-      long ticket = cargo.counters[0];
-      ring.post(cargo, push, ticket, count);
+      long ticket = buffer.counters[0];
+      ring.post(buffer, push, ticket, count);
       if (ring.marked) {
-        ring.publishMarks(cargo, push, ticket, (int) count);
+        ring.publishMarks(buffer, push, ticket, (int) count);
       } else {
         memory.await(ring.rank);
       }
@@ -62,34 +54,30 @@ final class Phased implements Protocol {
     return count;
   }
 
-  /** Returns how many tickets were won; the first is in the cargo's first counter. */
-  private long claim(Cargo cargo, boolean push, long wanted) {
+  /** Returns how many tickets were won; the first is in the buffer's first counter. */
+  private long claim(SlotBuffer buffer, boolean push, long wanted) {
     long own = push ? ring.tail : ring.head;
     Limit limit = push ? pushLimit : popLimit;
     long ticket;
-    if (limit.barriers() == self.barriers()) {
-      ticket = memory.getAndAdd(own, wanted);
-      cargo.counters[0] = ticket;
+    if (limit.barriers() == memory.barriers()) {
+      ticket = memory.getAndAdd(own, wanted) & ~FROZEN;
+      buffer.counters[0] = ticket;
       if (ticket + wanted <= limit.ticket()) {
         return wanted;
       }
-      cargo.counters[1] = memory.load(push ? ring.head : ring.tail); // Not all phases end here.
+      buffer.counters[1] = memory.load(push ? ring.head : ring.tail); // Not all phases end here.
     } else {
-      memory.atomicAsync(own, AtomicOp.ADD, wanted, 0, cargo.counters, 0);
-      memory.atomicAsync(push ? ring.head : ring.tail, AtomicOp.LOAD, 0, 0, cargo.counters, 1);
+      memory.atomicAsync(own, AtomicOp.ADD, wanted, 0, buffer.counters, 0);
+      memory.atomicAsync(push ? ring.head : ring.tail, AtomicOp.LOAD, 0, 0, buffer.counters, 1);
       memory.await(ring.rank);
-      ticket = cargo.counters[0];
+      buffer.counters[0] &= ~FROZEN;
+      ticket = buffer.counters[0];
     }
-    long end = remember(push, cargo.counters[1]);
-    for (long seen = ticket + wanted; seen > end; ) {
-      long found = memory.compareAndExchange(own, seen, end);
-      seen = found == seen ? end : found;
-    }
-    return Math.clamp(end - ticket, 0, wanted);
+    return ring.keepBelow(remember(push, buffer.counters[1] & ~FROZEN), own, ticket, wanted);
   }
 
   private long remember(boolean push, long other) {
-    Limit limit = new Limit(self.barriers(), push ? other + ring.capacity : other);
+    Limit limit = new Limit(memory.barriers(), push ? other + ring.capacity : other);
     if (push) {
       pushLimit = limit;
     } else {

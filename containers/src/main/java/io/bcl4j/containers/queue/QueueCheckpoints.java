@@ -8,7 +8,7 @@ import io.bcl4j.containers.checkpoint.Description.Kind;
 import io.bcl4j.containers.checkpoint.Load;
 import io.bcl4j.containers.checkpoint.Save;
 import io.bcl4j.core.Team;
-import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.core.kit.Operation;
 import io.bcl4j.serialization.Codec;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -22,18 +22,20 @@ public final class QueueCheckpoints {
   private QueueCheckpoints() {}
 
   /** Collective. */
-  public static void save(QueueState<?> queue, Path path) {
-    Description description =
-        Description.of(Kind.QUEUE, List.of(CodecId.of(queue.elements().codec())), queue.capacity());
-    Save.run(queue.team(), queue.lifetime(), path, description, out -> write(queue, out));
+  public static void save(QueueOperations<?> queue, Path path) {
+    List<CodecId> codecs = List.of(CodecId.of(queue.elements.codec()));
+    Save.run(
+        queue.container,
+        path,
+        ring -> Description.of(Kind.QUEUE, codecs, ring.capacity),
+        QueueCheckpoints::write);
   }
 
-  private static void write(QueueState<?> queue, BlockWriter out) throws IOException {
-    if (queue.team().rank() != queue.host()) {
-      return;
-    }
-    try {
-      queue.contents().forEach(new Cargo(), element -> write(element, out));
+  private static void write(Ring ring, BlockWriter out) throws IOException {
+    try (SlotBuffer buffer = SlotBuffer.of(Operation.begin())) {
+      if (ring.isHere()) {
+        new Contents(ring, buffer).forEach(element -> write(element, out));
+      }
     } catch (UncheckedIOException e) {
       throw e.getCause();
     }
@@ -49,27 +51,27 @@ public final class QueueCheckpoints {
   }
 
   /** Collective. {@code create} makes the empty queue of a capacity. */
-  public static <T> QueueState<T> load(
-      Team team, Codec<T> codec, Path path, LongFunction<QueueState<T>> create) {
+  public static <T> QueueOperations<T> load(
+      Team team, Codec<T> codec, Path path, LongFunction<QueueOperations<T>> create) {
     return Load.run(
-        RankTeam.of(team),
+        team,
         path,
         Kind.QUEUE,
         List.of(CodecId.of(codec)),
         load -> {
           load.require(load.parameter(0) >= Math.max(load.items(), 1));
-          QueueState<T> queue = create.apply(load.parameter(0));
-          load.fill(() -> load.readOn(queue.host(), block -> push(block, queue)), queue::close);
+          QueueOperations<T> queue = create.apply(load.parameter(0));
+          load.fill(
+              queue.container, () -> load.readOn(queue.host(), block -> push(block, queue.ring())));
           return queue;
         });
   }
 
-  private static void push(BlockReader block, QueueState<?> queue) throws IOException {
-    QueueAccess<?> pushes = queue.in(QueueState.Mode.PUSHES);
-    Cargo cargo = new Cargo();
+  private static void push(BlockReader block, Ring ring) throws IOException {
     for (int i = 0; i < block.items(); i++) {
       int length = block.next(0);
-      pushes.restore(cargo, Arrays.copyOfRange(block.bytes(), block.at(), block.at() + length));
+      QueueOperations.restore(
+          ring, Arrays.copyOfRange(block.bytes(), block.at(), block.at() + length));
     }
   }
 }

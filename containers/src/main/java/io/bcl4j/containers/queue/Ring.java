@@ -1,13 +1,24 @@
 package io.bcl4j.containers.queue;
 
+import static io.bcl4j.containers.queue.RingLayout.FROZEN;
+
+import io.bcl4j.containers.support.Elements;
 import io.bcl4j.containers.support.Slabs;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.GlobalMemory;
-import io.bcl4j.core.internal.RankMemory;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Agreement;
+import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.core.kit.Storage;
 
 /** A queue's memory, and the steps that its protocols share. */
-final class Ring {
-  final RankMemory memory;
+final class Ring implements Storage {
+  /** What all views of a ring share. A ring with marks can be pushed and popped at once. */
+  record Shape(Elements<?> elements, boolean marked, int host, long capacity, String purpose) {}
+
+  final Shape shape;
+  final Protocol protocol;
+  final ContainerMemory memory;
   final long base;
   final int rank;
   final long capacity;
@@ -22,22 +33,75 @@ final class Ring {
   /** The lap of a recent ticket, which spares most operations a division. It is only a guess. */
   private long recentLap;
 
-  Ring(RankMemory memory, long base, long capacity, int slotBytes, boolean marked, String purpose) {
+  /** {@code phased} says that no push meets a pop, which a ring without marks demands anyway. */
+  Ring(Shape shape, long base, ContainerMemory memory, boolean phased) {
+    this.shape = shape;
     this.memory = memory;
     this.base = base;
     this.rank = GlobalMemory.rankOf(base);
-    this.capacity = capacity;
-    this.slotBytes = slotBytes;
-    this.marked = marked;
+    this.capacity = shape.capacity();
+    this.slotBytes = shape.elements().slotBytes();
+    this.marked = shape.marked();
     this.tail = base + RingLayout.TAIL;
     this.head = base + RingLayout.HEAD;
-    this.slabs = new Slabs(memory, base + RingLayout.SLABS, purpose);
+    this.slabs = new Slabs(memory, base + RingLayout.SLABS, shape.purpose());
     this.slots = base + RingLayout.slots(marked ? capacity : 0);
+    this.protocol = phased || !marked ? new Phased(this) : new Concurrent(this);
   }
 
-  static long bytes(long capacity, int slotBytes, boolean marked) {
-    long counted = Math.min(capacity, Long.MAX_VALUE / 4 / (slotBytes + (long) Long.BYTES));
-    return RingLayout.slots(marked ? counted : 0) + counted * slotBytes;
+  /** Collective. All members pass the same shape. */
+  static Ring allocate(Team team, Shape shape) {
+    int _ = team.globalRank(shape.host()); // Throws if there is no such member.
+    if (shape.capacity() < 1) {
+      throw new IllegalArgumentException(
+          "a queue's capacity must be at least 1, not " + shape.capacity());
+    }
+    long slotBytes = shape.elements().slotBytes();
+    long counted = Math.min(shape.capacity(), Long.MAX_VALUE / 4 / (slotBytes + Long.BYTES));
+    long bytes = RingLayout.slots(shape.marked() ? counted : 0) + counted * slotBytes;
+    long[] bases =
+        Agreement.allocate(team, team.rank() == shape.host() ? bytes : 0, shape.purpose());
+    return new Ring(shape, bases[shape.host()], ContainerMemory.of(team), false);
+  }
+
+  boolean isHere() {
+    return memory.isLocal(base);
+  }
+
+  @Override
+  public void free() {
+    if (isHere()) {
+      long end = shape.elements().inline() ? 0 : memory.load(tail);
+      for (long ticket = memory.load(head); ticket < end; ticket++) {
+        slabs.freeIfLarge(memory.rgetLong(slot(ticket)));
+      }
+      slabs.release();
+      memory.free(base);
+    }
+  }
+
+  /** Returns how many slots make a push or a pop of a handy size. */
+  int batchSlots() {
+    return (int) Math.min(Math.min(capacity, Protocol.MOST_MARKED), shape.elements().batchSlots());
+  }
+
+  /**
+   * Clears a counter's FROZEN bit and advances it, in one step. Returns the ticket that it held.
+   */
+  long thaw(long counter, long tickets) {
+    return memory.getAndAdd(counter, FROZEN + tickets) & ~FROZEN;
+  }
+
+  /**
+   * Returns how many of the tickets that a fetch-add has drawn lie below a limit that stands still.
+   * If some do not, it sets the counter back to the limit.
+   */
+  long keepBelow(long limit, long counter, long ticket, long count) {
+    for (long seen = ticket + count; (seen & ~FROZEN) > limit; ) {
+      long found = memory.compareAndExchange(counter, seen, limit | (seen & FROZEN));
+      seen = found == seen ? limit : found;
+    }
+    return Math.clamp(limit - ticket, 0, count);
   }
 
   long slot(long ticket) {
@@ -55,18 +119,18 @@ final class Ring {
   }
 
   /** Posts the transfer of a run of slots: in two parts if it wraps around. */
-  void post(Cargo cargo, boolean write, long ticket, long count) {
+  void post(SlotBuffer buffer, boolean write, long ticket, long count) {
     long index = ticket - lap(ticket) * capacity;
     long first = Math.min(count, capacity - index);
-    cargo.post(memory, write, slots + index * slotBytes, 0, first * slotBytes);
+    buffer.post(memory, write, slots + index * slotBytes, 0, first * slotBytes);
     if (first < count) {
-      cargo.post(memory, write, slots, first * slotBytes, (count - first) * slotBytes);
+      buffer.post(memory, write, slots, first * slotBytes, (count - first) * slotBytes);
     }
   }
 
-  /** Posts loads of a run's marks into the cargo. */
-  void postMarkLoads(Cargo cargo, long ticket, int count) {
-    long[] marks = cargo.marks(count);
+  /** Posts loads of a run's marks into the buffer. */
+  void postMarkLoads(SlotBuffer buffer, long ticket, int count) {
+    long[] marks = buffer.marks(count);
     long index = ticket - lap(ticket) * capacity;
     for (int i = 0; i < count; i++) {
       memory.atomicAsync(mark(index), AtomicOp.LOAD, 0, 0, marks, i);
@@ -75,32 +139,27 @@ final class Ring {
   }
 
   /** Returns whether the marks that were loaded say that all slots of the run are full, or free. */
-  boolean marksAre(Cargo cargo, boolean full, long ticket, int count) {
+  boolean marksAre(SlotBuffer buffer, boolean full, long ticket, int count) {
     long lap = lap(ticket);
     long untilWrap = (lap + 1) * capacity - ticket;
     for (int i = 0; i < count; i++) {
       long slotLap = i < untilWrap ? lap : lap + 1;
-      if (cargo.marks[i] != (full ? RingLayout.full(slotLap) : RingLayout.free(slotLap))) {
+      if (buffer.marks[i] != (full ? RingLayout.full(slotLap) : RingLayout.free(slotLap))) {
         return false;
       }
     }
     return true;
   }
 
-  /** Waits until the holders of earlier tickets have filled, or emptied, the slots of a run. */
-  void awaitMarks(Cargo cargo, boolean full, long ticket, int count) {
-    for (long attempt = 0; ; attempt++) {
-      postMarkLoads(cargo, ticket, count);
-      memory.await(rank);
-      if (marksAre(cargo, full, ticket, count)) {
-        return;
-      }
-      memory.pause(attempt);
-    }
+  /** Loads the marks of a run, and returns whether all its slots are full, or free. */
+  boolean loadMarks(SlotBuffer buffer, boolean full, long ticket, int count) {
+    postMarkLoads(buffer, ticket, count);
+    memory.await(rank);
+    return marksAre(buffer, full, ticket, count);
   }
 
   /** Marks a run as full, or as free for its next lap, after all that was posted, and waits. */
-  void publishMarks(Cargo cargo, boolean full, long ticket, int count) {
+  void publishMarks(SlotBuffer buffer, boolean full, long ticket, int count) {
     long lap = lap(ticket);
     long index = ticket - lap * capacity;
     if (count == 1) {
@@ -108,7 +167,7 @@ final class Ring {
       return;
     }
     memory.fence(rank);
-    long[] ignored = cargo.marks(count);
+    long[] ignored = buffer.marks(count);
     for (int i = 0; i < count; i++) {
       long value = full ? RingLayout.full(lap) : RingLayout.free(lap + 1);
       memory.atomicAsync(mark(index), AtomicOp.SWAP, value, 0, ignored, i);
@@ -120,21 +179,12 @@ final class Ring {
     memory.await(rank);
   }
 
-  /** Loads one counter and then the other, in one trip, into {@link Cargo#counters}. */
-  void loadInOrder(Cargo cargo, long first, long second) {
-    memory.atomicAsync(first, AtomicOp.LOAD, 0, 0, cargo.counters, 0);
+  /** Loads one counter and then the other, in one trip, into {@link SlotBuffer#counters}. */
+  void loadInOrder(SlotBuffer buffer, long first, long second) {
+    memory.atomicAsync(first, AtomicOp.LOAD, 0, 0, buffer.counters, 0);
     memory.fence(rank);
-    memory.atomicAsync(second, AtomicOp.LOAD, 0, 0, cargo.counters, 1);
+    memory.atomicAsync(second, AtomicOp.LOAD, 0, 0, buffer.counters, 1);
     memory.await(rank);
-  }
-
-  /** Makes a new ring start at a ticket other than 0, as if that many elements had passed. */
-  void startAt(long ticket) {
-    memory.store(head, ticket);
-    memory.store(tail, ticket);
-    for (long t = ticket; marked && t < ticket + capacity; t++) {
-      memory.store(mark(t % capacity), RingLayout.free(t / capacity));
-    }
   }
 
   private long mark(long index) {

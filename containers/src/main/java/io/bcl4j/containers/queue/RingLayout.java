@@ -6,8 +6,8 @@ import io.bcl4j.containers.support.SlabLayout;
  * A queue on its host. All zeros is an empty one.
  *
  * <pre>
- *   0 TAIL   atomic; the next ticket to push
- * 128 HEAD   atomic; the next ticket to pop. Its top bit, FROZEN, keeps poppers out.
+ *   0 TAIL   atomic; the next ticket to push. Its top bit, FROZEN, keeps other pushers out.
+ * 128 HEAD   atomic; the next ticket to pop. Its top bit, FROZEN, keeps other poppers out.
  * 256 SLABS  see SlabLayout; for elements of variable size
  * ... marks  CircularQueue only. Atomic, one for each slot: twice the laps that have passed it, and
  *            1 more while it holds an element. Storing a mark publishes the slot, or frees it.

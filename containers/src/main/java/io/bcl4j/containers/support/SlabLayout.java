@@ -1,6 +1,6 @@
 package io.bcl4j.containers.support;
 
-import io.bcl4j.core.internal.Addresses;
+import io.bcl4j.core.kit.ContainerMemory;
 
 /**
  * The words of one rank's {@link Slabs}. All are atomic, and start as zero.
@@ -56,13 +56,13 @@ public final class SlabLayout {
 
   /** Packs an address that is a multiple of 16, without its rank, and a number below 2^29. */
   public static long reference(long address, long number) {
-    return number << OFFSET_BITS | Addresses.offset(address) >>> UNIT_BITS;
+    return number << OFFSET_BITS | ContainerMemory.offsetOf(address) >>> UNIT_BITS;
   }
 
   /** Returns the address in a reference, or 0 if it has none. */
   public static long address(int rank, long reference) {
     long offset = offset(reference);
-    return offset == 0 ? 0 : Addresses.of(rank, offset);
+    return offset == 0 ? 0 : ContainerMemory.address(rank, offset);
   }
 
   /** Returns the offset in a reference. */

@@ -7,7 +7,7 @@ import static io.bcl4j.containers.support.SlabLayout.number;
 import static io.bcl4j.containers.support.SlabLayout.reference;
 
 import io.bcl4j.core.GlobalMemory;
-import io.bcl4j.core.internal.RankMemory;
+import io.bcl4j.core.kit.ContainerMemory;
 
 /**
  * A container's out-of-line storage on one rank. Any rank takes and returns blocks, without a lock.
@@ -23,13 +23,13 @@ public final class Slabs {
 
   private static final int CACHE_LINE = 64;
 
-  private final RankMemory memory;
+  private final ContainerMemory memory;
   private final long header;
   private final int rank;
   private final String purpose;
 
   /** {@code header} is the address of {@link SlabLayout#BYTES} bytes. */
-  public Slabs(RankMemory memory, long header, String purpose) {
+  public Slabs(ContainerMemory memory, long header, String purpose) {
     this.memory = memory;
     this.header = header;
     this.rank = GlobalMemory.rankOf(header);

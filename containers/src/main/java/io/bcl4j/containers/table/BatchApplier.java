@@ -2,9 +2,9 @@ package io.bcl4j.containers.table;
 
 import static io.bcl4j.containers.table.BufferLayout.LONG_ITEM;
 
-import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Hashes;
+import io.bcl4j.serialization.LittleEndian;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -30,12 +30,13 @@ final class BatchApplier {
     this.problems = problems;
   }
 
-  void apply(byte[] batch, int length) {
-    for (int item = 0; item < length; ) {
-      item =
-          longs != null ? applyLongs(longs, batch, item, length) : applyGroup(batch, item, length);
+  /** Applies a group of writes, and returns where the next one starts. */
+  int apply(byte[] batch, int from, int to) {
+    int next = longs != null ? applyLongs(longs, batch, from, to) : applyGroup(batch, from, to);
+    if (next == to) {
+      shard.publishSize();
     }
-    shard.publishSize();
+    return next;
   }
 
   private int applyGroup(byte[] batch, int first, int end) {
@@ -68,7 +69,7 @@ final class BatchApplier {
   private void applyOrReport(byte[] batch, int item, long hash) {
     try {
       applyOne(batch, item, hash);
-    } catch (RuntimeException e) {
+    } catch (Throwable e) {
       problems.accept(e);
     }
   }
@@ -82,7 +83,7 @@ final class BatchApplier {
     if (value == OwnShard.ABSENT || operation == BufferLayout.PUT) {
       shard.put(value, hash, batch, entry, keyLength, length);
     } else if (operation == BufferLayout.ADD) {
-      shard.add(value, Words.getLong(batch, entry + keyLength));
+      shard.add(value, LittleEndian.getLong(batch, entry + keyLength));
     } else {
       merge(value, hash, batch, entry, keyLength, length);
     }

@@ -4,9 +4,9 @@ import static io.bcl4j.containers.table.Segments.PLAIN;
 
 import io.bcl4j.containers.support.GuardedBatch;
 import io.bcl4j.containers.support.SlabLayout;
-import io.bcl4j.core.internal.Addresses;
-import io.bcl4j.core.internal.Words;
+import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.serialization.Hashes;
+import io.bcl4j.serialization.LittleEndian;
 import java.lang.foreign.MemorySegment;
 
 /**
@@ -93,7 +93,7 @@ public final class BatchedGets {
     for (int i = 0; i < homes.size(); i++) {
       MemorySegment segment = table.chains().shard(hashes[i]).mapped;
       if (segment != null) {
-        long home = Addresses.offset(homes.address(i));
+        long home = ContainerMemory.offsetOf(homes.address(i));
         sum +=
             segment.get(PLAIN, home)
                 + segment.get(PLAIN, home + middle)
@@ -119,7 +119,7 @@ public final class BatchedGets {
       keyOfPiece[pieces.add(homes.address(key), next, format.bucketBytes())] = key;
       return true;
     }
-    long reference = slot < 0 ? 0 : Words.getLong(homes.bytes(), slot + Format.REFERENCE);
+    long reference = slot < 0 ? 0 : LittleEndian.getLong(homes.bytes(), slot + Format.REFERENCE);
     int length = SlabLayout.number(reference);
     if (slot < 0 || length > LARGEST_BATCHED_ENTRY) {
       return false;
@@ -133,7 +133,8 @@ public final class BatchedGets {
     int start = pieces.start(piece);
     if (format.inline()) {
       return search(format, pieces, piece, key, sink) >= 0
-          || BucketLayout.next(Words.getLong(pieces.bytes(), start + BucketLayout.CONTROL)) == 0;
+          || BucketLayout.next(LittleEndian.getLong(pieces.bytes(), start + BucketLayout.CONTROL))
+              == 0;
     }
     int keyLength = keys.keyLength(key);
     if (!Format.sameBytes(pieces.bytes(), start, keys.array(), keys.start(key), keyLength)) {

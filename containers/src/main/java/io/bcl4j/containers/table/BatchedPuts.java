@@ -1,7 +1,7 @@
 package io.bcl4j.containers.table;
 
-import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.Hashes;
+import io.bcl4j.serialization.LittleEndian;
 import java.util.Arrays;
 
 /**
@@ -129,18 +129,31 @@ public final class BatchedPuts {
     int keyLength = entries.keyLength(i);
     if (format.inline()) {
       updates.put(
-          probe, hashes[i], bytes, entries.start(i), keyLength, entries.length(i), When.ALWAYS);
+          probe,
+          hashes[i],
+          bytes,
+          entries.start(i),
+          keyLength,
+          entries.length(i),
+          WriteCondition.ALWAYS);
     } else {
       stored[i] = true; // From here on, its block is the other method's to keep or free.
       updates.putStored(
-          probe, hashes[i], bytes, entries.start(i), keyLength, outOfLine, slot(i), When.ALWAYS);
+          probe,
+          hashes[i],
+          bytes,
+          entries.start(i),
+          keyLength,
+          outOfLine,
+          slot(i),
+          WriteCondition.ALWAYS);
     }
   }
 
   private void freeUnused(Table table) {
     Format format = table.format;
     for (int i = 0; i < entries.size() && !format.inline(); i++) {
-      long reference = Words.getLong(outOfLine, slot(i) + Format.REFERENCE);
+      long reference = LittleEndian.getLong(outOfLine, slot(i) + Format.REFERENCE);
       if (!stored[i] && reference != 0) {
         Shard shard = table.chains().shard(hashes[i]);
         table.memory.fence(shard.rank);

@@ -1,7 +1,7 @@
 package io.bcl4j.containers.table;
 
 import io.bcl4j.containers.support.GuardedBatch;
-import io.bcl4j.core.internal.Words;
+import io.bcl4j.serialization.LittleEndian;
 
 /** A batch of home buckets, each guarded by its own control word. */
 final class BucketBatch extends GuardedBatch {
@@ -19,12 +19,12 @@ final class BucketBatch extends GuardedBatch {
     }
     readUnguarded(table.memory);
     for (int i = 0; i < size(); i++) {
-      set(i, Words.getLong(bytes(), start(i) + BucketLayout.CONTROL));
+      set(i, LittleEndian.getLong(bytes(), start(i) + BucketLayout.CONTROL));
     }
   }
 
   long tags(int piece) {
-    return Words.getLong(bytes(), start(piece) + BucketLayout.TAGS);
+    return LittleEndian.getLong(bytes(), start(piece) + BucketLayout.TAGS);
   }
 
   /** Makes a probe go on from a bucket of this batch. */

@@ -1,7 +1,7 @@
 package io.bcl4j.containers.table;
 
 import io.bcl4j.containers.support.GuardedBatch;
-import io.bcl4j.core.internal.Addresses;
+import io.bcl4j.core.kit.ContainerMemory;
 
 /**
  * A bucket. All zeros is an empty one.
@@ -51,7 +51,7 @@ final class BucketLayout {
   }
 
   static long withNext(long control, long address) {
-    return (Addresses.offset(address) / ALIGNMENT) << NEXT_SHIFT | (control & VERSION_MASK);
+    return (ContainerMemory.offsetOf(address) / ALIGNMENT) << NEXT_SHIFT | (control & VERSION_MASK);
   }
 
   static int level(long tags) {

@@ -1,8 +1,7 @@
 package io.bcl4j.containers.table;
 
-import io.bcl4j.containers.channel.Batch;
-import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.LittleEndian;
 
 /**
  * One buffered write in a batch.
@@ -35,25 +34,24 @@ final class BufferLayout {
   private BufferLayout() {}
 
   /** Appends a write, and returns where it starts. */
-  static int append(Format format, Batch batch, byte operation, ByteWriter entry, int keyLength) {
-    int item = batch.claim(entry(format, 0) + entry.size());
-    byte[] bytes = batch.array();
-    bytes[item + OPERATION] = operation;
+  static int append(
+      Format format, ByteWriter batch, byte operation, ByteWriter entry, int keyLength) {
+    int item = batch.size();
+    batch.writeByte(operation);
     if (!format.inline()) {
-      Words.setInt(bytes, item + KEY_LENGTH, keyLength);
-      Words.setInt(bytes, item + LENGTH, entry.size());
+      batch.writeInt(keyLength);
+      batch.writeInt(entry.size());
     }
-    System.arraycopy(entry.array(), 0, bytes, entry(format, item), entry.size());
+    batch.writeBytes(entry.array(), 0, entry.size());
     return item;
   }
 
   /** Appends a write to a map of {@code long}s, and returns where it starts. */
-  static int append(Batch batch, byte operation, long key, long value) {
-    int item = batch.claim(LONG_ITEM);
-    byte[] bytes = batch.array();
-    bytes[item + OPERATION] = operation;
-    Words.setLong(bytes, item + LONG_KEY, key);
-    Words.setLong(bytes, item + LONG_VALUE, value);
+  static int append(ByteWriter batch, byte operation, long key, long value) {
+    int item = batch.size();
+    batch.writeByte(operation);
+    batch.writeLong(key);
+    batch.writeLong(value);
     return item;
   }
 
@@ -67,10 +65,10 @@ final class BufferLayout {
   }
 
   static int keyLength(Format format, byte[] batch, int item) {
-    return format.inline() ? format.keyBytes() : Words.getInt(batch, item + KEY_LENGTH);
+    return format.inline() ? format.keyBytes() : LittleEndian.getInt(batch, item + KEY_LENGTH);
   }
 
   static int length(Format format, byte[] batch, int item) {
-    return format.inline() ? format.slotBytes() : Words.getInt(batch, item + LENGTH);
+    return format.inline() ? format.slotBytes() : LittleEndian.getInt(batch, item + LENGTH);
   }
 }

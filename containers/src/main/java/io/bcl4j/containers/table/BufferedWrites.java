@@ -5,74 +5,69 @@ import static io.bcl4j.containers.table.BufferLayout.MERGE;
 import static io.bcl4j.containers.table.BufferLayout.OPERATION;
 import static io.bcl4j.containers.table.BufferLayout.PUT;
 
-import io.bcl4j.containers.channel.Batch;
-import io.bcl4j.containers.channel.Channel;
 import io.bcl4j.core.OutOfGlobalMemoryException;
-import io.bcl4j.core.internal.RankTeam;
-import io.bcl4j.core.internal.Resource;
-import io.bcl4j.core.internal.Words;
+import io.bcl4j.core.kit.Container;
+import io.bcl4j.core.kit.MessageChannel;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Hashes;
+import io.bcl4j.serialization.LittleEndian;
 
 /**
  * Sends a map's writes to their owners in batches. A small cache remembers where the latest write
  * to each recent key sits in its batch, so that a hot key travels once in a batch.
  */
-public final class BufferedWrites implements Resource {
+public final class BufferedWrites implements MessageChannel.Receiver {
+  /** So many writes of a bulk call are made under one lock. */
+  private static final int WRITES_PER_LOCK = 4096;
+
   private static final int RECENT_KEYS = 512;
   private static final int NOT_RECENT = -1;
 
-  private final MapState map;
-  private final RankTeam team;
+  private final Container<Table> map;
   private final int members;
   private final Format format;
   private final Merger merger;
-  private final Channel channel;
+  private final MessageChannel channel;
+  private final BatchApplier applier;
   private final long[] recentHashes = new long[RECENT_KEYS];
 
   /** The batch's number in the high half; in the low half, 1 more than the write's position. */
   private final long[] recentPlaces = new long[RECENT_KEYS];
 
   private final ByteWriter combined = new ByteWriter();
-  private boolean closed;
-
-  private BufferedWrites(MapState map, String kind, Merger merger) {
-    this.map = map;
-    this.team = map.team();
-    this.members = team.size();
-    this.format = map.table().format;
-    this.merger = merger;
-    this.channel =
-        Channel.open(team, kind, new BatchApplier(map.table(), merger, this::report)::apply);
-  }
 
   /** Collective. {@code kind} names the class that users see. */
-  public static BufferedWrites open(MapState map, String kind, Merger merger) {
-    map.lend(merger.equals(Merger.NONE) ? kind : kind + " with a function");
+  public BufferedWrites(MapAccess access, String kind, Merger merger) {
+    this.map = access.container();
+    this.members = map.team().size();
+    this.merger = merger;
+    this.channel = new MessageChannel(map.team(), kind, MessageChannel.Delivery.BATCHED, this);
+    String borrower = "a " + kind + (merger.equals(Merger.NONE) ? "" : " with a function");
+    Table table = map.lend(borrower, channel::close);
+    this.format = table.format;
+    this.applier = new BatchApplier(table, merger, channel::report);
     try {
-      BufferedWrites buffer = new BufferedWrites(map, kind, merger);
-      map.lentTo(buffer);
-      map.team().resources().add(buffer);
-      return buffer;
+      channel.open("");
     } catch (OutOfGlobalMemoryException e) {
       map.takeBack();
       throw e;
     }
   }
 
-  private void report(Throwable thrown) {
-    channel.report(thrown);
+  @Override
+  public int receive(byte[] batch, int from, int to) {
+    return applier.apply(batch, from, to);
+  }
+
+  @Override
+  public void closed() {
+    map.takeBack();
   }
 
   /** Buffers a put, or else a merge, of the entry that {@code entry} holds. */
   public void send(boolean put, ByteWriter entry, int keyLength) {
     Format.checkLimits(keyLength, entry.size() - keyLength);
-    if (!channel.lock()) {
-      ByteWriter copy = new ByteWriter();
-      copy.writeBytes(entry.array(), 0, entry.size());
-      channel.defer(() -> append(put, copy, keyLength));
-      return;
-    }
+    channel.lock();
     try {
       append(put, entry, keyLength);
     } finally {
@@ -83,21 +78,17 @@ public final class BufferedWrites implements Resource {
   private void append(boolean put, ByteWriter entry, int keyLength) {
     long hash = Hashes.hash(entry.array(), 0, keyLength);
     int member = Table.owner(hash, members);
-    Batch batch = channel.batch(member);
-    int recent = recent(hash, batch);
+    ByteWriter batch = channel.batch(member);
+    int recent = recent(hash, member);
     if (recent == NOT_RECENT || !combine(batch.array(), recent, put, entry, keyLength)) {
       int item = BufferLayout.append(format, batch, put ? PUT : MERGE, entry, keyLength);
-      remember(hash, batch, item);
-      channel.appended(member, batch);
+      remember(hash, member, item);
     }
   }
 
   /** Buffers a put, or else an addition, on a map of {@code long}s. Their hashes never collide. */
   public void send(boolean put, long key, long value) {
-    if (!channel.lock()) {
-      channel.defer(() -> append(put, key, value));
-      return;
-    }
+    channel.lock();
     try {
       append(put, key, value);
     } finally {
@@ -107,55 +98,49 @@ public final class BufferedWrites implements Resource {
 
   /** Buffers the same addition for each key, with the lock taken once for many. */
   public void addToAll(long[] keys, long delta) {
-    if (!channel.lock()) {
-      long[] copy = keys.clone();
-      channel.defer(() -> appendAll(copy, delta));
-      return;
-    }
-    try {
-      appendAll(keys, delta);
-    } finally {
-      channel.unlock();
-    }
-  }
-
-  private void appendAll(long[] keys, long delta) {
-    for (long key : keys) {
-      append(false, key, delta);
-    }
+    int done = 0;
+    do {
+      channel.lock();
+      try {
+        for (int end = done + Math.min(WRITES_PER_LOCK, keys.length - done); done < end; done++) {
+          append(false, keys[done], delta);
+        }
+      } finally {
+        channel.unlock();
+      }
+    } while (done < keys.length);
   }
 
   private void append(boolean put, long key, long value) {
     long hash = Hashes.hash(key);
     int member = Table.owner(hash, members);
-    Batch batch = channel.batch(member);
-    int recent = recent(hash, batch);
+    ByteWriter batch = channel.batch(member);
+    int recent = recent(hash, member);
     if (recent != NOT_RECENT) {
       combine(batch.array(), recent, put, value);
     } else {
       int item = BufferLayout.append(batch, put ? PUT : ADD, key, value);
-      remember(hash, batch, item);
-      channel.appended(member, batch);
+      remember(hash, member, item);
     }
   }
 
-  private int recent(long hash, Batch batch) {
+  private int recent(long hash, int member) {
     int index = (int) hash & (RECENT_KEYS - 1);
     long place = recentPlaces[index];
-    return recentHashes[index] == hash && (int) (place >>> 32) == batch.number()
+    return recentHashes[index] == hash && (int) (place >>> 32) == channel.batchNumber(member)
         ? (int) place - 1
         : NOT_RECENT;
   }
 
-  private void remember(long hash, Batch batch, int item) {
+  private void remember(long hash, int member, int item) {
     int index = (int) hash & (RECENT_KEYS - 1);
     recentHashes[index] = hash;
-    recentPlaces[index] = (long) batch.number() << 32 | (item + 1);
+    recentPlaces[index] = (long) channel.batchNumber(member) << 32 | (item + 1);
   }
 
   private void combine(byte[] batch, int item, boolean put, long value) {
     int at = item + BufferLayout.LONG_VALUE;
-    Words.setLong(batch, at, put ? value : Words.getLong(batch, at) + value);
+    LittleEndian.setLong(batch, at, put ? value : LittleEndian.getLong(batch, at) + value);
     if (put) {
       batch[item + OPERATION] = PUT;
     }
@@ -191,7 +176,7 @@ public final class BufferedWrites implements Resource {
       byte[] old, int oldAt, int oldLength, byte[] update, int at, int length) {
     try {
       return merger.merge(old, oldAt, oldLength, update, at, length, combined);
-    } catch (RuntimeException leftToTheOwner) {
+    } catch (Throwable leftToTheOwner) {
       return false;
     }
   }
@@ -201,23 +186,8 @@ public final class BufferedWrites implements Resource {
     channel.flush();
   }
 
-  @Override
+  /** Collective. Flushes, and gives the map back. */
   public void close() {
-    channel.checkNotReceiving();
-    if (!closed) {
-      closed = true;
-      try {
-        channel.close();
-      } finally {
-        team.resources().remove(this);
-        map.takeBack();
-      }
-    }
-  }
-
-  @Override
-  public void abandon() {
-    closed = true;
-    channel.abandon();
+    channel.close();
   }
 }

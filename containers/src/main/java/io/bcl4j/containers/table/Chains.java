@@ -5,8 +5,8 @@ import static io.bcl4j.containers.table.BucketLayout.TAGS;
 import static io.bcl4j.containers.table.BucketLayout.isLocked;
 
 import io.bcl4j.containers.support.SlabLayout;
-import io.bcl4j.core.internal.RankMemory;
-import io.bcl4j.core.internal.Words;
+import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.serialization.LittleEndian;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a key's chain and reads it, optimistically or under its lock. */
@@ -14,7 +14,7 @@ public final class Chains {
   /** A reader that writers have upset this often takes the lock, so that it cannot starve. */
   static final int OPTIMISTIC_ATTEMPTS = 128;
 
-  private final RankMemory memory;
+  private final ContainerMemory memory;
   private final Format format;
   private final @Nullable Shard[] shards;
   private final int bucketBytes;
@@ -22,7 +22,7 @@ public final class Chains {
   private final boolean guarded;
 
   /** A shard is missing if a promise rules it out. Reads need no guard if nobody writes. */
-  Chains(RankMemory memory, Format format, @Nullable Shard[] shards, boolean guarded) {
+  Chains(ContainerMemory memory, Format format, @Nullable Shard[] shards, boolean guarded) {
     this.guarded = guarded;
     this.memory = memory;
     this.format = format;
@@ -88,7 +88,7 @@ public final class Chains {
       control = memory.rgetGuarded(home, home, probe.chain, 0, bucketBytes);
     } else {
       memory.rget(home, probe.chain, 0, bucketBytes);
-      control = Words.getLong(probe.chain, BucketLayout.CONTROL);
+      control = LittleEndian.getLong(probe.chain, BucketLayout.CONTROL);
     }
     probe.begin(home, control, !guarded);
     return !isLocked(control);
@@ -134,11 +134,11 @@ public final class Chains {
   }
 
   private static boolean isAt(Probe probe, int level) {
-    return BucketLayout.level(Words.getLong(probe.chain, TAGS)) == level;
+    return BucketLayout.level(LittleEndian.getLong(probe.chain, TAGS)) == level;
   }
 
   private static int follow(Probe probe, Shard shard, long hash, int level) {
-    int found = BucketLayout.level(Words.getLong(probe.chain, TAGS));
+    int found = BucketLayout.level(LittleEndian.getLong(probe.chain, TAGS));
     return found == level ? level : shard.follow(hash, level, found);
   }
 
@@ -166,7 +166,7 @@ public final class Chains {
   private boolean searchChain(
       Probe probe, Shard shard, long hash, byte[] key, int at, int keyLength) {
     for (int bucket = 0; ; bucket += bucketBytes) {
-      long tags = Words.getLong(probe.chain, bucket + TAGS);
+      long tags = LittleEndian.getLong(probe.chain, bucket + TAGS);
       for (long m = BucketLayout.matches(tags, BucketLayout.tag(hash)); m != 0; m &= m - 1) {
         int slot = bucket + format.slot(BucketLayout.slot(m));
         if (!format.holds(probe.chain, slot, hash, key, at, keyLength)) {
@@ -206,9 +206,9 @@ public final class Chains {
 
   /** Reads a slot's out-of-line entry. Returns false if the chain has changed. */
   boolean readEntry(Probe probe, Shard shard, int slot) {
-    long reference = Words.getLong(probe.chain, slot + Format.REFERENCE);
+    long reference = LittleEndian.getLong(probe.chain, slot + Format.REFERENCE);
     int length = SlabLayout.number(reference);
-    probe.valueAt = Format.keyLength(Words.getLong(probe.chain, slot + Format.FINGERPRINT));
+    probe.valueAt = Format.keyLength(LittleEndian.getLong(probe.chain, slot + Format.FINGERPRINT));
     probe.valueLength = length - probe.valueAt;
     return readPiece(probe, shard.slabs.address(reference), probe.entryBuffer(length), 0, length);
   }

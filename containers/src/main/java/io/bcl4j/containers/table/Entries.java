@@ -5,9 +5,7 @@ import java.util.Arrays;
 
 /** A list of encoded entries, or of keys alone, side by side in one array. */
 public final class Entries {
-  private static final int MOST_BYTES_KEPT = 4 << 20;
-
-  private ByteWriter bytes = new ByteWriter();
+  private final ByteWriter bytes = new ByteWriter();
   private int[] starts = new int[65];
   private int[] keyLengths = new int[64];
   private int size;
@@ -55,9 +53,6 @@ public final class Entries {
   public void truncate(int entries) {
     size = entries;
     bytes.truncate(starts[entries]);
-    if (entries == 0 && bytes.array().length > MOST_BYTES_KEPT) {
-      bytes = new ByteWriter();
-    }
   }
 
   /** Returns the number of entries. */

@@ -1,9 +1,9 @@
 package io.bcl4j.containers.table;
 
 import io.bcl4j.containers.support.Slabs;
-import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Hashes;
+import io.bcl4j.serialization.LittleEndian;
 import java.util.Arrays;
 
 /**
@@ -67,13 +67,15 @@ public record Format(int keyBytes, int slotBytes, int bucketBytes, boolean inlin
 
   /** Returns the hash of a slot's key, of which only the tag and the split bits are certain. */
   long lowHash(byte[] bytes, int slot) {
-    return inline ? Hashes.hash(bytes, slot, keyBytes) : Words.getLong(bytes, slot + FINGERPRINT);
+    return inline
+        ? Hashes.hash(bytes, slot, keyBytes)
+        : LittleEndian.getLong(bytes, slot + FINGERPRINT);
   }
 
   /** Returns whether a slot holds the key or, out of line, all but certainly does. */
   boolean holds(byte[] bytes, int slot, long hash, byte[] key, int at, int keyLength) {
     if (!inline) {
-      return Words.getLong(bytes, slot + FINGERPRINT) == fingerprint(hash, keyLength);
+      return LittleEndian.getLong(bytes, slot + FINGERPRINT) == fingerprint(hash, keyLength);
     }
     return sameBytes(bytes, slot, key, at, keyLength);
   }
@@ -81,7 +83,7 @@ public record Format(int keyBytes, int slotBytes, int bucketBytes, boolean inlin
   /** Returns whether two ranges are equal. */
   public static boolean sameBytes(byte[] a, int aAt, byte[] b, int bAt, int length) {
     return length == Long.BYTES
-        ? Words.getLong(a, aAt) == Words.getLong(b, bAt)
+        ? LittleEndian.getLong(a, aAt) == LittleEndian.getLong(b, bAt)
         : Arrays.equals(a, aAt, aAt + length, b, bAt, bAt + length);
   }
 
@@ -90,7 +92,7 @@ public record Format(int keyBytes, int slotBytes, int bucketBytes, boolean inlin
    * be compared.
    */
   int search(byte[] bytes, int bucket, long hash, byte[] key, int at, int keyLength) {
-    long tags = Words.getLong(bytes, bucket + BucketLayout.TAGS);
+    long tags = LittleEndian.getLong(bytes, bucket + BucketLayout.TAGS);
     for (long m = BucketLayout.matches(tags, BucketLayout.tag(hash)); m != 0; m &= m - 1) {
       int slot = bucket + slot(BucketLayout.slot(m));
       if (holds(bytes, slot, hash, key, at, keyLength)) {

@@ -1,8 +1,7 @@
 package io.bcl4j.containers.table;
 
 import io.bcl4j.core.OutOfGlobalMemoryException;
-import io.bcl4j.core.internal.RankMemory;
-import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.core.kit.ContainerMemory;
 
 /**
  * Decides when a shard doubles. Its load is judged by its overflow buckets, because counting those
@@ -16,13 +15,11 @@ final class Growth {
   /** Beyond the threshold, a doubling that failed is tried again after this many overflows. */
   private static final int RETRY_EVERY = 16;
 
-  private final RankTeam team;
-  private final RankMemory memory;
+  private final ContainerMemory memory;
   private final Format format;
   private final String purpose;
 
-  Growth(RankTeam team, RankMemory memory, Format format, String purpose) {
-    this.team = team;
+  Growth(ContainerMemory memory, Format format, String purpose) {
     this.memory = memory;
     this.format = format;
     this.purpose = purpose;
@@ -67,7 +64,7 @@ final class Growth {
       new Split(memory, format, chains, this, shard, level).run();
       memory.store(shard.header + ShardLayout.LEVEL, level + 1);
     } catch (RuntimeException | Error e) { // Buckets are left locked, so nobody can go on.
-      team.self().job().fail(team.self().job().rank(), "threw while it grew " + purpose + ": " + e);
+      memory.fail("threw while it grew " + purpose + ": " + e);
       throw e;
     }
   }

@@ -9,8 +9,8 @@ import static io.bcl4j.containers.table.BufferLayout.LONG_VALUE;
 import static io.bcl4j.containers.table.LongOps.KEY_BYTES;
 import static io.bcl4j.containers.table.Segments.PLAIN;
 
-import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.Hashes;
+import io.bcl4j.serialization.LittleEndian;
 import java.lang.foreign.MemorySegment;
 
 /**
@@ -36,7 +36,7 @@ final class LongApplier {
 
   LongApplier(Table table) {
     this.shard = table.own;
-    this.segment = table.memory.ownSegment();
+    this.segment = table.ownSegment;
   }
 
   /** Applies {@code count} writes from {@code first} on, and returns how many are left over. */
@@ -62,7 +62,7 @@ final class LongApplier {
 
   private void locate(byte[] batch, int first, int count) {
     for (int i = 0; i < count; i++) {
-      hashes[i] = Hashes.hash(Words.getLong(batch, first + i * LONG_ITEM + LONG_KEY));
+      hashes[i] = Hashes.hash(LittleEndian.getLong(batch, first + i * LONG_ITEM + LONG_KEY));
     }
     shard.homes(hashes, count, homes);
   }
@@ -74,8 +74,8 @@ final class LongApplier {
     long sum = 0;
     for (int i = 0; i < count; i++) {
       int item = first + i * LONG_ITEM;
-      long key = Words.getLong(batch, item + LONG_KEY);
-      long operand = Words.getLong(batch, item + LONG_VALUE);
+      long key = LittleEndian.getLong(batch, item + LONG_KEY);
+      long operand = LittleEndian.getLong(batch, item + LONG_VALUE);
       long home = homes[i];
       long tags = own.get(PLAIN, home + TAGS);
       int tag = BucketLayout.tag(hashes[i]);

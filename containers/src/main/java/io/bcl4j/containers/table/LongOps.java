@@ -7,10 +7,9 @@ import static io.bcl4j.containers.table.BucketLayout.isLocked;
 import static io.bcl4j.containers.table.Segments.ATOMIC;
 import static io.bcl4j.containers.table.Segments.PLAIN;
 
-import io.bcl4j.core.internal.Addresses;
-import io.bcl4j.core.internal.Membership;
-import io.bcl4j.core.internal.Words;
+import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.serialization.Hashes;
+import io.bcl4j.serialization.LittleEndian;
 import java.lang.foreign.MemorySegment;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
@@ -34,20 +33,18 @@ public final class LongOps {
    */
   private static final int SECOND_LINE = 64;
 
-  private final Membership job;
   private final Chains chains;
   private final Updates updates;
   private final @Nullable MemorySegment ownSegment;
   private final long inserts;
   private final boolean allMapped;
 
-  LongOps(Membership job, boolean allMapped, Shard own, Chains chains, Updates updates) {
-    this.job = job;
+  LongOps(boolean allMapped, Shard own, Chains chains, Updates updates) {
     this.chains = chains;
     this.updates = updates;
     this.ownSegment = own.mapped;
     this.allMapped = allMapped;
-    this.inserts = Addresses.offset(own.header + ShardLayout.INSERTS);
+    this.inserts = ContainerMemory.offsetOf(own.header + ShardLayout.INSERTS);
   }
 
   /** Returns a key's value, or {@code absent}; {@link Probe#found} tells the two apart. */
@@ -58,9 +55,8 @@ public final class LongOps {
     if (segment == null) {
       return getFromCopy(probe, hash, key, absent);
     }
-    job.checkAlive();
     int level = shard.level();
-    long home = Addresses.offset(shard.home(hash, level));
+    long home = ContainerMemory.offsetOf(shard.home(hash, level));
     probe.touched = segment.get(PLAIN, home + SECOND_LINE);
     return getInPlace(probe, segment, home, level, hash, key, absent);
   }
@@ -93,7 +89,7 @@ public final class LongOps {
 
   private long getFromCopy(Probe probe, long hash, long key, long absent) {
     boolean found = chains.find(probe, hash, probe.longEntry(key, 0), 0, KEY_BYTES);
-    return found ? Words.getLong(probe.chain, probe.valueAt) : absent;
+    return found ? LittleEndian.getLong(probe.chain, probe.valueAt) : absent;
   }
 
   /**
@@ -108,14 +104,13 @@ public final class LongOps {
     if (segment == null || own == null) {
       return updateCopy(probe, hash, key, keep, operand);
     }
-    job.checkAlive();
     int level = shard.level();
-    long home = Addresses.offset(shard.home(hash, level));
+    long home = ContainerMemory.offsetOf(shard.home(hash, level));
     probe.touched = segment.get(PLAIN, home + SECOND_LINE);
     long control = (long) ATOMIC.getAndBitwiseOr(segment, home, LOCKED);
     if (!isLocked(control)) {
       VarHandle.storeStoreFence(); // No reader may see a change before it can see the lock.
-      probe.written = hash ^ shard.header;
+      probe.noteWrite(hash, shard);
       long tags = segment.get(PLAIN, home + TAGS);
       long matches = BucketLayout.matches(tags, BucketLayout.tag(hash));
       int count = BucketLayout.count(tags);
@@ -161,7 +156,6 @@ public final class LongOps {
   }
 
   private void getMapped(Probe probe, long[] keys, long[] values, int from, int to, long absent) {
-    job.checkAlive();
     prefetch(probe, keys, from, to);
     for (int i = 0; i < to - from; i++) {
       long hash = probe.hashes[i];
@@ -180,7 +174,7 @@ public final class LongOps {
     }
     probe
         .batchedGets()
-        .run(table, probe, (i, bytes, at, _) -> values[from + i] = Words.getLong(bytes, at));
+        .run(table, probe, (i, bytes, at, _) -> values[from + i] = LittleEndian.getLong(bytes, at));
   }
 
   /** Puts each entry, in order. */
@@ -212,7 +206,7 @@ public final class LongOps {
       Shard shard = chains.shard(hash);
       probe.hashes[i] = hash;
       probe.levels[i] = shard.level();
-      probe.homes[i] = Addresses.offset(shard.home(hash, probe.levels[i]));
+      probe.homes[i] = ContainerMemory.offsetOf(shard.home(hash, probe.levels[i]));
     }
     long sum = 0;
     for (int i = 0; i < to - from; i++) {

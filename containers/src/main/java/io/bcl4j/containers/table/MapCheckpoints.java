@@ -8,7 +8,6 @@ import io.bcl4j.containers.checkpoint.Description.Kind;
 import io.bcl4j.containers.checkpoint.Load;
 import io.bcl4j.containers.checkpoint.Save;
 import io.bcl4j.core.Team;
-import io.bcl4j.core.internal.RankTeam;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import java.io.IOException;
@@ -20,15 +19,15 @@ public final class MapCheckpoints {
   private MapCheckpoints() {}
 
   /** Collective. */
-  public static void save(MapState map, Codec<?> keys, Codec<?> values, Path path) {
+  public static void save(MapAccess map, Codec<?> keys, Codec<?> values, Path path) {
     Description description =
         Description.of(Kind.MAP, List.of(CodecId.of(keys), CodecId.of(values)));
-    Save.run(map.team(), map.lifetime(), path, description, out -> writeOwn(map, out));
+    Save.run(map.container(), path, _ -> description, MapCheckpoints::writeOwn);
   }
 
-  private static void writeOwn(MapState map, BlockWriter out) throws IOException {
-    Scan scan = new Scan(map.table(), map.team().rank(), map.team().rank() + 1);
-    Probe probe = new Probe();
+  private static void writeOwn(Table table, BlockWriter out) throws IOException {
+    Scan scan = Scan.ofOwnShard(table);
+    Probe probe = Probe.detached();
     for (Entries all = scan.next(probe); all.size() > 0; all = scan.next(probe)) {
       for (int i = 0; i < all.size(); i++) {
         out.field(0, all.array(), all.start(i), all.keyLength(i));
@@ -40,21 +39,21 @@ public final class MapCheckpoints {
   }
 
   /** Collective. */
-  public static MapState load(Team team, String kind, Codec<?> keys, Codec<?> values, Path path) {
+  public static MapAccess load(Team team, String kind, Codec<?> keys, Codec<?> values, Path path) {
     return Load.run(
-        RankTeam.of(team),
+        team,
         path,
         Kind.MAP,
         List.of(CodecId.of(keys), CodecId.of(values)),
         load -> {
-          MapState map = MapState.create(team, kind, keys, values, load.items());
-          load.fill(() -> fill(map, kind, load), map::close);
+          MapAccess map = MapAccess.create(team, kind, keys, values, load.items());
+          load.fill(map.container(), () -> fill(map, kind, load));
           return map;
         });
   }
 
-  private static void fill(MapState map, String kind, Load load) {
-    BufferedWrites writes = BufferedWrites.open(map, "buffer that loads a " + kind, Merger.NONE);
+  private static void fill(MapAccess map, String kind, Load load) {
+    BufferedWrites writes = new BufferedWrites(map, "buffer that loads a " + kind, Merger.NONE);
     load.share(block -> send(block, writes));
     writes.close();
   }

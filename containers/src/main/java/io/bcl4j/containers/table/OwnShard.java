@@ -7,9 +7,8 @@ import static io.bcl4j.containers.table.Segments.PLAIN;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.bcl4j.containers.support.SlabLayout;
-import io.bcl4j.core.internal.Addresses;
-import io.bcl4j.core.internal.Stats;
-import io.bcl4j.core.internal.Words;
+import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.serialization.LittleEndian;
 import java.lang.foreign.MemorySegment;
 import java.util.LongSummaryStatistics;
 import java.util.function.LongConsumer;
@@ -28,7 +27,7 @@ final class OwnShard {
   private final Format format;
   private final Shard shard;
   private final MemorySegment segment;
-  private final Probe probe = new Probe();
+  private final Probe probe = Probe.detached();
 
   /** After a miss: the last bucket of the key's chain. */
   private long lastBucket;
@@ -41,7 +40,7 @@ final class OwnShard {
     this.table = table;
     this.format = table.format;
     this.shard = table.own;
-    this.segment = table.memory.ownSegment();
+    this.segment = table.ownSegment;
     shard.refresh();
   }
 
@@ -54,7 +53,7 @@ final class OwnShard {
   /** Returns where a key's value is, or {@link #ABSENT}. */
   long find(long hash, byte[] key, int at, int keyLength) {
     int tag = BucketLayout.tag(hash);
-    long bucket = Addresses.offset(shard.home(hash, shard.level()));
+    long bucket = ContainerMemory.offsetOf(shard.home(hash, shard.level()));
     do {
       for (long m = BucketLayout.matches(segment.get(PLAIN, bucket + TAGS), tag);
           m != 0;
@@ -82,11 +81,11 @@ final class OwnShard {
 
   private boolean holds(long entry, byte[] key, int at, int keyLength) {
     if (keyLength == Long.BYTES) {
-      return segment.get(PLAIN, entry) == Words.getLong(key, at);
+      return segment.get(PLAIN, entry) == LittleEndian.getLong(key, at);
     }
     int i = 0;
     for (; i + Long.BYTES <= keyLength; i += Long.BYTES) {
-      if (segment.get(PLAIN, entry + i) != Words.getLong(key, at + i)) {
+      if (segment.get(PLAIN, entry + i) != LittleEndian.getLong(key, at + i)) {
         return false;
       }
     }
@@ -108,7 +107,7 @@ final class OwnShard {
     int length = valueLength();
     byte[] bytes = probe.entryBuffer(length);
     if (length == Long.BYTES) {
-      Words.setLong(bytes, 0, segment.get(PLAIN, value));
+      LittleEndian.setLong(bytes, 0, segment.get(PLAIN, value));
     } else {
       MemorySegment.copy(segment, JAVA_BYTE, value, bytes, 0, length);
     }
@@ -125,7 +124,7 @@ final class OwnShard {
     if (value != ABSENT && length - keyLength == valueLength()) {
       write(entry, at + keyLength, value, length - keyLength);
     } else if (!format.inline() || !append(hash, entry, at)) {
-      table.updates().put(probe, hash, entry, at, keyLength, length, When.ALWAYS);
+      table.updates().put(probe, hash, entry, at, keyLength, length, WriteCondition.ALWAYS);
     }
   }
 
@@ -143,10 +142,10 @@ final class OwnShard {
 
   private void write(byte[] source, int at, long offset, int length) {
     if (length == Long.BYTES) {
-      segment.set(PLAIN, offset, Words.getLong(source, at));
+      segment.set(PLAIN, offset, LittleEndian.getLong(source, at));
     } else if (length == 2 * Long.BYTES) {
-      segment.set(PLAIN, offset, Words.getLong(source, at));
-      segment.set(PLAIN, offset + Long.BYTES, Words.getLong(source, at + Long.BYTES));
+      segment.set(PLAIN, offset, LittleEndian.getLong(source, at));
+      segment.set(PLAIN, offset + Long.BYTES, LittleEndian.getLong(source, at + Long.BYTES));
     } else {
       MemorySegment.copy(source, at, segment, JAVA_BYTE, offset, length);
     }
@@ -154,7 +153,7 @@ final class OwnShard {
 
   /** Removes a key. */
   void remove(long hash, byte[] key, int at, int keyLength) {
-    table.updates().remove(probe, hash, key, at, keyLength, When.ALWAYS);
+    table.updates().remove(probe, hash, key, at, keyLength, WriteCondition.ALWAYS);
   }
 
   /** Notes keys that were added to this shard in another way, for {@link #publishSize}. */
@@ -180,19 +179,12 @@ final class OwnShard {
         });
   }
 
-  /** Returns the shard's load and the lengths of its chains. */
-  Stats.Share survey(String map) {
+  /** Returns how many buckets a lookup reads, over all entries. */
+  LongSummaryStatistics bucketsRead() {
     LongSummaryStatistics reads = new LongSummaryStatistics();
     forEachBucket(
         (_, entries, depth) -> IntStream.range(0, entries).forEach(_ -> reads.accept(depth)));
-    long slots = SLOTS * (shard.branchBuckets() << shard.level());
-    return new Stats.Share(
-        map,
-        reads.getCount(),
-        slots,
-        reads.getSum(),
-        Math.max(reads.getMax(), 1),
-        reads.getCount());
+    return reads;
   }
 
   private interface BucketVisitor {
@@ -203,7 +195,7 @@ final class OwnShard {
   private void forEachBucket(BucketVisitor visitor) {
     for (long branch = 0; branch < 1L << shard.level(); branch++) {
       for (long index = 0; index < shard.branchBuckets(); index++) {
-        long bucket = Addresses.offset(shard.bucket(branch, index));
+        long bucket = ContainerMemory.offsetOf(shard.bucket(branch, index));
         for (int depth = 1; bucket != 0; depth++) {
           visitor.visit(bucket, BucketLayout.count(segment.get(PLAIN, bucket + TAGS)), depth);
           bucket = BucketLayout.next(segment.get(PLAIN, bucket + CONTROL));

@@ -1,16 +1,14 @@
 package io.bcl4j.containers.table;
 
-import io.bcl4j.containers.support.Pass;
-import io.bcl4j.containers.support.Passes;
-import io.bcl4j.core.internal.Words;
+import io.bcl4j.containers.support.Scratch;
+import io.bcl4j.core.kit.Operation;
 import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.LittleEndian;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** One operation's copy of a chain, and what it found there. */
-public final class Probe extends Pass {
-  /** Each thread's probes. */
-  public static final Passes<Probe> PASSES = new Passes<>(Probe::new);
+public final class Probe extends Scratch {
 
   /** How many keys' buckets are prefetched together. */
   static final int PREFETCH = 64;
@@ -48,18 +46,39 @@ public final class Probe extends Pass {
   /** The slot that is about to be put: for an entry out of line, or of two {@code long}s. */
   final byte[] newSlot = new byte[Format.OUT_OF_LINE_BYTES];
 
-  /** Stands for the key and the shard that this probe locked last. */
-  long written;
+  /** The probe of the operation inside which this one runs. */
+  private final @Nullable Probe outer;
+
+  /** Stands for the key and the shard whose new value a user's function is computing. */
+  private long watched;
+
+  private boolean watchedWasWritten;
 
   int valueAt;
   int valueLength;
 
-  ByteWriter expected = new ByteWriter();
+  final ByteWriter expected = new ByteWriter();
 
   private @Nullable BatchedGets gets;
   private @Nullable BatchedPuts puts;
 
-  Probe() {}
+  private Probe(Operation operation) {
+    super(operation);
+    Operation around = operation.outer();
+    this.outer = around == null ? null : of(around);
+  }
+
+  /** Returns an operation's probe. */
+  public static Probe of(Operation operation) {
+    return operation.scratch(Probe.class, Probe::new);
+  }
+
+  /** Returns a probe for work that has a table to itself. It is not to be closed. */
+  static Probe detached() {
+    try (Operation operation = Operation.begin()) {
+      return new Probe(operation);
+    }
+  }
 
   /** Returns whether the last operation found its key. */
   public boolean found() {
@@ -78,12 +97,12 @@ public final class Probe extends Pass {
 
   /** Returns an array that holds an entry of a map of {@code long}s. */
   public byte[] longEntry(long key, long value) {
-    Words.setLong(newSlot, 0, key);
-    Words.setLong(newSlot, Long.BYTES, value);
+    LittleEndian.setLong(newSlot, 0, key);
+    LittleEndian.setLong(newSlot, Long.BYTES, value);
     return newSlot;
   }
 
-  /** Returns the empty writer for the value that {@link When#UNCHANGED} compares with. */
+  /** Returns the empty writer for the value that {@link WriteCondition#UNCHANGED} compares with. */
   public ByteWriter expect() {
     expected.truncate(0);
     return expected;
@@ -105,29 +124,21 @@ public final class Probe extends Pass {
     return puts;
   }
 
-  /** Comes before a user's function, for {@link #innerWroteSameKey}. */
-  public void forgetInnerWrites() {
-    for (Pass pass = inner(); pass instanceof Probe probe; pass = pass.inner()) {
-      probe.written = 0;
-    }
+  /** Comes before a user's function, and starts to watch the key that it must not change. */
+  void watch(long hash, Shard shard) {
+    watched = hash ^ shard.header;
+    watchedWasWritten = false;
   }
 
-  /** Returns whether that function's last write was to the key of this probe's. */
-  public boolean innerWroteSameKey() {
-    for (Pass pass = inner(); pass instanceof Probe probe; pass = pass.inner()) {
-      if (probe.written == written) {
-        return true;
-      }
-    }
-    return false;
+  /** Returns whether an operation inside this one has written to the key that is watched. */
+  public boolean watchedKeyWasWritten() {
+    return watchedWasWritten;
   }
 
-  @Override
-  public void trim() {
-    super.trim();
-    if (entry.length > MOST_BYTES_KEPT || expected.array().length > MOST_BYTES_KEPT) {
-      entry = new byte[0];
-      expected = new ByteWriter();
+  /** Tells the operations around this one of a write. */
+  void noteWrite(long hash, Shard shard) {
+    for (Probe around = outer; around != null; around = around.outer) {
+      around.watchedWasWritten |= around.watched == (hash ^ shard.header);
     }
   }
 
@@ -159,7 +170,7 @@ public final class Probe extends Pass {
   long lastControl(int bucketBytes) {
     return buckets == 1
         ? control
-        : Words.getLong(chain, (buckets - 1) * bucketBytes + BucketLayout.CONTROL);
+        : LittleEndian.getLong(chain, (buckets - 1) * bucketBytes + BucketLayout.CONTROL);
   }
 
   byte[] entryBuffer(int length) {

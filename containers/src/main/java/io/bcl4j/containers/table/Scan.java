@@ -2,7 +2,7 @@ package io.bcl4j.containers.table;
 
 import static io.bcl4j.containers.table.BucketLayout.TAGS;
 
-import io.bcl4j.core.internal.Words;
+import io.bcl4j.serialization.LittleEndian;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
@@ -36,6 +36,10 @@ public final class Scan {
     this.format = table.format;
     this.member = firstMember - 1;
     this.endMember = endMember;
+  }
+
+  static Scan ofOwnShard(Table table) {
+    return new Scan(table, table.team.rank(), table.team.rank() + 1);
   }
 
   /** Returns the table that is scanned. */
@@ -97,7 +101,7 @@ public final class Scan {
       collectPatiently(probe, shard);
     }
     Visit visit = visits[piece];
-    int found = BucketLayout.level(Words.getLong(probe.chain, TAGS));
+    int found = BucketLayout.level(LittleEndian.getLong(probe.chain, TAGS));
     for (int split = visit.level(); split < found; split++) {
       shard.learnExtents(split + 1);
       later.push(new Visit(visit.branch() | 1L << split, visit.index(), split + 1));
@@ -128,7 +132,7 @@ public final class Scan {
     int before = entries.size();
     for (int i = 0; i < probe.buckets; i++) {
       int bucket = i * format.bucketBytes();
-      int count = BucketLayout.count(Words.getLong(probe.chain, bucket + TAGS));
+      int count = BucketLayout.count(LittleEndian.getLong(probe.chain, bucket + TAGS));
       if (format.inline()) {
         entries.addAll(
             probe.chain, bucket + format.slot(0), count, format.keyBytes(), format.slotBytes());

@@ -2,8 +2,7 @@ package io.bcl4j.containers.table;
 
 import io.bcl4j.containers.support.Slabs;
 import io.bcl4j.core.GlobalMemory;
-import io.bcl4j.core.internal.Addresses;
-import io.bcl4j.core.internal.RankMemory;
+import io.bcl4j.core.kit.ContainerMemory;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +18,7 @@ final class Shard {
   /** The owner's segment, if this process may work on it directly. */
   final @Nullable MemorySegment mapped;
 
-  private final RankMemory memory;
+  private final ContainerMemory memory;
   private final int shards;
   private final long branchBuckets;
   private final long bucketBytes;
@@ -30,7 +29,7 @@ final class Shard {
   private volatile int level;
 
   Shard(
-      RankMemory memory,
+      ContainerMemory memory,
       long header,
       int shards,
       long branchBuckets,
@@ -67,7 +66,7 @@ final class Shard {
     long[] known = origins;
     for (int i = 0; i < count; i++) {
       long branch = BucketLayout.branch(hashes[i], atLevel);
-      offsets[i] = Addresses.offset(bucket(known, branch, index(hashes[i])));
+      offsets[i] = ContainerMemory.offsetOf(bucket(known, branch, index(hashes[i])));
     }
   }
 
@@ -102,7 +101,7 @@ final class Shard {
 
   /** Returns the address of the bucket that a control word links to. */
   long next(long control) {
-    return Addresses.of(rank, BucketLayout.next(control));
+    return ContainerMemory.address(rank, BucketLayout.next(control));
   }
 
   /**

@@ -3,8 +3,8 @@ package io.bcl4j.containers.table;
 import static io.bcl4j.containers.table.BucketLayout.SLOTS;
 import static io.bcl4j.containers.table.BucketLayout.TAGS;
 
-import io.bcl4j.core.internal.RankMemory;
-import io.bcl4j.core.internal.Words;
+import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.serialization.LittleEndian;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -17,14 +17,14 @@ import java.util.List;
  * a split allocates nothing and cannot be refused halfway.
  */
 final class Split {
-  private final RankMemory memory;
+  private final ContainerMemory memory;
   private final Format format;
   private final Chains chains;
   private final Growth growth;
   private final Shard shard;
   private final int level;
   private final int bucketBytes;
-  private final Probe probe = new Probe();
+  private final Probe probe = Probe.detached();
   private final BucketBatch batch = new BucketBatch();
   private final long[] siblings = new long[BucketBatch.CAPACITY];
   private final List<Long> spare = new ArrayList<>();
@@ -34,7 +34,8 @@ final class Split {
 
   private int builtBytes;
 
-  Split(RankMemory memory, Format format, Chains chains, Growth growth, Shard shard, int level) {
+  Split(
+      ContainerMemory memory, Format format, Chains chains, Growth growth, Shard shard, int level) {
     this.memory = memory;
     this.format = format;
     this.chains = chains;
@@ -90,7 +91,7 @@ final class Split {
     int stays = 0;
     int moves = 0;
     for (int bucket = 0; bucket < room; bucket += bucketBytes) {
-      int count = BucketLayout.count(Words.getLong(probe.chain, bucket + TAGS));
+      int count = BucketLayout.count(LittleEndian.getLong(probe.chain, bucket + TAGS));
       for (int index = 0; index < count; index++) {
         int slot = bucket + format.slot(index);
         long hash = format.lowHash(probe.chain, slot);
@@ -123,12 +124,12 @@ final class Split {
     long next = 0;
     for (int i = Math.ceilDiv(entries, SLOTS) - 1; i > 0; i--) {
       int bucket = chain + i * bucketBytes;
-      Words.setLong(built, bucket + BucketLayout.CONTROL, BucketLayout.withNext(0, next));
+      LittleEndian.setLong(built, bucket + BucketLayout.CONTROL, BucketLayout.withNext(0, next));
       next = spare.removeLast();
       memory.rputAsync(next, built, bucket, bucketBytes);
     }
-    long tags = Words.getLong(built, chain + TAGS) | BucketLayout.noTags(level + 1);
-    Words.setLong(built, chain + TAGS, tags);
+    long tags = LittleEndian.getLong(built, chain + TAGS) | BucketLayout.noTags(level + 1);
+    LittleEndian.setLong(built, chain + TAGS, tags);
     memory.rputAsync(home + TAGS, built, chain + TAGS, bucketBytes - TAGS);
     return next;
   }

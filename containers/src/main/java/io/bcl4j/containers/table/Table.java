@@ -2,13 +2,18 @@ package io.bcl4j.containers.table;
 
 import io.bcl4j.containers.support.RankSet;
 import io.bcl4j.core.AtomicOp;
-import io.bcl4j.core.internal.RankMemory;
-import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Agreement;
+import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.core.kit.Storage;
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
+import java.util.Locale;
+import java.util.LongSummaryStatistics;
 import org.jspecify.annotations.Nullable;
 
 /** A table's shards, as one rank sees them, and the protocols that work on them. */
-public final class Table {
+public final class Table implements Storage {
   /** At this load 7% of buckets overflow, and 3% of entries cost a second read. */
   private static final double ENTRIES_PER_BUCKET = 4.25;
 
@@ -21,10 +26,11 @@ public final class Table {
     EXCLUSIVE
   }
 
-  final RankTeam team;
-  final RankMemory memory;
+  final Team team;
+  final ContainerMemory memory;
   final Format format;
   final Shard own;
+  final MemorySegment ownSegment;
   final String purpose;
 
   /** Whether reads must reckon with writers. */
@@ -36,10 +42,11 @@ public final class Table {
   private final Updates updates;
   private final LongOps longs;
 
-  private Table(
-      RankTeam team, Format format, long[] headers, long buckets, String purpose, Mode mode) {
+  private Table(Team team, Format format, long[] headers, long buckets, String purpose, Mode mode) {
     this.team = team;
-    this.memory = mode == Mode.EXCLUSIVE ? team.memory().exclusive() : team.memory();
+    ContainerMemory exclusive = ContainerMemory.of(team).exclusive();
+    this.memory = mode == Mode.EXCLUSIVE ? exclusive : ContainerMemory.of(team);
+    this.ownSegment = exclusive.mapped(team.globalRank(team.rank())).orElseThrow();
     this.format = format;
     this.headers = headers;
     this.buckets = buckets;
@@ -56,9 +63,8 @@ public final class Table {
     }
     this.chains = new Chains(memory, format, shards, guarded);
     this.own = chains.shardOf(team.rank());
-    this.updates =
-        new Updates(memory, format, chains, own, new Growth(team, memory, format, purpose));
-    this.longs = new LongOps(team.self().job(), allMapped, own, chains, updates);
+    this.updates = new Updates(memory, format, chains, own, new Growth(memory, format, purpose));
+    this.longs = new LongOps(allMapped, own, chains, updates);
   }
 
   /** Returns the same table, with the protocols for another mode. */
@@ -67,13 +73,14 @@ public final class Table {
   }
 
   /** Collective. All members pass the same arguments. */
-  public static Table create(RankTeam team, Format format, long expectedEntries, String purpose) {
+  public static Table create(Team team, Format format, long expectedEntries, String purpose) {
     double wanted = Math.ceil(expectedEntries / ENTRIES_PER_BUCKET / team.size());
     long most = Long.MAX_VALUE / 2 / format.bucketBytes();
     long buckets = Math.clamp((long) wanted, FEWEST_BUCKETS, most);
     long bytes =
         ShardLayout.HEADER_BYTES + ShardLayout.EXTENT_ALIGNMENT + buckets * format.bucketBytes();
-    return new Table(team, format, team.allAllocate(bytes, purpose), buckets, purpose, Mode.SHARED);
+    return new Table(
+        team, format, Agreement.allocate(team, bytes, purpose), buckets, purpose, Mode.SHARED);
   }
 
   /** Returns how entries are stored. */
@@ -132,8 +139,25 @@ public final class Table {
         - memory.load(own.header + ShardLayout.REMOVALS);
   }
 
-  /** Frees this rank's shard. No rank uses it any more. */
-  public void release() {
+  @Override
+  public String statistics(Team members) {
+    LongSummaryStatistics reads = new OwnShard(this).bucketsRead();
+    long slots = BucketLayout.SLOTS * (own.branchBuckets() << own.level());
+    long[] sums =
+        members.allReduce(new long[] {reads.getCount(), slots, reads.getSum()}, Long::sum);
+    long[] most = members.allReduce(new long[] {reads.getCount(), reads.getMax()}, Math::max);
+    return String.format(
+        Locale.ROOT,
+        "%,d entries, at most %,d on a rank; %.0f%% full; a hit reads %.2f buckets, at worst %d",
+        sums[0],
+        most[0],
+        100.0 * sums[0] / sums[1],
+        (double) sums[2] / Math.max(sums[0], 1),
+        Math.max(most[1], 1));
+  }
+
+  @Override
+  public void free() {
     if (!format.inline()) {
       new OwnShard(this).forEachReference(own.slabs::freeIfLarge);
     }

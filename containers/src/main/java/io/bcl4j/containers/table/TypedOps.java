@@ -1,10 +1,10 @@
 package io.bcl4j.containers.table;
 
-import io.bcl4j.core.internal.Words;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.serialization.Hashes;
+import io.bcl4j.serialization.LittleEndian;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -60,7 +60,7 @@ public final class TypedOps<K, V> {
       long old = access.table().longs().update(probe, word(entry, 0), 0, word(entry, 1));
       return decoded(probe, old);
     }
-    write(probe, entry, value, When.ALWAYS);
+    write(probe, entry, value, WriteCondition.ALWAYS);
     return found(probe);
   }
 
@@ -82,8 +82,14 @@ public final class TypedOps<K, V> {
     return access.table().chains().find(probe, hash(key, key.size()), key.array(), 0, key.size());
   }
 
+  /** Comes before a user's function that must not change an encoded key. */
+  public void watch(Probe probe, ByteWriter key) {
+    long hash = hash(key, key.size());
+    probe.watch(hash, access.table().chains().shard(hash));
+  }
+
   /** Appends the value to the key that {@code entry} holds, and puts the two. */
-  public boolean write(Probe probe, ByteWriter entry, V value, When when) {
+  public boolean write(Probe probe, ByteWriter entry, V value, WriteCondition when) {
     int keyLength = entry.size();
     entry.write(values, value);
     long hash = hash(entry, keyLength);
@@ -94,7 +100,7 @@ public final class TypedOps<K, V> {
   }
 
   /** Removes an encoded key if the condition holds, and returns whether it did. */
-  public boolean delete(Probe probe, ByteWriter key, When when) {
+  public boolean delete(Probe probe, ByteWriter key, WriteCondition when) {
     long hash = hash(key, key.size());
     return access.table().updates().remove(probe, hash, key.array(), 0, key.size(), when);
   }
@@ -103,17 +109,18 @@ public final class TypedOps<K, V> {
   public int owner(K key) {
     ByteWriter out = new ByteWriter();
     out.write(keys, key);
-    return Table.owner(hash(out, out.size()), access.state().team().size());
+    return Table.owner(hash(out, out.size()), access.container().team().size());
   }
 
   /** Ends an operation with the value that the key had. */
   public @Nullable V found(Probe probe) {
-    V value = probe.found() ? decodeFound(probe) : null;
-    probe.trim();
-    return value;
+    return probe.found() ? decodeFound(probe) : null;
   }
 
-  /** Returns the value that was found, and makes it the one that {@link When#UNCHANGED} expects. */
+  /**
+   * Returns the value that was found, and makes it the one that {@link WriteCondition#UNCHANGED}
+   * expects.
+   */
   public V expectFound(Probe probe) {
     probe.expect().writeBytes(access.table().values(probe), probe.valueAt(), probe.valueLength());
     return decodeFound(probe);
@@ -140,6 +147,6 @@ public final class TypedOps<K, V> {
   }
 
   private static long word(ByteWriter entry, int index) {
-    return Words.getLong(entry.array(), index * Long.BYTES);
+    return LittleEndian.getLong(entry.array(), index * Long.BYTES);
   }
 }

@@ -3,9 +3,9 @@ package io.bcl4j.containers.table;
 import static io.bcl4j.containers.table.BucketLayout.SLOTS;
 import static io.bcl4j.containers.table.BucketLayout.TAGS;
 
-import io.bcl4j.core.internal.RankMemory;
-import io.bcl4j.core.internal.Words;
+import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.LittleEndian;
 
 /**
  * Changes one key under its chain's lock. Afterwards the probe holds the value that the key had.
@@ -14,7 +14,7 @@ import io.bcl4j.serialization.ByteWriter;
  * write leaves the table as it was. Memory is freed after the lock is released.
  */
 public final class Updates {
-  private final RankMemory memory;
+  private final ContainerMemory memory;
   private final Format format;
   private final Chains chains;
   private final Growth growth;
@@ -23,7 +23,7 @@ public final class Updates {
   private final int bucketBytes;
   private final int slotBytes;
 
-  Updates(RankMemory memory, Format format, Chains chains, Shard own, Growth growth) {
+  Updates(ContainerMemory memory, Format format, Chains chains, Shard own, Growth growth) {
     this.memory = memory;
     this.format = format;
     this.chains = chains;
@@ -36,7 +36,13 @@ public final class Updates {
 
   /** Stores an entry if the condition holds, and returns whether it did. */
   public boolean put(
-      Probe probe, long hash, byte[] entry, int at, int keyLength, int length, When when) {
+      Probe probe,
+      long hash,
+      byte[] entry,
+      int at,
+      int keyLength,
+      int length,
+      WriteCondition when) {
     Shard shard = chains.shard(hash);
     if (!format.inline()) {
       storeOutOfLine(shard, hash, entry, at, keyLength, length, probe.newSlot, 0);
@@ -52,9 +58,10 @@ public final class Updates {
   /** See {@link LongOps#update}; the entry holds the key and the operand. */
   long updateLong(Probe probe, long hash, byte[] entry, long keep) {
     Shard shard = chains.shard(hash);
-    lockIf(probe, shard, hash, entry, 0, LongOps.KEY_BYTES, When.ALWAYS);
-    long old = probe.found() ? Words.getLong(probe.chain, probe.valueAt) : 0;
-    Words.setLong(entry, LongOps.KEY_BYTES, (old & keep) + Words.getLong(entry, LongOps.KEY_BYTES));
+    lockIf(probe, shard, hash, entry, 0, LongOps.KEY_BYTES, WriteCondition.ALWAYS);
+    long old = probe.found() ? LittleEndian.getLong(probe.chain, probe.valueAt) : 0;
+    LittleEndian.setLong(
+        entry, LongOps.KEY_BYTES, (old & keep) + LittleEndian.getLong(entry, LongOps.KEY_BYTES));
     writeAndUnlock(probe, shard, hash, entry, 0);
     return old;
   }
@@ -70,8 +77,8 @@ public final class Updates {
       byte[] slot,
       int slotAt) {
     Format.checkLimits(keyLength, length - keyLength);
-    Words.setLong(slot, slotAt + Format.FINGERPRINT, Format.fingerprint(hash, keyLength));
-    Words.setLong(slot, slotAt + Format.REFERENCE, shard.slabs.store(entry, at, length));
+    LittleEndian.setLong(slot, slotAt + Format.FINGERPRINT, Format.fingerprint(hash, keyLength));
+    LittleEndian.setLong(slot, slotAt + Format.REFERENCE, shard.slabs.store(entry, at, length));
   }
 
   /**
@@ -85,15 +92,15 @@ public final class Updates {
       int keyLength,
       byte[] slot,
       int slotAt,
-      When when) {
+      WriteCondition when) {
     Shard shard = chains.shard(hash);
-    long unused = Words.getLong(slot, slotAt + Format.REFERENCE);
+    long unused = LittleEndian.getLong(slot, slotAt + Format.REFERENCE);
     try {
       if (!lockIf(probe, shard, hash, key, at, keyLength, when)) {
         return false;
       }
       writeAndUnlock(probe, shard, hash, slot, slotAt);
-      unused = probe.found() ? Words.getLong(probe.chain, probe.slot + Format.REFERENCE) : 0;
+      unused = probe.found() ? LittleEndian.getLong(probe.chain, probe.slot + Format.REFERENCE) : 0;
       return true;
     } finally {
       if (unused != 0) {
@@ -103,10 +110,17 @@ public final class Updates {
   }
 
   /** Removes a key if it has a value and the condition holds, and returns whether it did. */
-  public boolean remove(Probe probe, long hash, byte[] key, int at, int keyLength, When when) {
+  public boolean remove(
+      Probe probe, long hash, byte[] key, int at, int keyLength, WriteCondition when) {
     Shard shard = chains.shard(hash);
     if (!lockIf(
-        probe, shard, hash, key, at, keyLength, when == When.ALWAYS ? When.PRESENT : when)) {
+        probe,
+        shard,
+        hash,
+        key,
+        at,
+        keyLength,
+        when == WriteCondition.ALWAYS ? WriteCondition.PRESENT : when)) {
       return false;
     }
     long control = probe.control;
@@ -123,7 +137,7 @@ public final class Updates {
       growth.dropOverflow(shard, emptied);
     }
     if (!format.inline()) {
-      shard.slabs.free(Words.getLong(probe.chain, probe.slot + Format.REFERENCE));
+      shard.slabs.free(LittleEndian.getLong(probe.chain, probe.slot + Format.REFERENCE));
     }
     return true;
   }
@@ -135,13 +149,13 @@ public final class Updates {
 
   /** Locks the key's chain and searches it. It stays locked only if this returns true. */
   private boolean lockIf(
-      Probe probe, Shard shard, long hash, byte[] key, int at, int keyLength, When when) {
-    probe.written = hash ^ shard.header;
+      Probe probe, Shard shard, long hash, byte[] key, int at, int keyLength, WriteCondition when) {
+    probe.noteWrite(hash, shard);
     chains.lock(probe, shard, hash);
     boolean holds = false;
     try {
       chains.search(probe, shard, hash, key, at, keyLength);
-      holds = when == When.ALWAYS || holds(probe, when);
+      holds = when == WriteCondition.ALWAYS || holds(probe, when);
       return holds;
     } finally {
       if (!holds) {
@@ -150,9 +164,9 @@ public final class Updates {
     }
   }
 
-  private boolean holds(Probe probe, When when) {
-    if (when != When.UNCHANGED) {
-      return probe.found() == (when == When.PRESENT);
+  private boolean holds(Probe probe, WriteCondition when) {
+    if (when != WriteCondition.UNCHANGED) {
+      return probe.found() == (when == WriteCondition.PRESENT);
     }
     ByteWriter expected = probe.expected;
     byte[] values = format.inline() ? probe.chain : probe.entry;
@@ -176,12 +190,13 @@ public final class Updates {
 
   /** Adds a slot to a copy of a bucket, if it has room, and posts the change as one write. */
   boolean postAppend(byte[] copy, int bucket, long address, long hash, byte[] slot, int at) {
-    long tags = Words.getLong(copy, bucket + TAGS);
+    long tags = LittleEndian.getLong(copy, bucket + TAGS);
     int index = BucketLayout.count(tags);
     if (index == SLOTS) {
       return false;
     }
-    Words.setLong(copy, bucket + TAGS, BucketLayout.withTag(tags, index, BucketLayout.tag(hash)));
+    LittleEndian.setLong(
+        copy, bucket + TAGS, BucketLayout.withTag(tags, index, BucketLayout.tag(hash)));
     System.arraycopy(slot, at, copy, bucket + format.slot(index), slotBytes);
     memory.rputAsync(address + TAGS, copy, bucket + TAGS, format.slot(index + 1) - TAGS);
     return true;
@@ -192,8 +207,8 @@ public final class Updates {
     try {
       long address = shard.slabs.allocateAligned(bucketBytes);
       int bucket = probe.addBucket(address, bucketBytes);
-      Words.setLong(probe.chain, bucket + BucketLayout.CONTROL, 0);
-      Words.setLong(probe.chain, bucket + TAGS, BucketLayout.tag(hash));
+      LittleEndian.setLong(probe.chain, bucket + BucketLayout.CONTROL, 0);
+      LittleEndian.setLong(probe.chain, bucket + TAGS, BucketLayout.tag(hash));
       System.arraycopy(slot, at, probe.chain, bucket + format.slot(0), slotBytes);
       memory.rputAsync(address, probe.chain, bucket, format.slot(1));
       link(probe, probe.buckets - 2, address);
@@ -208,7 +223,7 @@ public final class Updates {
   /** Moves the chain's last entry into the found slot. Returns a bucket that was unlinked, or 0. */
   private long closeGap(Probe probe) {
     int lastBucket = (probe.buckets - 1) * bucketBytes;
-    long lastTags = Words.getLong(probe.chain, lastBucket + TAGS);
+    long lastTags = LittleEndian.getLong(probe.chain, lastBucket + TAGS);
     int lastIndex = BucketLayout.count(lastTags) - 1;
     int lastSlot = lastBucket + format.slot(lastIndex);
     int gapBucket = probe.slot - probe.slot % bucketBytes;
@@ -239,8 +254,8 @@ public final class Updates {
   }
 
   private static void setTag(Probe probe, int bucket, int index, int tag) {
-    long tags = Words.getLong(probe.chain, bucket + TAGS);
-    Words.setLong(probe.chain, bucket + TAGS, BucketLayout.withTag(tags, index, tag));
+    long tags = LittleEndian.getLong(probe.chain, bucket + TAGS);
+    LittleEndian.setLong(probe.chain, bucket + TAGS, BucketLayout.withTag(tags, index, tag));
   }
 
   private void postTags(Probe probe, int bucket) {

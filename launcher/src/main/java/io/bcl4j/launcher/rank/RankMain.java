@@ -1,8 +1,8 @@
 package io.bcl4j.launcher.rank;
 
 import io.bcl4j.core.JobFailedException;
-import io.bcl4j.core.internal.OpenJob;
 import io.bcl4j.core.rendezvous.LauncherLine;
+import io.bcl4j.core.rendezvous.OpenJob;
 import io.bcl4j.core.rendezvous.Rendezvous;
 import java.util.Arrays;
 import java.util.Optional;

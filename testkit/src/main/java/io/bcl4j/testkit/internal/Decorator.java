@@ -1,6 +1,7 @@
 package io.bcl4j.testkit.internal;
 
 import io.bcl4j.core.spi.Backend;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /** A backend that keeps its memory in another. Compound operations reach it as their parts. */
@@ -14,6 +15,11 @@ abstract class Decorator implements Backend {
   @Override
   public final MemorySegment segment() {
     return inner.segment();
+  }
+
+  @Override
+  public final MemorySegment view(long offset, long bytes, Arena arena) {
+    return inner.view(offset, bytes, arena);
   }
 
   @Override

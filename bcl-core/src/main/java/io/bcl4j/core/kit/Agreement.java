@@ -1,0 +1,116 @@
+package io.bcl4j.core.kit;
+
+import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.OutOfGlobalMemoryException;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.serialization.Codecs;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the members of a team go on together or throw together. */
+public final class Agreement {
+  private enum Kind {
+    NONE,
+    NO_ROOM,
+    FILE,
+    ARGUMENT,
+    OTHER
+  }
+
+  private Agreement() {}
+
+  /**
+   * Collective. Checks that all members describe the same call, such as "a queue of 5 longs".
+   *
+   * @throws IllegalArgumentException on all members, if they do not
+   */
+  public static void same(Team team, String call) {
+    String first = team.broadcast(0, Codecs.STRING, call);
+    together(
+        team,
+        call,
+        () -> {
+          if (!first.equals(call)) {
+            throw new IllegalArgumentException(
+                "all ranks must pass the same arguments, but rank 0 asks for %s and rank %d for %s"
+                    .formatted(first, team.rank(), call));
+          }
+        });
+  }
+
+  /**
+   * Collective. Allocates zeroed memory on every member or on none, and returns each member's
+   * address. One that asks for 0 bytes gets the address 0. It is also a barrier.
+   *
+   * @param purpose what a refusal says the memory was for, such as "a DHashMap"
+   * @throws OutOfGlobalMemoryException on all members, if one has no room
+   */
+  public static long[] allocate(Team team, long bytes, String purpose) {
+    return RankTeam.of(team).allAllocate(bytes != 0, bytes, purpose);
+  }
+
+  /**
+   * Collective. Runs this member's part of some work, which makes no collective call. If a part
+   * throws, whatever it is, all members throw: {@link OutOfGlobalMemoryException}, {@link
+   * UncheckedIOException} or {@link IllegalArgumentException} if that was thrown, and else {@link
+   * IllegalStateException}. On its own rank the exception has the cause.
+   *
+   * @param doing completes "rank 2 failed in …"
+   */
+  public static void together(Team team, String doing, Runnable part) {
+    Throwable thrown = null;
+    try {
+      part.run();
+    } catch (JobFailedException e) {
+      throw e;
+    } catch (Throwable e) {
+      thrown = e;
+    }
+    Kind kind =
+        switch (thrown) {
+          case UncheckedIOException _ -> Kind.FILE;
+          case IllegalArgumentException _ -> Kind.ARGUMENT;
+          case null, default -> kindOf(thrown);
+        };
+    throwIfAny(team, doing, kind, thrown);
+  }
+
+  /** Collective. Throws on all members if one passes what a user's function has thrown. */
+  static void throwIfAny(Team team, String doing, @Nullable Throwable thrown) {
+    throwIfAny(team, doing, kindOf(thrown), thrown);
+  }
+
+  private static Kind kindOf(@Nullable Throwable thrown) {
+    return switch (thrown) {
+      case null -> Kind.NONE;
+      case OutOfGlobalMemoryException _ -> Kind.NO_ROOM;
+      default -> Kind.OTHER;
+    };
+  }
+
+  private static void throwIfAny(Team team, String doing, Kind kind, @Nullable Throwable thrown) {
+    String own =
+        kind == Kind.OTHER
+            ? "rank " + team.rank() + " failed in " + doing + ": " + thrown
+            : thrown == null ? "" : thrown.getMessage();
+    String first = RankTeam.of(team).firstProblem(kind == Kind.NONE ? "" : kind + " " + own);
+    if (first.isEmpty()) {
+      return;
+    }
+    String[] parts = first.split(" ", 2);
+    throw switch (Kind.valueOf(parts[0])) {
+      case NO_ROOM -> new OutOfGlobalMemoryException(parts[1]);
+      case ARGUMENT -> new IllegalArgumentException(parts[1], thrown);
+      case FILE ->
+          new UncheckedIOException(
+              parts[1],
+              thrown instanceof UncheckedIOException io
+                  ? Objects.requireNonNull(io.getCause())
+                  : new IOException(parts[1]));
+      case NONE, OTHER -> new IllegalStateException(parts[1], thrown);
+    };
+  }
+}

@@ -1,0 +1,178 @@
+package io.bcl4j.core.kit;
+
+import io.bcl4j.core.internal.CallSite;
+import io.bcl4j.core.internal.Rank;
+import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.core.internal.Resource;
+import io.bcl4j.core.internal.Stats;
+import io.bcl4j.serialization.Codecs;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Ties a container to its team, from its creation to the release of its memory. */
+final class Lifetime implements Resource {
+  private record Range(long address, long bytes) {}
+
+  final RankTeam team;
+  final Rank self;
+  final Gate gate;
+  final long id;
+
+  /** What reports call the container. */
+  final String name;
+
+  /** Counted only under {@code --check} and {@code --stats}. */
+  final LongAdder operations = new LongAdder();
+
+  private final String kind;
+  private final Supplier<Storage> storage;
+  private final AtomicBoolean closed = new AtomicBoolean();
+  private final Map<Range, MemorySegment> segments = new HashMap<>();
+  private @Nullable Arena arena;
+  private volatile @Nullable Runnable closeBorrower;
+
+  /** Collective. */
+  Lifetime(RankTeam team, String kind, Supplier<Storage> storage) {
+    this.team = team;
+    this.self = team.self();
+    this.gate = new Gate(self);
+    this.kind = kind;
+    this.storage = storage;
+    this.id = team.newId();
+    this.name = self.isObserved() ? team.broadcast(0, Codecs.STRING, describeOrigin()) : kind;
+  }
+
+  private String describeOrigin() {
+    return "the %s that rank %d made at %s, after %d barriers"
+        .formatted(kind, team.globalRank(0), CallSite.here().place(), team.memory().barriers());
+  }
+
+  /** Collective. Throws on all members unless all are making this call on this very container. */
+  private void agree(String call) {
+    gate.checkOutside();
+    Agreement.same(team, "%s on %s number %d".formatted(call, kind, id / self.job().size()));
+  }
+
+  /**
+   * Collective. An operation under way on one member may be waiting for handlers on another. So
+   * handlers go on until all members have drained, and only then are they stopped too.
+   */
+  void exclusively(String call, Runnable work) {
+    agree(call);
+    gate.hold();
+    try {
+      gate.drain();
+      team.allReduce(0, Long::sum);
+      self.messenger()
+          .withoutHandlers(
+              () -> {
+                team.barrier();
+                work.run();
+                team.barrier();
+              });
+    } finally {
+      reopen();
+    }
+  }
+
+  /** Collective. */
+  void lend(String borrower, Runnable close) {
+    agree(borrower);
+    gate.refuse(
+        "this %s cannot be used directly while %s is open on it: close that first"
+            .formatted(kind, borrower));
+    gate.drain();
+    team.barrier();
+    closeBorrower = close;
+  }
+
+  synchronized void reopen() {
+    closeBorrower = null;
+    if (!closed.get()) {
+      gate.reopen();
+    }
+  }
+
+  synchronized MemorySegment localSegment(long address, long bytes) {
+    if (closed.get()) {
+      gate.checkNotRefused();
+    }
+    Arena open = arena == null ? Arena.ofShared() : arena;
+    arena = open;
+    return segments.computeIfAbsent(
+        new Range(address, bytes), _ -> team.memory().localSegment(address, bytes, open));
+  }
+
+  /**
+   * Makes the segments that users were given throw, and returns what frees the memory behind them.
+   * A segment that a native call is using just now cannot be closed, so then that memory stays.
+   */
+  synchronized Runnable revokeSegments(Storage behind) {
+    Arena open = arena;
+    arena = null;
+    segments.clear();
+    try {
+      if (open != null) {
+        open.close();
+      }
+      return behind::free;
+    } catch (IllegalStateException inUse) {
+      return () -> {};
+    }
+  }
+
+  @Override
+  public void close() {
+    Runnable borrower = closeBorrower;
+    if (borrower != null) {
+      team.checkNotHandling();
+    }
+    try {
+      if (borrower != null) {
+        borrower.run();
+      }
+    } finally {
+      if (self.job().hasFailed()) {
+        abandon();
+      } else if (shut()) {
+        gate.drain();
+        Runnable free = revokeSegments(storage.get());
+        team.resources().retire(id, () -> release(free));
+      }
+    }
+  }
+
+  /** Collective. No rank uses the container any more. */
+  private void release(Runnable free) {
+    Stats stats = self.stats();
+    if (stats != null) {
+      long count = team.allReduce(operations.sum(), Long::sum);
+      String own = storage.get().statistics(team);
+      if (team.rank() == 0) {
+        stats.note(
+            String.format(
+                Locale.ROOT, "%s: %,d operations%s", name, count, own.isEmpty() ? "" : "; " + own));
+      }
+    }
+    free.run();
+  }
+
+  @Override
+  public void abandon() {
+    shut();
+    Runnable _ = revokeSegments(storage.get());
+  }
+
+  /** Returns whether it was open. */
+  private synchronized boolean shut() {
+    gate.refuse("this " + kind + " is closed");
+    return !closed.getAndSet(true);
+  }
+}

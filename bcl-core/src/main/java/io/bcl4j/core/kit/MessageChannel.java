@@ -1,0 +1,280 @@
+package io.bcl4j.core.kit;
+
+import io.bcl4j.core.Team;
+import io.bcl4j.core.internal.Membership;
+import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.core.internal.Resource;
+import io.bcl4j.core.messenger.Endpoint;
+import io.bcl4j.core.messenger.Messenger;
+import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.Codecs;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries encoded items from every member of a team to a receiver on every member, in batches of up
+ * to 128 KB that cost two round trips each. Items from one rank to another keep their order.
+ *
+ * <p>All channels of a rank share one inbox and one budget for what has yet to leave, about 8 MB in
+ * all; those of {@link Delivery#SERVICE} share a second. A program's send waits while the rank is
+ * over that budget. A receiver's send never waits.
+ *
+ * <p>A rank's receivers run one at a time, apart from those of {@code SERVICE}, which do so among
+ * themselves. A receiver may send and use containers, but not block or call a collective.
+ */
+public final class MessageChannel implements AutoCloseable {
+  /** When items leave, and which thread receives them. */
+  public enum Delivery {
+    /**
+     * A batch leaves when it is full, or its sender waits. The program's own threads receive it:
+     * while they send, or wait in a collective or a {@link Poller}.
+     */
+    BATCHED,
+
+    /**
+     * As {@link #BATCHED}, but a batch also leaves after about 10 ms if the program does nothing.
+     */
+    PROMPT,
+
+    /**
+     * A batch leaves as soon as the one before has. A thread of the library receives it, whatever
+     * the program does, and never after the items of the other kinds.
+     */
+    SERVICE
+  }
+
+  /** Takes the items that are sent to this rank. */
+  @FunctionalInterface
+  public interface Receiver {
+    /**
+     * Handles one item or a few, from the byte {@code from} on, and returns where the next one
+     * starts. The batch ends at {@code to}. If this throws, the job fails: pass what a user's code
+     * throws to {@link #report} instead.
+     */
+    int receive(byte[] batch, int from, int to);
+
+    /** Is told that the channel has been closed on all members, before any other receiver runs. */
+    default void closed() {}
+  }
+
+  private enum State {
+    NEW,
+    OPEN,
+    /** Only receivers may still send. */
+    CLOSING,
+    CLOSED
+  }
+
+  private final RankTeam team;
+  private final Membership job;
+  private final Messenger messenger;
+  private final String kind;
+  private final Delivery delivery;
+  private final Receiver receiver;
+  private final AtomicReference<@Nullable Throwable> problem = new AtomicReference<>();
+  private volatile State state = State.NEW;
+  private @Nullable Endpoint endpoint;
+  private long id;
+
+  /**
+   * Makes a channel that has yet to be {@linkplain #open opened}. In between, the receiver can be
+   * given the channel.
+   *
+   * @param kind the name of the class that users see
+   */
+  public MessageChannel(Team team, String kind, Delivery delivery, Receiver receiver) {
+    this.team = RankTeam.of(team);
+    this.job = this.team.self().job();
+    this.messenger = this.team.self().messenger();
+    this.kind = Objects.requireNonNull(kind, "kind");
+    this.delivery = Objects.requireNonNull(delivery, "delivery");
+    this.receiver = Objects.requireNonNull(receiver, "receiver");
+  }
+
+  /**
+   * Collective. Opens the channel, which the team closes with itself unless it is closed before. No
+   * item that a member sends after this call, on any channel, is received before it returns here.
+   *
+   * @param arguments what all members must agree on, as it completes "the {@code kind} …"
+   * @throws IllegalArgumentException on all members, if their kinds or arguments differ
+   * @throws io.bcl4j.core.OutOfGlobalMemoryException on all members, if one has no room for an
+   *     inbox
+   * @throws IllegalStateException if the channel has been opened before
+   */
+  public void open(String arguments) {
+    if (state != State.NEW) {
+      throw new IllegalStateException("this " + kind + " has been opened before");
+    }
+    String purpose = "the " + kind;
+    Agreement.same(team, "%s %s (%s)".formatted(purpose, arguments, delivery));
+    id = team.newId();
+    team.barrier(); // Frees what was closed, so that its memory serves again.
+    try {
+      Agreement.together(team, "opening " + purpose, () -> endpoint = join(purpose));
+    } catch (RuntimeException e) {
+      leave();
+      throw e;
+    }
+    team.resources().add(id, Resource.of(this::close, this::abandon));
+    endpoint().connect(team.allGather(Codecs.LONG, endpoint().inbox()));
+    state = State.OPEN;
+    messenger.withoutHandlers(team::barrier);
+  }
+
+  private Endpoint join(String purpose) {
+    return messenger.open(
+        id,
+        team.size(),
+        delivery == Delivery.SERVICE,
+        delivery != Delivery.BATCHED,
+        receiver::receive,
+        () -> team.memory().allocate(job.rank(), Messenger.INBOX_BYTES, purpose));
+  }
+
+  /**
+   * Sends a copy of an item to a member, this one included. It may wait for room, and may run
+   * receivers.
+   *
+   * @throws IllegalArgumentException if there is no such member
+   * @throws IllegalStateException if the channel is not open
+   */
+  public void send(int member, byte[] item, int from, int length) {
+    lock();
+    try {
+      batch(member).writeBytes(item, from, length);
+    } finally {
+      unlock();
+    }
+  }
+
+  /**
+   * Starts a send that writes its items into the batches itself, and keeps other threads' sends on
+   * this channel out until {@link #unlock}. It should add at most about 100 KB.
+   *
+   * @throws IllegalStateException if the channel is not open
+   */
+  public void lock() {
+    job.checkAlive();
+    Endpoint open = endpoint();
+    open.lock();
+    State now = state;
+    if (now != State.OPEN && !(now == State.CLOSING && messenger.isHandling())) {
+      open.unlock();
+      throw notOpen();
+    }
+  }
+
+  /**
+   * Returns the batch to which the holder of the lock appends one whole item for a member. It may
+   * also change the items that are in it, but not their sizes.
+   *
+   * @throws IllegalArgumentException if there is no such member
+   */
+  public ByteWriter batch(int member) {
+    return endpoint().batch(team.checkMember(member));
+  }
+
+  /** Returns a number that tells the member's latest {@link #batch} from its earlier ones. */
+  public int batchNumber(int member) {
+    return endpoint().batchNumber(member);
+  }
+
+  /** Ends what {@link #lock} has started. It may wait for room, and may run receivers. */
+  public void unlock() {
+    endpoint().unlock();
+  }
+
+  /**
+   * Notes what a user's code threw in the receiver. The next {@link #flush} throws on all members.
+   * The news that the job has failed is thrown at once instead.
+   */
+  public void report(Throwable thrown) {
+    job.checkAlive();
+    problem.compareAndSet(null, thrown);
+  }
+
+  /**
+   * Collective. Returns when all that the members sent to each other before, on any channel, has
+   * been received, and all that their receivers have sent to members because of it. Other threads
+   * may go on sending. It is also a barrier, and no item that a member sends after it is received
+   * before it returns here.
+   *
+   * @throws IllegalStateException on all members, if one has {@linkplain #report reported} an
+   *     exception; or {@link io.bcl4j.core.OutOfGlobalMemoryException} if it was one
+   */
+  public void flush() {
+    team.checkNotHandling();
+    if (state != State.OPEN) {
+      throw notOpen();
+    }
+    messenger.comeToRest(team, 2 * id, kind);
+    finish(() -> {});
+  }
+
+  /**
+   * Collective. Flushes, and closes the channel even if that throws. Closing again does nothing.
+   */
+  @Override
+  public void close() {
+    if (state == State.NEW || state == State.CLOSED || job.hasFailed()) {
+      abandon();
+      return;
+    }
+    team.checkNotHandling();
+    state = State.CLOSING;
+    messenger.comeToRest(team, 2 * id + 1, kind);
+    // Items of other threads and teams may have made a receiver send here at the last moment.
+    state = State.CLOSED;
+    messenger.comeToRest(team, 2 * id + 1, kind);
+    endpoint().disconnect();
+    finish(
+        () -> {
+          team.resources().remove(id);
+          leave();
+          receiver.closed();
+        });
+  }
+
+  /**
+   * A member that is through may send again. That must not be received here before this returns.
+   */
+  private void finish(Runnable afterBarrier) {
+    messenger.withoutHandlers(
+        () -> {
+          team.barrier();
+          afterBarrier.run();
+          Agreement.throwIfAny(team, "handling the items of the " + kind, problem.getAndSet(null));
+        });
+  }
+
+  private void leave() {
+    if (job.hasFailed()) {
+      abandon();
+    } else if (endpoint != null) {
+      messenger.close(endpoint);
+      endpoint = state == State.NEW ? null : endpoint;
+    }
+  }
+
+  private void abandon() {
+    state = State.CLOSED;
+    if (endpoint != null) {
+      messenger.abandon(endpoint);
+    }
+  }
+
+  private Endpoint endpoint() {
+    Endpoint open = endpoint;
+    if (open == null) {
+      throw notOpen();
+    }
+    return open;
+  }
+
+  private IllegalStateException notOpen() {
+    job.checkAlive();
+    return new IllegalStateException(
+        "this " + kind + (state == State.NEW ? " has not been opened" : " is closed"));
+  }
+}

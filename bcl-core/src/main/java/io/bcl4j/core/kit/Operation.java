@@ -1,0 +1,142 @@
+package io.bcl4j.core.kit;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One thread's operation on a {@link Container}. While it is open, the container is neither rebuilt
+ * nor freed. Close it on the thread that began it, and do not use it afterwards: the object serves
+ * the thread's next operation, so beginning one allocates nothing.
+ */
+public final class Operation implements AutoCloseable {
+  private static final long FREE = 0;
+  private static final long NO_CONTAINER = -1;
+
+  // Between its operations, nothing holds a thread's objects strongly. So the collector takes back
+  // scratch memory of any size, and a pool's thread does not keep the library's classes loaded.
+  private static final ThreadLocal<@Nullable WeakReference<Operation>> OUTERMOST =
+      new ThreadLocal<>();
+  private static final Set<Operation> ALL = Collections.newSetFromMap(new WeakHashMap<>());
+
+  private static final VarHandle CONTAINER;
+
+  static {
+    try {
+      CONTAINER = MethodHandles.lookup().findVarHandle(Operation.class, "container", long.class);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("no field Operation.container", e);
+    }
+  }
+
+  private final long thread = Thread.currentThread().threadId();
+  private final @Nullable Operation outer;
+  private final Map<Class<?>, Object> scratches = new HashMap<>();
+  private @Nullable Object lastScratch;
+  private @Nullable Operation inner;
+
+  /** The number of the container that this operation is on, which {@link Gate} looks for. */
+  private long container;
+
+  private Operation(@Nullable Operation outer) {
+    this.outer = outer;
+  }
+
+  /** Begins an operation on no container, for the sake of its {@link #scratch}. */
+  public static Operation begin() {
+    Operation operation = unused();
+    operation.mark(NO_CONTAINER);
+    return operation;
+  }
+
+  /**
+   * Returns working memory that no other open operation has: what an earlier one of this thread has
+   * left, or else what {@code maker} makes for this object. The collector may take it whenever the
+   * thread is in no operation.
+   */
+  public <T> T scratch(Class<T> type, Function<Operation, T> maker) {
+    Object last = lastScratch;
+    if (last == null || last.getClass() != type) {
+      last = findScratch(type, maker);
+    }
+    return type.cast(last);
+  }
+
+  private Object findScratch(Class<?> type, Function<Operation, ?> maker) {
+    Object found = scratches.computeIfAbsent(type, _ -> maker.apply(this));
+    lastScratch = found;
+    return found;
+  }
+
+  /**
+   * Returns the operation that this thread is in besides, as when a user's function has begun this
+   * one.
+   */
+  public @Nullable Operation outer() {
+    return outer;
+  }
+
+  /** Ends the operation. */
+  @Override
+  public void close() {
+    CONTAINER.setRelease(this, FREE);
+  }
+
+  void mark(long containerId) {
+    CONTAINER.setOpaque(this, containerId);
+  }
+
+  boolean isOn(long containerId) {
+    return (long) CONTAINER.getVolatile(this) == containerId;
+  }
+
+  boolean isOfThisThread() {
+    return thread == Thread.currentThread().threadId();
+  }
+
+  /** Returns one of this thread's objects that is not in use. */
+  static Operation unused() {
+    WeakReference<Operation> kept = OUTERMOST.get();
+    Operation outermost = kept == null ? null : kept.get();
+    return outermost != null && outermost.container == FREE ? outermost : unusedInside(outermost);
+  }
+
+  private static Operation unusedInside(@Nullable Operation outermost) {
+    if (outermost == null) {
+      Operation first = registered(new Operation(null));
+      OUTERMOST.set(new WeakReference<>(first));
+      return first;
+    }
+    Operation operation = outermost;
+    while (operation.container != FREE) {
+      if (operation.inner == null) {
+        operation.inner = registered(new Operation(operation));
+      }
+      operation = operation.inner;
+    }
+    return operation;
+  }
+
+  private static Operation registered(Operation operation) {
+    synchronized (ALL) {
+      ALL.add(operation);
+    }
+    return operation;
+  }
+
+  /** Returns the objects of all threads. */
+  static List<Operation> all() {
+    synchronized (ALL) {
+      return new ArrayList<>(ALL);
+    }
+  }
+}

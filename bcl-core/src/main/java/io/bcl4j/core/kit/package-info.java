@@ -1,0 +1,17 @@
+/**
+ * What every container needs, and none should write again. The library's own are built on this
+ * package and on {@link io.bcl4j.core} alone.
+ *
+ * <ul>
+ *   <li>{@link io.bcl4j.core.kit.Container}: creating, rebuilding and closing, {@code --check} and
+ *       {@code --stats}.
+ *   <li>{@link io.bcl4j.core.kit.Agreement}: collective steps that succeed or throw on all members.
+ *   <li>{@link io.bcl4j.core.kit.ContainerMemory}: guarded reads, and memory that is mapped.
+ *   <li>{@link io.bcl4j.core.kit.Poller}: waiting for another rank's program.
+ *   <li>{@link io.bcl4j.core.kit.MessageChannel}: items that travel in batches to a handler.
+ * </ul>
+ *
+ * <p>Only methods marked "Collective" are called by all members together. All are thread-safe, but
+ * for those of an {@link io.bcl4j.core.kit.Operation}.
+ */
+package io.bcl4j.core.kit;

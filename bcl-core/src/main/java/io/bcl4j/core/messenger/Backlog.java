@@ -1,0 +1,143 @@
+package io.bcl4j.core.messenger;
+
+import io.bcl4j.core.GlobalMemory;
+import io.bcl4j.core.spi.JobContext;
+import io.bcl4j.serialization.ByteWriter;
+import java.util.Arrays;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** The sealed batches of a lane, for all targets, under one budget. */
+final class Backlog {
+  /** Above this, a program's sends wait. */
+  private static final long BUDGET = 1 << 20;
+
+  /** Above this, which only handlers and large items reach, the rank reports pressure. */
+  private static final long OVERLOAD = 4 << 20;
+
+  /**
+   * Pressure is passed on to the ranks that feed this one, and is 1 less with each hop. So it
+   * reaches the program at the start of a chain of handlers, and dies out in a cycle.
+   */
+  private static final long MOST_PRESSURE = 8;
+
+  private static final int SPARE_ARRAYS = 4;
+
+  private final GlobalMemory memory;
+  private final int self;
+  private final long ownInbox;
+  private final Outbox[] outboxes;
+
+  /** The outboxes for other ranks that hold batches, or whose target is under pressure. */
+  private final Set<Outbox> busy = ConcurrentHashMap.newKeySet();
+
+  private final AtomicLong bytes = new AtomicLong();
+  private final Queue<ByteWriter> spare = new ArrayBlockingQueue<>(SPARE_ARRAYS);
+  private final SpinLock transmitting;
+  private long pressure;
+  private boolean closed;
+
+  Backlog(JobContext job, GlobalMemory memory, long ownInbox) {
+    this.memory = memory;
+    this.self = job.rank();
+    this.ownInbox = ownInbox;
+    this.transmitting = new SpinLock(memory);
+    this.outboxes = new Outbox[job.size()];
+    Arrays.setAll(outboxes, _ -> new Outbox());
+  }
+
+  Outbox to(int rank) {
+    return outboxes[rank];
+  }
+
+  /** Returns the batches that this rank has for itself. They skip the inbox. */
+  Outbox own() {
+    return outboxes[self];
+  }
+
+  boolean isOverBudget() {
+    return bytes.get() > BUDGET;
+  }
+
+  /** Returns a writer for a batch of about that size: a used one if it is not much larger. */
+  ByteWriter writer(int size) {
+    ByteWriter used = spare.poll();
+    return used == null || used.array().length > 2 * size ? new ByteWriter() : used;
+  }
+
+  void add(Outbox outbox, ByteWriter batch) {
+    bytes.addAndGet(batch.array().length);
+    outbox.sealed
+        .incrementAndGet(); // First, so that the count covers all that is before the batch.
+    outbox.batches.add(batch);
+    if (!outbox.equals(own())) {
+      busy.add(outbox);
+    }
+  }
+
+  /** Drops an outbox's oldest batch, which has reached its target. */
+  void removeOldest(Outbox outbox) {
+    ByteWriter batch = outbox.removeOldest();
+    bytes.addAndGet(-batch.array().length);
+    if (batch.array().length <= 2 * InboxLayout.LARGEST_PIECE) {
+      boolean _ = spare.offer(batch);
+    }
+  }
+
+  /** Tries each busy outbox once, unless another thread does. Returns whether anything moved. */
+  boolean transmit() {
+    if (!transmitting.tryLock()) {
+      return false;
+    }
+    try {
+      boolean moved = false;
+      long downstream = 0;
+      for (Outbox outbox : busy) {
+        moved |= transmit(outbox);
+        downstream = Math.max(downstream, outbox.pressure - 1);
+      }
+      long now = bytes.get() > OVERLOAD ? MOST_PRESSURE : downstream;
+      if (now != pressure && !closed) {
+        pressure = now;
+        memory.store(ownInbox + InboxLayout.PRESSURE, now);
+      }
+      return moved;
+    } finally {
+      transmitting.unlock();
+    }
+  }
+
+  private boolean transmit(Outbox outbox) {
+    boolean moved =
+        (!outbox.batches.isEmpty() || outbox.pressure > 0) && outbox.transmit(memory, self);
+    if (outbox.isOldestSent()) {
+      removeOldest(outbox);
+    }
+    if (outbox.batches.isEmpty() && outbox.pressure == 0) {
+      busy.remove(outbox);
+      if (!outbox.batches.isEmpty()) { // Another thread has added one meanwhile.
+        busy.add(outbox);
+      }
+    }
+    return moved;
+  }
+
+  /** Stops asking some ranks for their pressure, as they may be about to free their inboxes. */
+  void forgetPressure(Outbox[] targets) {
+    transmitting.lock();
+    for (Outbox outbox : targets) {
+      outbox.pressure = 0;
+    }
+    transmitting.unlock();
+  }
+
+  /** Returns once no thread will touch this rank's inbox through this backlog. */
+  void close() {
+    transmitting.lock();
+    closed = true;
+    transmitting.unlock();
+  }
+}

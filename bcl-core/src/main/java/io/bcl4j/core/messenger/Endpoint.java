@@ -1,0 +1,198 @@
+package io.bcl4j.core.messenger;
+
+import io.bcl4j.core.GlobalMemory;
+import io.bcl4j.serialization.ByteWriter;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One rank's end of a channel: its handler, and the batches that it is filling, one for each member
+ * of the team. A lock guards those. No handler runs under it, and nobody waits while holding it.
+ */
+public final class Endpoint {
+  /** Handles the items of a batch. */
+  public interface Handler {
+    /** Handles at least one item from {@code from} on, and returns where the next one starts. */
+    int handle(byte[] batch, int from, int to);
+  }
+
+  /** A batch is sealed this far below a power of two, so that most last items fit its array. */
+  private static final int SLACK = 256;
+
+  private static final int NOBODY = -1;
+
+  final Lane lane;
+  final long id;
+
+  private final Messenger messenger;
+  private final Handler handler;
+  private final boolean prompt;
+  private final SpinLock lock;
+  private final Outbox[] outboxes;
+  private final @Nullable Batch[] open;
+  private final int[] numbers;
+
+  /** The batches for all members together are about as large as an inbox. */
+  private final int fullBatch;
+
+  /** Read without the lock only as a hint. */
+  private int openCount;
+
+  private long lastSender;
+
+  // About the send that holds the lock.
+  private boolean tracked;
+  private int lastMember = NOBODY;
+  private int sealedFor = NOBODY;
+
+  Endpoint(Messenger messenger, Lane lane, long id, int members, boolean prompt, Handler handler) {
+    this.messenger = messenger;
+    this.lane = lane;
+    this.id = id;
+    this.prompt = prompt;
+    this.handler = handler;
+    this.lock = new SpinLock(messenger.memory);
+    this.outboxes = new Outbox[members];
+    this.open = new Batch[members];
+    this.numbers = new int[members];
+    this.fullBatch =
+        Math.min(
+            Integer.highestOneBit(InboxLayout.RING_BYTES / members), InboxLayout.LARGEST_PIECE);
+  }
+
+  /** Returns the address of this rank's inbox, which the other members need. */
+  public long inbox() {
+    return lane.inbox.address;
+  }
+
+  /** Takes the address of each member's inbox. It comes before any send. */
+  public void connect(List<Long> inboxes) {
+    for (int member = 0; member < outboxes.length; member++) {
+      outboxes[member] = lane.backlog.to(GlobalMemory.rankOf(inboxes.get(member)));
+      outboxes[member].inbox = inboxes.get(member);
+    }
+  }
+
+  /** Stops asking the members about their inboxes. Nothing more will be sent. */
+  public void disconnect() {
+    lane.backlog.forgetPressure(outboxes);
+  }
+
+  /** Starts a send. */
+  public void lock() {
+    lock.lock();
+    lastSender = Thread.currentThread().threadId();
+    tracked = messenger.termination.isTracking();
+  }
+
+  /** Returns the batch to which this send appends its next item for a member. */
+  public ByteWriter batch(int member) {
+    Batch batch = open[member];
+    if (batch == null || batch.isFull() || batch.tracked != tracked) {
+      batch = startBatch(member);
+    }
+    lastMember = member;
+    return batch.bytes;
+  }
+
+  /** Returns a number that changes whenever a member gets a new batch. */
+  public int batchNumber(int member) {
+    return numbers[member];
+  }
+
+  private Batch startBatch(int member) {
+    if (open[member] != null) {
+      sealInSend(member);
+    }
+    int size =
+        Math.max(fullBatch / (outboxes[member].openBatches.get() + 1), InboxLayout.UNIT_BYTES);
+    Batch batch = new Batch(lane.backlog.writer(size), id, tracked, size - SLACK);
+    open[member] = batch;
+    numbers[member]++;
+    openCount++;
+    outboxes[member].openBatches.incrementAndGet();
+    if (tracked) {
+      messenger.termination.noteTrackedBatch();
+    }
+    if (lane.service) {
+      lane.wakeThread();
+    }
+    return batch;
+  }
+
+  /** Ends a send. If that has filled a batch, it may wait for room, and may run handlers. */
+  public void unlock() {
+    int member;
+    try {
+      Batch last = lastMember == NOBODY ? null : open[lastMember];
+      if (last != null && last.isFull()) {
+        sealInSend(lastMember);
+      }
+      member = sealedFor;
+      sealedFor = NOBODY;
+    } finally {
+      lock.unlock();
+    }
+    if (member != NOBODY) {
+      messenger.awaitRoom(lane, outboxes[member]);
+    }
+  }
+
+  private void sealInSend(int member) {
+    seal(member);
+    sealedFor = member;
+  }
+
+  private void seal(int member) {
+    lane.backlog.add(outboxes[member], Objects.requireNonNull(open[member]).seal());
+    open[member] = null;
+    openCount--;
+    outboxes[member].openBatches.decrementAndGet();
+  }
+
+  /** Seals all open batches, those of a send that is under way too. */
+  void sealAll() {
+    lock.lock();
+    sealAndUnlock(_ -> true);
+  }
+
+  /** Seals the batches whose target has nothing else waiting, unless a send is under way. */
+  boolean sealForIdleTargets() {
+    return openCount > 0 && lock.tryLock() && sealAndUnlock(outbox -> outbox.batches.isEmpty());
+  }
+
+  private boolean sealAndUnlock(Predicate<Outbox> which) {
+    try {
+      int before = openCount;
+      for (int member = 0; member < open.length && openCount > 0; member++) {
+        if (open[member] != null && which.test(outboxes[member])) {
+          seal(member);
+        }
+      }
+      return openCount < before;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Returns whether the lane's thread sends this endpoint's batches before they are full. */
+  boolean isPrompt() {
+    return prompt;
+  }
+
+  /** Returns whether this thread was the last to send here, as a hint. */
+  boolean wasLastUsedHere() {
+    return lastSender == Thread.currentThread().threadId();
+  }
+
+  int handle(byte[] batch, int from, int to) {
+    int next = handler.handle(batch, from, to);
+    if (next <= from || next > to) {
+      throw new IllegalStateException(
+          "a receiver got the bytes from %d to %d, and returned %d".formatted(from, to, next));
+    }
+    return next;
+  }
+}

@@ -1,0 +1,177 @@
+package io.bcl4j.core.messenger;
+
+import io.bcl4j.core.GlobalMemory;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.spi.JobContext;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
+
+/** A rank's lanes, and the wait in which its program's threads work on them. */
+public final class Messenger {
+  /** The size of an inbox in global memory. */
+  public static final long INBOX_BYTES = InboxLayout.BYTES;
+
+  /** For a wait that has no deadline. */
+  public static final BooleanSupplier ALWAYS = () -> true;
+
+  /** How many batches a send may take in for each that it fills, which is two inboxes full. */
+  private static final int BATCHES_PER_SEND = 64;
+
+  final GlobalMemory memory;
+  final Termination termination = new Termination(this);
+
+  private final JobContext job;
+  private final AtomicInteger pauses = new AtomicInteger();
+  private volatile Lane[] lanes = {};
+
+  /** Makes a messenger, which takes no memory until it has an endpoint. */
+  public Messenger(JobContext job, GlobalMemory memory) {
+    this.job = job;
+    this.memory = memory;
+  }
+
+  /**
+   * Adds an endpoint. If it is the first of its lane, {@code allocateInbox} is asked for {@link
+   * #INBOX_BYTES} on this rank.
+   */
+  public synchronized Endpoint open(
+      long id,
+      int members,
+      boolean service,
+      boolean prompt,
+      Endpoint.Handler handler,
+      LongSupplier allocateInbox) {
+    Lane lane = Stream.of(lanes).filter(open -> open.service == service).findAny().orElse(null);
+    if (lane == null) {
+      lane = new Lane(this, job, memory, allocateInbox.getAsLong(), service);
+      lanes = Stream.concat(Stream.of(lanes), Stream.of(lane)).toArray(Lane[]::new);
+    }
+    Endpoint endpoint = new Endpoint(this, lane, id, members, prompt, handler);
+    lane.endpoints.put(id, endpoint);
+    if (prompt) {
+      lane.startThread();
+    }
+    return endpoint;
+  }
+
+  /** Removes an endpoint to which nobody sends any more. The last of a lane frees its inbox. */
+  public void close(Endpoint endpoint) {
+    if (abandon(endpoint)) {
+      awaitIdle(endpoint.lane);
+      endpoint.lane.backlog.close();
+      memory.free(endpoint.inbox());
+    }
+  }
+
+  /** Removes an endpoint, and frees nothing. Returns whether it was the last of its lane. */
+  public synchronized boolean abandon(Endpoint endpoint) {
+    Lane lane = endpoint.lane;
+    if (lane.endpoints.remove(endpoint.id) == null || !lane.endpoints.isEmpty()) {
+      return false;
+    }
+    lane.close();
+    lanes = Stream.of(lanes).filter(open -> !open.equals(lane)).toArray(Lane[]::new);
+    return true;
+  }
+
+  Lane[] lanes() {
+    return lanes;
+  }
+
+  /** Returns whether this thread is inside a handler. */
+  public boolean isHandling() {
+    for (Lane lane : lanes) {
+      if (lane.isHandling()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * One step of any wait for another rank's program, by a thread that holds no lock. It passes
+   * batches on and handles them, since the other rank may be waiting for that. With nothing to do,
+   * it sends what this thread has left in open batches, and else lets time pass.
+   *
+   * @param mayHandle is asked before each slice of a batch
+   * @return the next attempt, which is 0 if there was work
+   */
+  public long pause(long attempt, BooleanSupplier mayHandle) {
+    boolean worked = poll(mayHandle);
+    for (Lane lane : lanes) {
+      worked = worked || lane.sealEarly(Endpoint::wasLastUsedHere);
+    }
+    if (worked) {
+      return 0;
+    }
+    memory.pause(attempt);
+    return attempt + 1;
+  }
+
+  /** Waits, through {@link #pause}, until a condition holds. */
+  public void await(BooleanSupplier condition) {
+    for (long attempt = 0; !condition.getAsBoolean(); ) {
+      attempt = pause(attempt, ALWAYS);
+    }
+  }
+
+  private boolean poll(BooleanSupplier mayHandle) {
+    boolean moved = false;
+    for (Lane lane : lanes) {
+      moved |= lane.backlog.transmit();
+      moved |= !lane.service && !isHandling() && lane.handle(mayHandle);
+    }
+    return moved;
+  }
+
+  /** Follows a send that has sealed a batch. A send on the service lane runs no handlers. */
+  void awaitRoom(Lane lane, Outbox target) {
+    lane.backlog.transmit();
+    if (isHandling()) {
+      return;
+    }
+    int taken = 0;
+    while (!lane.service && taken < BATCHES_PER_SEND && poll(ALWAYS)) {
+      taken++;
+    }
+    for (long attempt = 0; lane.backlog.isOverBudget() || target.pressure > 0; ) {
+      attempt = pause(attempt, () -> !lane.service);
+    }
+  }
+
+  /** Collective. See {@link Termination}. */
+  public void comeToRest(Team team, long call, String kind) {
+    if (!termination.run(team, call)) {
+      throw job.fail(
+          job.rank(),
+          "and another rank disagree on which %s they flush or close. All ranks must make the same collective calls, also after an exception."
+              .formatted(kind));
+    }
+  }
+
+  /**
+   * Runs work during which no handler runs on this rank. The work must not wait for anything that
+   * needs a handler, so all members that it waits for must have come this far already.
+   */
+  public void withoutHandlers(Runnable work) {
+    pauses.incrementAndGet();
+    try {
+      Stream.of(lanes).forEach(this::awaitIdle);
+      work.run();
+    } finally {
+      pauses.decrementAndGet();
+    }
+  }
+
+  boolean areHandlersPaused() {
+    return pauses.get() > 0;
+  }
+
+  private void awaitIdle(Lane lane) {
+    for (long attempt = 0; lane.isBusy(); attempt++) {
+      memory.pause(attempt);
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package io.bcl4j.containers.support;
+
+import io.bcl4j.core.kit.Operation;
+import io.bcl4j.serialization.ByteReader;
+import io.bcl4j.serialization.ByteWriter;
+
+/**
+ * The buffers of one operation, which the thread's next one uses again. Closing ends the operation.
+ */
+public class Scratch implements AutoCloseable {
+  /** For decoding. */
+  public final ByteReader in = new ByteReader();
+
+  private final Operation operation;
+  private final ByteWriter out = new ByteWriter();
+  private byte[] bytes = new byte[64];
+
+  /** For {@link Operation#scratch}. */
+  protected Scratch(Operation operation) {
+    this.operation = operation;
+  }
+
+  /** Returns an operation's buffers. */
+  public static Scratch of(Operation operation) {
+    return operation.scratch(Scratch.class, Scratch::new);
+  }
+
+  /** Returns the writer for encoding, emptied. */
+  public final ByteWriter out() {
+    out.truncate(0);
+    return out;
+  }
+
+  /** Returns an array of at least that length, with whatever was left in it. */
+  public final byte[] bytes(int length) {
+    if (length > bytes.length) {
+      bytes = new byte[length];
+    }
+    return bytes;
+  }
+
+  @Override
+  public final void close() {
+    operation.close();
+  }
+}
