@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.Bcl;
 import io.bcl4j.core.Team;
 import io.bcl4j.launcher.job.LocalJob;
@@ -15,6 +16,8 @@ import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
@@ -122,10 +125,18 @@ class CheckpointTest {
     Path file = folder.resolve("map");
     Path link = Files.createSymbolicLink(folder.resolve("link"), file);
     Path stale = Files.createFile(folder.resolve("map.0123456789abcdef.partial"));
+    AtomicBoolean diskFails = new AtomicBoolean();
     Bcl.run(
         3,
+        new HookedBackend(
+            (caller, _, op) -> { // A rank adds to a counter to place each block that it writes.
+              if (caller == 2 && op == AtomicOp.ADD && diskFails.getAndSet(false)) {
+                throw new IOException("input/output error");
+              }
+            }),
         bcl -> {
           DLongMap map = DLongMap.create(bcl, 0);
+          LongStream.range(2, 50).forEach(key -> map.put(key, 0));
           map.addTo(1, 1);
           map.save(file);
           Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rw-------"));
@@ -133,12 +144,12 @@ class CheckpointTest {
           map.save(link);
           map.addTo(1, 1);
           if (bcl.rank() == 2) {
-            Thread.currentThread().interrupt(); // Makes this rank's first write to the file fail.
+            diskFails.set(true);
           }
           assertThatThrownBy(() -> map.save(file))
               .isInstanceOf(UncheckedIOException.class)
               .hasMessageContaining("rank 2 cannot save " + file);
-          Thread.interrupted();
+
           assertThatThrownBy(() -> map.save(folder)).hasMessageContaining("is a folder");
           assertThatThrownBy(() -> map.save(folder.resolve("missing/map")))
               .hasMessageContaining("no such file or folder");

@@ -47,7 +47,7 @@ class MapCostTest {
         bcl -> {
           DHashMap<Integer, String> map = DHashMap.create(bcl, Codecs.INT, Codecs.STRING, 1000);
           int[] keys = IntStream.range(0, 99).filter(k -> map.rankOf(k) != bcl.rank()).toArray();
-          map.put(keys[0], "the first takes a chunk from the heap");
+          map.put(keys[0], "first"); // It takes a page from the heap.
           assertThat(counting.measure(bcl, () -> map.put(keys[1], "new")).roundTrips())
               .isEqualTo(5);
           assertThat(counting.measure(bcl, () -> map.put(keys[1], "old")).roundTrips())

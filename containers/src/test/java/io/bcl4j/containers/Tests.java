@@ -4,10 +4,13 @@ import io.bcl4j.core.Team;
 import io.bcl4j.core.internal.RankTeam;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 
 final class Tests {
   interface Work {
@@ -35,6 +38,25 @@ final class Tests {
     } catch (ExecutionException | InterruptedException e) {
       throw new AssertionError(e);
     }
+  }
+
+  /** Throws anything without declaring it, as Kotlin or Scala code does. */
+  @SuppressWarnings("unchecked")
+  static <T extends Throwable> RuntimeException undeclared(Throwable thrown) throws T {
+    throw (T) thrown;
+  }
+
+  /** Waits outside the library, so that this thread runs no handler and sends no batch. */
+  static void sleepUntil(BooleanSupplier condition) {
+    while (!condition.getAsBoolean()) {
+      LockSupport.parkNanos(1_000_000);
+    }
+  }
+
+  /** Returns the bytes on this JVM's heap that the collector cannot take. */
+  static long liveHeap() {
+    System.gc();
+    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
   }
 
   /** Collective. Returns the bytes allocated on all ranks, once what was closed has been freed. */

@@ -25,6 +25,7 @@ class ManualTest {
       import module java.base;
       import io.bcl4j.containers.*;
       import io.bcl4j.core.*;
+      import io.bcl4j.core.kit.*;
       import io.bcl4j.serialization.*;
       import io.bcl4j.testkit.*;
       import static org.junit.jupiter.api.Assertions.*;
@@ -41,17 +42,24 @@ class ManualTest {
   }
 
   private String run(String program, String... arguments) throws Exception {
+    return run(0, List.of(), program, arguments);
+  }
+
+  private String run(int exitCode, List<String> options, String program, String... arguments)
+      throws Exception {
     List<String> command =
         new ArrayList<>(
             List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
-    command.addAll(List.of("run", "-n", "2", "--check", program));
+    command.addAll(List.of("run", "-n", "2", "--check"));
+    command.addAll(options);
+    command.add(program);
     command.addAll(List.of(arguments));
     Process process =
         new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
     try {
       String output = new String(process.getInputStream().readAllBytes(), UTF_8);
-      assertThat(process.waitFor()).as(output).isZero();
+      assertThat(process.waitFor()).as(output).isEqualTo(exitCode);
       return output;
     } finally {
       process.destroy();
@@ -114,10 +122,37 @@ class ManualTest {
   }
 
   @Test
+  void theExampleContainerGetsItsChecksFromTheKit() throws Exception {
+    Files.writeString(
+        folder.resolve("Scores.java"),
+        IMPORTS
+            + examples("docs/kit.md").getFirst()
+            + """
+            void main(String[] args) {
+              try (Bcl bcl = Bcl.init()) {
+                HighScores scores = new HighScores(bcl);
+                scores.raise(0, 10 + bcl.rank());
+                if (args[0].equals("right")) {
+                  bcl.barrier();
+                }
+                IO.println(scores.own());
+                scores.close();
+                IO.println(assertThrows(IllegalStateException.class, scores::own).getMessage());
+              }
+            }
+            """);
+    assertThat(run(0, List.of("--stats"), "Scores.java", "right"))
+        .contains("11\n", "this HighScores is closed")
+        .containsPattern("the HighScores that rank 0 made at .*Scores.java.*: 4 operations");
+    assertThat(run(1, List.of(), "Scores.java", "without the barrier"))
+        .contains("broke a promise on the HighScores", "read its own score", "raised a score");
+  }
+
+  @Test
   void theOtherPages() throws Exception {
     StringBuilder statements = new StringBuilder();
     for (String page :
-        List.of("containers", "promises", "core", "failures", "serialization", "architecture")) {
+        List.of("containers", "promises", "core", "failures", "serialization", "kit")) {
       assertThat(examples("docs/" + page + ".md")).isNotEmpty();
       examples("docs/" + page + ".md")
           .forEach(example -> statements.append("{\n" + example + "}\nbcl.barrier();\n"));

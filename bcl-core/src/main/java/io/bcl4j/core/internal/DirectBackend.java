@@ -20,6 +20,9 @@ public class DirectBackend implements Backend {
   private static final VarHandle WORD =
       ValueLayout.JAVA_LONG.withOrder(ByteOrder.LITTLE_ENDIAN).varHandle();
 
+  private static final ValueLayout.OfLong PLAIN =
+      ValueLayout.JAVA_LONG_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
+
   private final MemorySegment[] segments;
   private final int self;
 
@@ -45,6 +48,17 @@ public class DirectBackend implements Backend {
   @Override
   public final Optional<MemorySegment> mapped(int rank) {
     return segments[rank].byteSize() == 0 ? Optional.empty() : Optional.of(segments[rank]);
+  }
+
+  final long getLong(int rank, long offset) {
+    long value = segments[rank].get(PLAIN, offset);
+    VarHandle.acquireFence();
+    return value;
+  }
+
+  final void putLong(int rank, long offset, long value) {
+    segments[rank].set(PLAIN, offset, value);
+    VarHandle.storeStoreFence();
   }
 
   @Override

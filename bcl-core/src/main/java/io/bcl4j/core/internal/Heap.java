@@ -35,15 +35,12 @@ final class Heap {
   private static final int FITS_TRIED = 8;
   private static final byte[] ZEROS = new byte[64 << 10];
 
-  private static final ThreadLocal<byte[]> STATE =
-      ThreadLocal.withInitial(() -> new byte[HeapLayout.STATE_BYTES]);
-
   private final RankMemory memory;
   private final Backend backend;
   private final int rank;
   private final long start;
   private final long firstBlock;
-  private final byte[] state = STATE.get();
+  private final byte[] state = new byte[HeapLayout.STATE_BYTES];
 
   Heap(RankMemory memory, Backend backend, int rank, long start) {
     this.memory = memory;
@@ -53,12 +50,14 @@ final class Heap {
     this.firstBlock = start + ALIGNMENT;
   }
 
-  /** Returns the offset of {@code bytes} zeros. */
-  long allocate(long bytes) {
+  /** Returns the offset of {@code bytes} zeros, or 0 if the lock is taken. */
+  long tryAllocate(long bytes) {
     long size = HeapLayout.blockSize(Math.min(bytes, Addresses.LARGEST_SEGMENT));
     long block;
     long dirtyEnd;
-    lock();
+    if (!tryLock()) {
+      return 0;
+    }
     try {
       dirtyEnd = firstBlock + get(DIRTY);
       block = takeFromBins(size);
@@ -74,9 +73,12 @@ final class Heap {
     return block;
   }
 
-  void free(long block) {
+  /** Returns false if the lock is taken. */
+  boolean tryFree(long block) {
     memory.flush(rank);
-    lock();
+    if (!tryLock()) {
+      return false;
+    }
     try {
       boolean inHeap = block >= firstBlock && block < top() && block % ALIGNMENT == 0;
       long tag = inHeap ? read(block + TAG) : 0;
@@ -91,13 +93,16 @@ final class Heap {
       write(block + TAG, HeapLayout.tag(size, false));
       set(IN_USE, get(IN_USE) - size);
       mergeAndKeep(block, size);
+      return true;
     } finally {
       unlock();
     }
   }
 
   long bytesInUse() {
-    lock();
+    for (long attempt = 0; !tryLock(); attempt++) {
+      memory.pause(attempt);
+    }
     unlock();
     return get(IN_USE);
   }
@@ -202,19 +207,16 @@ final class Heap {
 
   private void zero(long from, long to) {
     for (long at = from; at < to; at += ZEROS.length) {
-      memory.rput(address(at), ZEROS, 0, (int) Math.min(ZEROS.length, to - at));
+      memory.rputAsync(address(at), ZEROS, 0, (int) Math.min(ZEROS.length, to - at));
     }
     memory.flush(rank);
   }
 
-  private void lock() {
+  private boolean tryLock() {
     long lock = address(SegmentLayout.HEAP_LOCK);
-    long at = address(SegmentLayout.HEAP_STATE);
-    for (long attempt = 0;
-        memory.fetchOrThenRget(lock, 1, at, state, 0, state.length) != 0;
-        attempt++) {
-      memory.pause(attempt);
-    }
+    return memory.fetchOrThenRget(
+            lock, 1, address(SegmentLayout.HEAP_STATE), state, 0, state.length)
+        == 0;
   }
 
   private void unlock() {

@@ -1,7 +1,6 @@
 package io.bcl4j.core.internal;
 
 import static io.bcl4j.core.internal.Addresses.offset;
-import static io.bcl4j.core.internal.Addresses.rank;
 
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.GlobalPointer;
@@ -90,8 +89,20 @@ public final class RankMemory implements ContainerMemory {
 
   @Override
   public long allocate(int rank, long bytes, String purpose) {
+    for (long attempt = 0; ; attempt++) {
+      long address = tryAllocate(rank, bytes, purpose);
+      if (address != 0) {
+        return address;
+      }
+      pause(attempt);
+    }
+  }
+
+  @Override
+  public long tryAllocate(int rank, long bytes, String purpose) {
     try {
-      return Addresses.of(rank, heap(rank).allocate(Addresses.count(bytes)));
+      long offset = heap(rank).tryAllocate(Addresses.count(bytes));
+      return offset == 0 ? 0 : Addresses.of(rank, offset);
     } catch (OutOfGlobalMemoryException e) {
       throw new OutOfGlobalMemoryException(
           "rank %d of %d cannot allocate %s for %s: %s"
@@ -107,7 +118,24 @@ public final class RankMemory implements ContainerMemory {
 
   @Override
   public void free(long address) {
-    heap(check(address, 0)).free(offset(address));
+    for (long attempt = 0; !tryFree(address); attempt++) {
+      pause(attempt);
+    }
+  }
+
+  @Override
+  public boolean tryFree(long address) {
+    return heap(check(address, 0)).tryFree(offset(address));
+  }
+
+  @Override
+  public int rank() {
+    return self;
+  }
+
+  @Override
+  public int ranks() {
+    return ranks;
   }
 
   private Heap heap(int rank) {
@@ -116,7 +144,7 @@ public final class RankMemory implements ContainerMemory {
 
   @Override
   public boolean isLocal(long address) {
-    return address != 0 && rank(address) == self;
+    return address != 0 && Addresses.rank(address) == self;
   }
 
   @Override
@@ -136,18 +164,21 @@ public final class RankMemory implements ContainerMemory {
   @Override
   public void rget(long address, MemorySegment target) {
     rgetAsync(address, target);
-    backend.await(rank(address));
+    backend.await(Addresses.rank(address));
   }
 
   @Override
   public void rget(long address, byte[] target, int index, int length) {
     rgetAsync(address, target, index, length);
-    backend.await(rank(address));
+    backend.await(Addresses.rank(address));
   }
 
   @Override
   public long rgetLong(long address) {
-    byte[] word = WORD.get();
+    if (backend instanceof DirectBackend direct) {
+      return direct.getLong(check(address, Long.BYTES), offset(address));
+    }
+    byte[] word = word(address);
     rget(address, word, 0, Long.BYTES);
     return LittleEndian.getLong(word, 0);
   }
@@ -169,20 +200,29 @@ public final class RankMemory implements ContainerMemory {
   @Override
   public void rput(long address, MemorySegment source) {
     rputAsync(address, source);
-    backend.await(rank(address));
+    backend.await(Addresses.rank(address));
   }
 
   @Override
   public void rput(long address, byte[] source, int index, int length) {
     rputAsync(address, source, index, length);
-    backend.await(rank(address));
+    backend.await(Addresses.rank(address));
   }
 
   @Override
   public void rputLong(long address, long value) {
-    byte[] word = WORD.get();
+    if (backend instanceof DirectBackend direct) {
+      direct.putLong(check(address, Long.BYTES), offset(address), value);
+      return;
+    }
+    byte[] word = word(address);
     LittleEndian.setLong(word, 0, value);
     rput(address, word, 0, Long.BYTES);
+  }
+
+  /** A thread that waits for another rank may meanwhile serve it, and use this rank's memory. */
+  private byte[] word(long address) {
+    return isLocal(address) ? new byte[Long.BYTES] : WORD.get();
   }
 
   @Override
@@ -287,7 +327,7 @@ public final class RankMemory implements ContainerMemory {
   }
 
   private int checkGuarded(long guard, long address, int length) {
-    if (checkWord(guard) != rank(address)) {
+    if (checkWord(guard) != Addresses.rank(address)) {
       throw new IllegalArgumentException("a guard must be on the rank of the range that it guards");
     }
     return check(address, length);
@@ -341,7 +381,7 @@ public final class RankMemory implements ContainerMemory {
   /** Returns the rank of a range that lies in a segment of a job that lives. */
   private int check(long address, long bytes) {
     job.checkAlive();
-    int rank = rank(address);
+    int rank = Addresses.rank(address);
     long offset = offset(address);
     if (rank >= ranks || offset < SegmentLayout.LEAVING || bytes > segmentBytes - offset) {
       throw outside(address, bytes);

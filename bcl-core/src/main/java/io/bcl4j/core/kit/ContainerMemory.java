@@ -34,6 +34,21 @@ public sealed interface ContainerMemory extends GlobalMemory permits RankMemory 
   long allocate(int rank, long bytes, String purpose);
 
   /**
+   * Does what {@link #allocate(int, long, String)} does, but returns 0 where that would wait for
+   * the lock.
+   */
+  long tryAllocate(int rank, long bytes, String purpose);
+
+  /** Does what {@link #free} does, but returns false where that would wait for the lock. */
+  boolean tryFree(long address);
+
+  /** Returns this rank's number in the whole job. */
+  int rank();
+
+  /** Returns the number of ranks in the whole job. */
+  int ranks();
+
+  /**
    * Does any atomic operation, and returns the word's previous value. Only {@link
    * AtomicOp#COMPARE_AND_SWAP} uses {@code expected}. It costs one round trip.
    */

@@ -57,7 +57,7 @@ public final class Cells {
     long guard = shares.guard(index);
     long version = readGuarded(shares, index, slot, 0);
     long reference = LittleEndian.getLong(slot, 0);
-    byte[] bytes = new byte[SlabLayout.number(reference)];
+    byte[] bytes = new byte[SlabLayout.length(reference)];
     if (reference == 0
         || memory.rgetGuarded(guard, slabs.address(reference), bytes, 0, bytes.length) == version) {
       return bytes;

@@ -1,6 +1,7 @@
 package io.bcl4j.containers.queue;
 
 import io.bcl4j.containers.support.Elements;
+import io.bcl4j.containers.support.Slabs;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Action;
 import io.bcl4j.core.kit.Container;
@@ -14,6 +15,7 @@ import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -147,22 +149,25 @@ public final class QueueOperations<T> {
 
   static long move(Ring ring, SlotBuffer buffer, boolean push, long count, Caller caller) {
     long moved = ring.protocol.move(buffer, push, count, caller);
-    return moved == Protocol.BUSY ? moveLater(ring, buffer, push, count, caller) : moved;
+    return moved != Protocol.BUSY
+        ? moved
+        : Math.max(
+            patiently(ring, caller, moved, () -> ring.protocol.move(buffer, push, count, caller)),
+            0);
   }
 
-  private static long moveLater(
-      Ring ring, SlotBuffer buffer, boolean push, long count, Caller caller) {
-    long start = System.nanoTime();
+  /** Repeats a step while it returns {@code busy}; for a blocking caller, only for a moment. */
+  private static long patiently(Ring ring, Caller caller, long busy, LongSupplier step) {
+    long result = step.getAsLong();
+    long start = result == busy ? System.nanoTime() : 0;
     for (long attempt = 0;
-        caller == Caller.IMMEDIATE || System.nanoTime() - start < PATIENCE_NANOS;
+        result == busy
+            && (caller == Caller.IMMEDIATE || System.nanoTime() - start < PATIENCE_NANOS);
         attempt++) {
       ring.memory.pause(attempt);
-      long moved = ring.protocol.move(buffer, push, count, caller);
-      if (moved != Protocol.BUSY) {
-        return moved;
-      }
+      result = step.getAsLong();
     }
-    return 0;
+    return result;
   }
 
   /** Pushes an element, and returns whether it did. */
@@ -234,17 +239,29 @@ public final class QueueOperations<T> {
     int pushed = 0;
     try {
       for (int start = 0; stored < count; start = ends[stored++]) {
-        long reference = ring.slabs.store(encoded, start, ends[stored] - start);
+        int length = ends[stored] - start;
+        long reference =
+            caller == Caller.IMMEDIATE
+                ? ring.slabs.store(encoded, start, length)
+                : storeSoon(ring, encoded, start, length);
+        if (reference == Slabs.BUSY) {
+          return 0;
+        }
         LittleEndian.setLong(references, stored * Long.BYTES, reference);
       }
       pushed = (int) move(ring, buffer, true, count, caller);
       return pushed;
     } finally {
       for (int i = pushed; i < stored; i++) {
-        ring.memory.fence(ring.rank);
+
         ring.slabs.free(LittleEndian.getLong(references, i * Long.BYTES));
       }
     }
+  }
+
+  private static long storeSoon(Ring ring, byte[] encoded, int at, int length) {
+    return patiently(
+        ring, Caller.BLOCKING, Slabs.BUSY, () -> ring.slabs.tryStore(encoded, at, length));
   }
 
   /** Pushes an encoded element into a ring that is being filled and has room. */

@@ -60,7 +60,7 @@ public final class Elements<T> {
 
   /** Reads the block behind a reference, which nobody may free meanwhile. */
   public static byte[] fetch(GlobalMemory memory, Slabs slabs, long reference) {
-    byte[] bytes = new byte[SlabLayout.number(reference)];
+    byte[] bytes = new byte[SlabLayout.length(reference)];
     memory.rget(slabs.address(reference), bytes, 0, bytes.length);
     return bytes;
   }

@@ -1,31 +1,43 @@
 package io.bcl4j.containers.support;
 
-import static io.bcl4j.containers.support.SlabLayout.CHUNK_BYTES;
-import static io.bcl4j.containers.support.SlabLayout.CHUNK_HEADER;
-import static io.bcl4j.containers.support.SlabLayout.LARGEST_BLOCK;
-import static io.bcl4j.containers.support.SlabLayout.number;
-import static io.bcl4j.containers.support.SlabLayout.reference;
+import static io.bcl4j.containers.support.SlabLayout.BACK;
+import static io.bcl4j.containers.support.SlabLayout.DEFERRED;
+import static io.bcl4j.containers.support.SlabLayout.FIRST_BLOCK;
+import static io.bcl4j.containers.support.SlabLayout.FULL;
+import static io.bcl4j.containers.support.SlabLayout.LOCK;
+import static io.bcl4j.containers.support.SlabLayout.NEXT;
+import static io.bcl4j.containers.support.SlabLayout.USED;
 
 import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.serialization.LittleEndian;
+import java.util.function.LongConsumer;
 
 /**
- * A container's out-of-line storage on one rank. Any rank takes and returns blocks, without a lock.
+ * A container's out-of-line storage on one rank, from which any rank takes and returns blocks.
  *
- * <p>Small blocks are cut from chunks of the rank's heap, and come back to a stack for their size
- * class. A stack's head counts its changes, so a CAS fails if the link that it was about to install
- * has gone stale. Large blocks come from the heap itself. A freed block stays readable, so an
- * optimistic reader that is late finds wrong bytes and no fault.
+ * <p>Small blocks lie in pages from the rank's heap. An empty page goes back there, and so serves
+ * any size. Large blocks come from the heap itself. A freed block stays readable, so an optimistic
+ * reader that is late finds wrong bytes and no fault.
+ *
+ * <p>Only {@link #store} and {@link #release} wait. If a lock is taken, allocating gives up, and
+ * freeing leaves the block on a stack for the next rank that allocates.
  */
 public final class Slabs {
   /** The most bytes that one encoded value or element may have. */
   public static final int LARGEST_VALUE = 256 << 20;
 
-  private static final int CACHE_LINE = 64;
+  /** Says that a lock was taken. No block has this reference. */
+  public static final long BUSY = 0;
+
+  /** On mapped memory a lock is held for a moment, and trying it again costs next to nothing. */
+  private static final int TRIES_IF_MAPPED = 32;
 
   private final ContainerMemory memory;
   private final long header;
   private final int rank;
+  private final int ownStripe;
+  private final int tries;
   private final String purpose;
 
   /** {@code header} is the address of {@link SlabLayout#BYTES} bytes. */
@@ -33,118 +45,216 @@ public final class Slabs {
     this.memory = memory;
     this.header = header;
     this.rank = GlobalMemory.rankOf(header);
+    this.ownStripe = memory.rank() % SlabLayout.STRIPES;
+    this.tries = memory.mapped(rank).isPresent() ? TRIES_IF_MAPPED : 1;
     this.purpose = purpose;
   }
 
   /** Stores bytes in a new block, and returns a reference. The next fence orders the write. */
   public long store(byte[] source, int at, int length) {
-    long block;
-    if (length > LARGEST_BLOCK) {
-      block = memory.allocate(rank, length, purpose);
-    } else {
-      int bytes = SlabLayout.blockBytes(length);
-      block = take(SlabLayout.sizeClass(bytes), bytes, 1);
+    for (long attempt = 0; ; attempt++) {
+      long reference = tryStore(source, at, length);
+      if (reference != BUSY) {
+        return reference;
+      }
+      memory.pause(attempt);
     }
-    memory.rput(block, source, at, length);
-    return reference(block, length);
+  }
+
+  /** Does what {@link #store} does, or returns {@link #BUSY}. */
+  public long tryStore(byte[] source, int at, int length) {
+    long reference = tryAllocate(length);
+    if (reference != BUSY) {
+      memory.rput(address(reference), source, at, length);
+    }
+    return reference;
+  }
+
+  /** Returns the address of what a reference stands for. */
+  public long address(long reference) {
+    return ContainerMemory.address(rank, SlabLayout.offset(reference));
   }
 
   /**
-   * Returns the address of what a reference stands for; {@link SlabLayout#number} is its length.
+   * Returns a reference to a new block, or {@link #BUSY}. If the length is a multiple of 64, so is
+   * the address.
    */
-  public long address(long reference) {
-    return SlabLayout.address(rank, reference);
-  }
-
-  /** Frees what {@link #store} returned. Writes to it have been ordered by a fence. */
-  public void free(long reference) {
-    int length = number(reference);
-    if (length > LARGEST_BLOCK) {
-      memory.free(address(reference));
-    } else {
-      push(SlabLayout.sizeClass(SlabLayout.blockBytes(length)), address(reference));
+  public long tryAllocate(int length) {
+    long stripe = stripe(ownStripe);
+    if (length > SlabLayout.LARGEST_BLOCK) {
+      freeDeferred(stripe(0)); // All large blocks are deferred to that one.
+      long block = memory.tryAllocate(rank, length, purpose);
+      return block == 0 ? BUSY : SlabLayout.reference(block, length);
+    }
+    int size = SlabLayout.blockBytes(length);
+    byte[] words = new byte[2 * Long.BYTES];
+    memory.rgetAsync(stripe + DEFERRED, words, Long.BYTES, Long.BYTES); // Only a hint.
+    if (!tryLock(stripe, stripe + SlabLayout.list(size), words)) {
+      return BUSY;
+    }
+    try {
+      return take(stripe, LittleEndian.getLong(words, 0), length);
+    } finally {
+      memory.publish(stripe + LOCK, 0);
+      if (LittleEndian.getLong(words, Long.BYTES) != 0) {
+        freeDeferred(stripe);
+      }
     }
   }
 
-  /** Frees a stored value that {@link #release} would not. */
-  public void freeIfLarge(long reference) {
-    if (number(reference) > LARGEST_BLOCK) {
-      free(reference);
+  private long take(long stripe, long firstPage, int length) {
+    int size = SlabLayout.blockBytes(length);
+    long page = firstPage;
+    if (page == 0) {
+      page =
+          memory.tryAllocate(
+              rank, FIRST_BLOCK + (long) SlabLayout.blocksInPage(size) * size, purpose);
+      if (page == 0) {
+        return BUSY;
+      }
+      link(page, stripe + SlabLayout.list(size));
     }
+    long used = memory.rgetLong(page + USED);
+    int index = Long.numberOfTrailingZeros(~used);
+    memory.rputLong(page + USED, used | 1L << index);
+    if ((used | 1L << index) == SlabLayout.allUsed(size)) {
+      unlink(page);
+      link(page, stripe + FULL);
+    }
+    return SlabLayout.reference(
+        page + FIRST_BLOCK + (long) index * size, SlabLayout.small(ownStripe, index, length));
   }
 
-  /** Returns a block that starts a cache line. All of a container's have one size. */
+  /** Returns a block that starts a cache line. The line before it holds its reference. */
   public long allocateAligned(int bytes) {
-    return take(SlabLayout.ALIGNED_CLASS, bytes, CACHE_LINE);
+    long reference = store(new byte[FIRST_BLOCK + bytes], 0, FIRST_BLOCK + bytes);
+    memory.fence(rank);
+    memory.rputLong(address(reference), reference);
+    return address(reference) + FIRST_BLOCK;
   }
 
   /** Frees what {@link #allocateAligned} returned. */
   public void freeAligned(long block) {
-    push(SlabLayout.ALIGNED_CLASS, block);
+    free(memory.rgetLong(block - FIRST_BLOCK));
+  }
+
+  /** Frees a block. Earlier writes to it land before it is used again. */
+  public void free(long reference) {
+    boolean freed =
+        SlabLayout.isSmall(reference)
+            ? tryFreeSmall(reference)
+            : memory.tryFree(address(reference));
+    if (!freed) {
+      defer(reference);
+    }
+  }
+
+  /** Frees a block that {@link #release} would not. */
+  public void freeIfLarge(long reference) {
+    if (reference != 0 && !SlabLayout.isSmall(reference)) {
+      memory.free(address(reference));
+    }
+  }
+
+  private boolean tryFreeSmall(long reference) {
+    long stripe = stripe(SlabLayout.stripe(reference));
+    int size = SlabLayout.blockBytes(SlabLayout.length(reference));
+    long page = address(reference) - FIRST_BLOCK - (long) SlabLayout.index(reference) * size;
+    byte[] word = new byte[Long.BYTES];
+    if (!tryLock(stripe, page + USED, word)) {
+      return false;
+    }
+    long before = LittleEndian.getLong(word, 0);
+    long used = before & ~(1L << SlabLayout.index(reference));
+    long list = stripe + SlabLayout.list(size);
+    memory.rputLong(page + USED, used);
+    // An empty page stays if it is the only one with room, lest it be allocated again at once.
+    boolean goes =
+        used == 0 && (memory.rgetLong(list) != page || memory.rgetLong(page + NEXT) != 0);
+    if (goes || before == SlabLayout.allUsed(size)) {
+      unlink(page);
+      if (!goes || !memory.tryFree(page)) {
+        link(page, list);
+      }
+    }
+    memory.publish(stripe + LOCK, 0);
+    return true;
+  }
+
+  private void defer(long reference) {
+    // The stripe that the block came from is the likeliest to be allocated from again.
+    long top = stripe(SlabLayout.isSmall(reference) ? SlabLayout.stripe(reference) : 0) + DEFERRED;
+    for (long below = 0, found; ; below = found) {
+      memory.fence(rank);
+      memory.rputLong(address(reference), below);
+      memory.fence(rank);
+      found = memory.compareAndExchange(top, below, reference);
+      if (found == below) {
+        return;
+      }
+    }
+  }
+
+  private void freeDeferred(long stripe) {
+    takeDeferred(stripe, this::free);
+  }
+
+  private void takeDeferred(long stripe, LongConsumer action) {
+    for (long reference = memory.getAndSet(stripe + DEFERRED, 0); reference != 0; ) {
+      long below = memory.rgetLong(address(reference));
+      action.accept(reference);
+      reference = below;
+    }
   }
 
   /** Frees all small blocks at once. Nobody uses them any more. */
   public void release() {
-    for (long chunk = memory.load(header + SlabLayout.CHUNKS); chunk != 0; ) {
-      long before = memory.rgetLong(chunk);
-      memory.free(chunk);
-      chunk = before;
+    for (int i = 0; i < SlabLayout.STRIPES; i++) {
+      takeDeferred(stripe(i), this::freeIfLarge);
     }
-  }
-
-  private long take(int sizeClass, int bytes, int alignment) {
-    long headAt = header + SlabLayout.head(sizeClass);
-    for (long head = memory.load(headAt); address(head) != 0; ) {
-      long next = memory.rgetLong(address(head));
-      long found = memory.compareAndExchange(headAt, head, reference(next, number(head) + 1L));
-      if (found == head) {
-        return address(head);
-      }
-      head = found;
-    }
-    return cut(bytes, alignment);
-  }
-
-  private void push(int sizeClass, long block) {
-    long headAt = header + SlabLayout.head(sizeClass);
-    for (long head = memory.load(headAt); ; ) {
-      memory.rputLong(block, address(head));
-      memory.fence(rank);
-      long found = memory.compareAndExchange(headAt, head, reference(block, number(head) + 1L));
-      if (found == head) {
-        return;
-      }
-      head = found;
-    }
-  }
-
-  private long cut(int bytes, int alignment) {
-    long cursorAt = header + SlabLayout.CURSOR;
-    long chunk = 0;
-    for (long cursor = memory.load(cursorAt); ; ) {
-      long block = alignUp(address(cursor), alignment);
-      long end = address(cursor) + number(cursor);
-      boolean fits = block + bytes <= end;
-      if (!fits) {
-        chunk = chunk == 0 ? memory.allocate(rank, CHUNK_BYTES, purpose) : chunk;
-        block = alignUp(chunk + CHUNK_HEADER, alignment);
-        end = chunk + CHUNK_BYTES;
-      }
-      long rest = block + bytes;
-      long found = memory.compareAndExchange(cursorAt, cursor, reference(rest, end - rest));
-      if (found == cursor) {
-        if (!fits) {
-          memory.rputLong(chunk, memory.getAndSet(header + SlabLayout.CHUNKS, chunk));
-        } else if (chunk != 0) {
-          memory.free(chunk); // Another rank has put in a new chunk first.
+    for (int i = 0; i < SlabLayout.STRIPES; i++) {
+      for (long list = stripe(i) + FULL; list < stripe(i + 1); list += Long.BYTES) {
+        for (long page = memory.rgetLong(list), next; page != 0; page = next) {
+          next = memory.rgetLong(page + NEXT);
+          memory.free(page);
         }
-        return block;
       }
-      cursor = found;
     }
   }
 
-  private static long alignUp(long address, int alignment) {
-    return (address + alignment - 1) & -alignment;
+  /** Takes a stripe's lock, and reads a word into the start of an array in the same trip. */
+  private boolean tryLock(long stripe, long word, byte[] target) {
+    for (int attempt = 0; attempt < tries; attempt++) {
+      if (memory.fetchOrThenRget(stripe + LOCK, 1, word, target, 0, Long.BYTES) == 0) {
+        return true;
+      }
+      Thread.onSpinWait();
+    }
+    return false;
+  }
+
+  private void link(long page, long list) {
+    long next = memory.rgetLong(list);
+    memory.rputLong(page + NEXT, next);
+    memory.rputLong(page + BACK, list);
+    memory.rputLong(list, page);
+    if (next != 0) {
+      memory.rputLong(next + BACK, page + NEXT);
+    }
+    memory.fence(rank);
+  }
+
+  private void unlink(long page) {
+    long next = memory.rgetLong(page + NEXT);
+    long back = memory.rgetLong(page + BACK);
+    memory.rputLong(back, next);
+    if (next != 0) {
+      memory.rputLong(next + BACK, back);
+    }
+    memory.fence(rank);
+  }
+
+  private long stripe(int number) {
+    return header + (long) number * SlabLayout.STRIPE_BYTES;
   }
 }

@@ -120,7 +120,7 @@ public final class BatchedGets {
       return true;
     }
     long reference = slot < 0 ? 0 : LittleEndian.getLong(homes.bytes(), slot + Format.REFERENCE);
-    int length = SlabLayout.number(reference);
+    int length = SlabLayout.length(reference);
     if (slot < 0 || length > LARGEST_BATCHED_ENTRY) {
       return false;
     }

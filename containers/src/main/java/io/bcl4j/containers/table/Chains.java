@@ -207,7 +207,7 @@ public final class Chains {
   /** Reads a slot's out-of-line entry. Returns false if the chain has changed. */
   boolean readEntry(Probe probe, Shard shard, int slot) {
     long reference = LittleEndian.getLong(probe.chain, slot + Format.REFERENCE);
-    int length = SlabLayout.number(reference);
+    int length = SlabLayout.length(reference);
     probe.valueAt = Format.keyLength(LittleEndian.getLong(probe.chain, slot + Format.FINGERPRINT));
     probe.valueLength = length - probe.valueAt;
     return readPiece(probe, shard.slabs.address(reference), probe.entryBuffer(length), 0, length);

@@ -75,7 +75,7 @@ final class OwnShard {
       return ABSENT;
     }
     long reference = segment.get(PLAIN, slot + Format.REFERENCE);
-    valueLength = SlabLayout.number(reference) - keyLength;
+    valueLength = SlabLayout.length(reference) - keyLength;
     return SlabLayout.offset(reference);
   }
 
