@@ -1,5 +1,6 @@
 package io.bcl4j.ucx;
 
+import io.bcl4j.core.spi.Network;
 import java.util.List;
 
 /**
@@ -32,6 +33,19 @@ final class Routes {
 
   boolean isOneSided(int rank) {
     return oneSided[rank];
+  }
+
+  /**
+   * A card that leaves atomics to the owner's CPU makes a message of each, so there one call is
+   * cheaper than several of them.
+   */
+  Network network(int rank) {
+    Profile target = ranks.get(rank);
+    if (ranks.get(self).plain() || (target.rdma() && !target.cpuAtomics())) {
+      return Network.CARD;
+    }
+    boolean direct = rank == self || !target.cpuAtomics() || (isNear(rank) && isOneSided(rank));
+    return direct ? Network.ONE_SIDED : Network.MESSAGES;
   }
 
   /** Returns whether the endpoints between this rank and another carry nothing but batches. */

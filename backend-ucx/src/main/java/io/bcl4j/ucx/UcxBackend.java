@@ -4,9 +4,12 @@ import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.JobContext;
+import io.bcl4j.core.spi.Network;
+import io.bcl4j.core.spi.Service;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** Hands each operation to the backend that reaches its rank: {@link OneSided}, or batches. */
 final class UcxBackend implements Backend {
@@ -19,6 +22,7 @@ final class UcxBackend implements Backend {
   private final OneSided oneSided;
   private final Backend batches;
   private final Routes routes;
+  private final Network[] networks;
 
   /** Not guarded: an estimate will do. */
   private int ownLoads;
@@ -37,6 +41,8 @@ final class UcxBackend implements Backend {
     this.oneSided = oneSided;
     this.batches = batches;
     this.routes = routes;
+    this.networks =
+        IntStream.range(0, job.size()).mapToObj(routes::network).toArray(Network[]::new);
   }
 
   private Backend to(int rank) {
@@ -56,6 +62,21 @@ final class UcxBackend implements Backend {
   @Override
   public Optional<MemorySegment> mapped(int rank) {
     return rank == self && !routes.isOneSided(self) ? Optional.of(segment()) : Optional.empty();
+  }
+
+  @Override
+  public Network network(int rank) {
+    return networks[rank];
+  }
+
+  @Override
+  public void serve(Service service) {
+    batches.serve(service);
+  }
+
+  @Override
+  public void call(int rank, long offset, byte[] request, int length, byte[] reply, int room) {
+    batches.call(rank, offset, request, length, reply, room);
   }
 
   @Override
@@ -120,11 +141,20 @@ final class UcxBackend implements Backend {
   @Override
   public void await(int rank) {
     to(rank).await(rank);
+    awaitCalls(rank);
+  }
+
+  /** Calls travel as batches even to a rank whose other operations do not. */
+  private void awaitCalls(int rank) {
+    if (networks[rank] == Network.MESSAGES && routes.isOneSided(rank)) {
+      batches.await(rank);
+    }
   }
 
   @Override
   public void flush(int rank) {
     to(rank).flush(rank);
+    awaitCalls(rank);
   }
 
   @Override

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
+import io.bcl4j.core.spi.Network;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -92,6 +93,20 @@ class RoutesTest {
     assertThatIllegalStateException()
         .isThrownBy(() -> oneSided(List.of(cardless(1), cardAtomics(2))))
         .withMessageContaining("UCX_ATOMIC_MODE=cpu");
+  }
+
+  @Test
+  void mapsGoToTheOwnerWhereverItsCpuDoesTheAtomicsOfAFarRank() {
+    assertThat(networks(List.of(cardless(1), cardless(1), cardless(2))))
+        .containsExactly(Network.ONE_SIDED, Network.ONE_SIDED, Network.MESSAGES);
+    assertThat(networks(List.of(cardWithCpuAtomics(1), cardWithCpuAtomics(2))))
+        .containsExactly(Network.ONE_SIDED, Network.MESSAGES);
+    assertThat(networks(List.of(cardAtomics(1), cardAtomics(1), cardAtomics(2))))
+        .containsOnly(Network.CARD);
+  }
+
+  private static List<Network> networks(List<Profile> ranks) {
+    return IntStream.range(0, ranks.size()).mapToObj(new Routes(ranks, 0)::network).toList();
   }
 
   @Test

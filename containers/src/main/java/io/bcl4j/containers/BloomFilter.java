@@ -91,7 +91,11 @@ public final class BloomFilter<T> implements AutoCloseable {
           load.require(
               words == load.items() && words > 0 && probes > 0 && probes <= Shape.MOST_PROBES);
           BloomFilter<T> filter =
-              new BloomFilter<>(team, new Elements<>(codec), new Shape(words, (int) probes));
+              new BloomFilter<>(
+                  team,
+                  new Elements<>(codec),
+                  new Shape(
+                      words, (int) probes, load.hash().equals(Hashes.name()) ? 1 : Shape.FACTOR));
           ArrayCheckpoints.fill(filter.state, load);
           return filter;
         });
@@ -100,8 +104,10 @@ public final class BloomFilter<T> implements AutoCloseable {
   /** Collective. Writes a checkpoint, as {@link DHashMap#save} does. */
   public void save(Path file) {
     List<CodecId> codecs = List.of(CodecId.of(items.codec()));
+    String hash = shape.factor() == 1 ? Hashes.name() : Shape.MULTIPLIED_HASH;
+    List<Long> parameters = List.of(shape.words(), (long) shape.probes());
     ArrayCheckpoints.save(
-        state, Description.of(Kind.BLOOM_FILTER, codecs, shape.words(), shape.probes()), file);
+        state, new Description(Kind.BLOOM_FILTER, hash, codecs, parameters), file);
   }
 
   /**

@@ -1,16 +1,17 @@
 package io.bcl4j.containers;
 
+import io.bcl4j.containers.support.EncodedKeyMap;
+import io.bcl4j.containers.support.Equality;
 import io.bcl4j.containers.table.MapAccess;
 import io.bcl4j.containers.table.MapCheckpoints;
-import io.bcl4j.containers.table.Probe;
+import io.bcl4j.containers.table.Request;
 import io.bcl4j.containers.table.TypedOps;
-import io.bcl4j.containers.table.WriteCondition;
 import io.bcl4j.core.Team;
-import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import java.nio.file.Path;
 import java.util.AbstractMap;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -24,11 +25,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * A hash map whose entries are spread over the ranks of a team.
  *
- * <p>Operations on one key are linearizable across all ranks and threads. A read costs one round
- * trip, a write two, and {@code merge} and {@code compute} three; entries of variable size or of
- * more than 128 bytes cost more. A function given to {@code merge} or {@code compute} runs with no
- * lock held, and runs again if the key changes meanwhile; it may use the map, but not change that
- * key. For many writes in a row, open a {@link HashMapBuffer}.
+ * <p>Operations on one key are linearizable across all ranks and threads. Where ranks are reached
+ * by messages, as over TCP, a read or a write costs one round trip, and {@code merge} and {@code
+ * compute} two. The methods give the costs on one-sided networks, where a write takes one more, and
+ * entries too long for a slot cost more again. A function given to {@code merge} or {@code compute}
+ * runs with no lock held, and runs again if the key changes meanwhile; it may use the map, but not
+ * change that key. For many writes in a row, open a {@link HashMapBuffer}.
  *
  * <p>The views and {@code forEach} cover all ranks. They see each key that is there throughout
  * exactly once, and may or may not see the others.
@@ -97,17 +99,13 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   /** Returns the key's value, or null. It costs one round trip, and writes nothing. */
   @Override
   public @Nullable V get(@Nullable Object key) {
-    try (Probe probe = access.enter(MapAccess.READ)) {
-      return ops.get(probe, key);
-    }
+    return ops.exchange(Request.GET, key, null);
   }
 
   /** Returns whether the key has a value, in one round trip. */
   @Override
   public boolean containsKey(@Nullable Object key) {
-    try (Probe probe = access.enter(MapAccess.READ)) {
-      return ops.find(probe, ops.encodeKey(probe, key));
-    }
+    return ops.test(Request.CONTAINS, key, null, null);
   }
 
   /**
@@ -122,9 +120,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   /** Sets the key's value, and returns the one that it had or null, in two round trips. */
   @Override
   public @Nullable V put(K key, V value) {
-    try (Probe probe = access.enter(MapAccess.WRITE)) {
-      return ops.put(probe, key, value);
-    }
+    return ops.exchange(Request.PUT, key, value);
   }
 
   /**
@@ -133,13 +129,13 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    */
   @Override
   public @Nullable V putIfAbsent(K key, V value) {
-    return exchange(key, value, WriteCondition.ABSENT);
+    return ops.exchange(Request.PUT_IF_ABSENT, key, value);
   }
 
   /** Sets the key's value if it has one, and returns that or null, in two round trips. */
   @Override
   public @Nullable V replace(K key, V value) {
-    return exchange(key, value, WriteCondition.PRESENT);
+    return ops.exchange(Request.REPLACE, key, value);
   }
 
   /**
@@ -147,32 +143,20 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    */
   @Override
   public boolean replace(K key, V oldValue, V newValue) {
-    try (Probe probe = access.enter(MapAccess.WRITE)) {
-      probe.expect().write(values, oldValue);
-      return ops.write(probe, ops.encodeKey(probe, key), newValue, WriteCondition.UNCHANGED);
-    }
+    return ops.test(Request.REPLACE_IF_EQUAL, key, newValue, oldValue);
   }
 
   /** Removes the key, and returns the value that it had or null, in two round trips. */
   @Override
   public @Nullable V remove(@Nullable Object key) {
-    try (Probe probe = access.enter(MapAccess.WRITE)) {
-      ops.delete(probe, ops.encodeKey(probe, key), WriteCondition.ALWAYS);
-      return ops.found(probe);
-    }
+    return ops.exchange(Request.REMOVE, key, null);
   }
 
   /** Removes the key if it has this value, and returns whether it did, in two round trips. */
   @Override
   public boolean remove(@Nullable Object key, @Nullable Object value) {
-    try (Probe probe = access.enter(MapAccess.WRITE)) {
-      ByteWriter entry = ops.encodeKey(probe, key);
-      if (value == null) {
-        return false;
-      }
-      TypedOps.writeUntyped(probe.expect(), values, value);
-      return ops.delete(probe, entry, WriteCondition.UNCHANGED);
-    }
+    Objects.requireNonNull(key, "key");
+    return value != null && ops.test(Request.REMOVE_IF_EQUAL, key, null, value);
   }
 
   /**
@@ -206,27 +190,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   public @Nullable V compute(
       K key, BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function) {
     Objects.requireNonNull(function, "function");
-    try (Probe probe = access.enter(MapAccess.WRITE)) {
-      ByteWriter entry = ops.encodeKey(probe, key);
-      int keyLength = entry.size();
-      ops.find(probe, entry);
-      ops.watch(probe, entry);
-      while (true) {
-        WriteCondition when = probe.found() ? WriteCondition.UNCHANGED : WriteCondition.ABSENT;
-
-        V value = function.apply(key, probe.found() ? ops.expectFound(probe) : null);
-        access.container().checkOpen();
-        entry.truncate(keyLength);
-        if (value != null
-            ? ops.write(probe, entry, value, when)
-            : when == WriteCondition.ABSENT || ops.delete(probe, entry, when)) {
-          return value;
-        }
-        if (probe.watchedKeyWasWritten()) {
-          throw new IllegalStateException("recursive update: the function has changed its own key");
-        }
-      }
-    }
+    return ops.compute(key, function);
   }
 
   /**
@@ -247,15 +211,29 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    * keys share their round trips. Each lookup is atomic, but not all of them together.
    */
   public Map<K, V> getAll(Collection<? extends K> wanted) {
-    return new MapBatches<>(access, keys, values).getAll(wanted);
+    List<K> all = List.copyOf(wanted);
+    List<@Nullable V> found = ops.getAll(all, null);
+    Equality equality = Equality.of(keys);
+    Map<K, V> entries =
+        all.stream().allMatch(equality::standsForItself)
+            ? new LinkedHashMap<>()
+            : new EncodedKeyMap<>(equality);
+    for (int i = 0; i < all.size(); i++) {
+      V value = found.get(i);
+      if (value != null) {
+        entries.put(all.get(i), value);
+      }
+    }
+    return entries;
   }
 
   /**
    * Returns the value of each key, or {@code defaultValue} for those that have none. It costs what
    * {@link #getAll(Collection)} does, and builds no map.
    */
+  @SuppressWarnings("NullAway") // No element is null unless the default is.
   public List<V> getAll(List<? extends K> wanted, V defaultValue) {
-    return new MapBatches<>(access, keys, values).getAll(wanted, defaultValue);
+    return ops.getAll(wanted, defaultValue);
   }
 
   /**
@@ -264,7 +242,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    */
   @Override
   public void putAll(Map<? extends K, ? extends V> entries) {
-    new MapBatches<>(access, keys, values).putAll(entries);
+    ops.putAll(entries);
   }
 
   /**
@@ -292,7 +270,10 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     return longSize();
   }
 
-  /** Removes the entries of all ranks, one by one. Each costs two round trips. */
+  /**
+   * Removes the entries of all ranks, but not all at one instant. Every 128 share their round
+   * trips.
+   */
   @Override
   public void clear() {
     access.clear();
@@ -398,12 +379,5 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   @Override
   public void close() {
     access.container().close();
-  }
-
-  private @Nullable V exchange(K key, V value, WriteCondition when) {
-    try (Probe probe = access.enter(MapAccess.WRITE)) {
-      ops.write(probe, ops.encodeKey(probe, key), value, when);
-      return ops.found(probe);
-    }
   }
 }

@@ -1,12 +1,12 @@
 package io.bcl4j.containers;
 
 import io.bcl4j.containers.table.Entries;
+import io.bcl4j.containers.table.LongOps;
 import io.bcl4j.containers.table.MapAccess;
 import io.bcl4j.containers.table.MapCheckpoints;
-import io.bcl4j.containers.table.Probe;
+import io.bcl4j.containers.table.Request;
 import io.bcl4j.containers.table.Scan;
-import io.bcl4j.containers.table.Table;
-import io.bcl4j.containers.table.WriteCondition;
+import io.bcl4j.containers.table.Workspace;
 import io.bcl4j.core.Team;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.serialization.Hashes;
@@ -16,8 +16,8 @@ import java.nio.file.Path;
 /**
  * A distributed hash map from {@code long} to {@code long}: a {@link DHashMap} with no boxing.
  * Every {@code long} is a valid key. Operations on one key are linearizable and allocate nothing; a
- * read costs one round trip and a write two. For many writes in a row, open a {@link
- * LongMapBuffer}.
+ * read costs one round trip and a write two, or one where ranks are reached by messages. For many
+ * writes in a row, open a {@link LongMapBuffer}.
  */
 public final class DLongMap implements AutoCloseable {
   private static final int VALUE = Long.BYTES;
@@ -31,10 +31,12 @@ public final class DLongMap implements AutoCloseable {
   }
 
   final MapAccess access;
+  private final LongOps ops;
 
   private DLongMap(MapAccess access) {
 
     this.access = access;
+    this.ops = new LongOps(access);
   }
 
   /**
@@ -63,30 +65,30 @@ public final class DLongMap implements AutoCloseable {
 
   /** Returns the key's value, or {@code defaultValue} if it has none. It costs one round trip. */
   public long getOrDefault(long key, long defaultValue) {
-    try (Probe probe = access.enter(MapAccess.READ)) {
-      return access.table().longs().get(probe, key, defaultValue);
+    try (Workspace work = access.enter(MapAccess.READ)) {
+      return ops.get(work, key, defaultValue);
     }
   }
 
   /** Returns whether the key has a value. It costs one round trip. */
   public boolean containsKey(long key) {
-    try (Probe probe = access.enter(MapAccess.READ)) {
-      access.table().longs().get(probe, key, 0);
-      return probe.found();
+    try (Workspace work = access.enter(MapAccess.READ)) {
+      ops.get(work, key, 0);
+      return work.request.found();
     }
   }
 
   /** Sets the key's value. It costs two round trips. */
   public void put(long key, long value) {
-    try (Probe probe = access.enter(MapAccess.WRITE)) {
-      access.table().longs().update(probe, key, 0, value);
+    try (Workspace work = access.enter(MapAccess.WRITE)) {
+      ops.update(work, Request.PUT, key, value);
     }
   }
 
   /** Sets the key's value if it has none, and returns whether it did. It costs two round trips. */
   public boolean putIfAbsent(long key, long value) {
-    try (Probe probe = access.enter(MapAccess.WRITE)) {
-      return write(probe, key, value, WriteCondition.ABSENT);
+    try (Workspace work = access.enter(MapAccess.WRITE)) {
+      return ops.run(work, Request.PUT_IF_ABSENT, key, value, 0).applied();
     }
   }
 
@@ -95,33 +97,23 @@ public final class DLongMap implements AutoCloseable {
    * trips.
    */
   public boolean replace(long key, long expected, long value) {
-    try (Probe probe = access.enter(MapAccess.WRITE)) {
-      probe.expect().writeLong(expected);
-      return write(probe, key, value, WriteCondition.UNCHANGED);
+    try (Workspace work = access.enter(MapAccess.WRITE)) {
+      return ops.run(work, Request.REPLACE_IF_EQUAL, key, value, expected).applied();
     }
   }
 
   /** Adds to the key's value, which starts at 0, and returns the sum. It costs two round trips. */
   public long addTo(long key, long delta) {
-    try (Probe probe = access.enter(MapAccess.WRITE)) {
-      return access.table().longs().update(probe, key, -1, delta) + delta;
+    try (Workspace work = access.enter(MapAccess.WRITE)) {
+      return ops.update(work, Request.ADD, key, delta) + delta;
     }
   }
 
   /** Removes the key, and returns whether it had a value. It costs two round trips. */
   public boolean remove(long key) {
-    try (Probe probe = access.enter(MapAccess.WRITE)) {
-      byte[] entry = probe.longEntry(key, 0);
-      return access
-          .table()
-          .updates()
-          .remove(probe, Hashes.hash(key), entry, 0, VALUE, WriteCondition.ALWAYS);
+    try (Workspace work = access.enter(MapAccess.WRITE)) {
+      return ops.run(work, Request.REMOVE, key, 0, 0).applied();
     }
-  }
-
-  private boolean write(Probe probe, long key, long value, WriteCondition when) {
-    byte[] entry = probe.longEntry(key, value);
-    return access.table().updates().put(probe, Hashes.hash(key), entry, 0, VALUE, ENTRY, when);
   }
 
   /**
@@ -130,9 +122,7 @@ public final class DLongMap implements AutoCloseable {
    */
   public long[] getAll(long[] keys, long defaultValue) {
     long[] values = new long[keys.length];
-    try (Probe probe = access.enter(MapAccess.READ)) {
-      access.table().longs().getAll(access.table(), probe, keys, values, defaultValue);
-    }
+    ops.runAll(Request.GET, keys, values, defaultValue);
     return values;
   }
 
@@ -147,9 +137,7 @@ public final class DLongMap implements AutoCloseable {
       throw new IllegalArgumentException(
           "putAll got " + keys.length + " keys and " + values.length + " values");
     }
-    try (Probe probe = access.enter(MapAccess.WRITE)) {
-      access.table().longs().putAll(access.table(), probe, keys, values);
-    }
+    ops.runAll(Request.PUT, keys, values, 0);
   }
 
   /** Returns the number of entries, as {@link DHashMap#longSize} does. It costs two round trips. */
@@ -159,7 +147,7 @@ public final class DLongMap implements AutoCloseable {
 
   /** Returns the member of the team that holds a key. It costs no round trip. */
   public int rankOf(long key) {
-    return Table.owner(Hashes.hash(key), access.container().team().size());
+    return access.table().owner(Hashes.hash(key));
   }
 
   /**
@@ -184,7 +172,10 @@ public final class DLongMap implements AutoCloseable {
     }
   }
 
-  /** Removes the entries of all ranks, one by one. Each costs two round trips. */
+  /**
+   * Removes the entries of all ranks, but not all at one instant. Every 128 share their round
+   * trips.
+   */
   public void clear() {
     access.clear();
   }

@@ -3,6 +3,7 @@ package io.bcl4j.containers;
 import io.bcl4j.containers.support.Scratch;
 import io.bcl4j.containers.table.BufferedWrites;
 import io.bcl4j.containers.table.Merger;
+import io.bcl4j.containers.table.Request;
 import io.bcl4j.core.kit.Operation;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
@@ -82,7 +83,7 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
 
   /** Sets the key's value, by the next flush. A whole batch of writes costs two round trips. */
   public void put(K key, V value) {
-    send(true, key, value);
+    send(Request.PUT, key, value);
   }
 
   /**
@@ -95,23 +96,16 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
     if (!merges) {
       throw new IllegalStateException("to merge, give the function to HashMapBuffer.open");
     }
-    send(false, key, value);
+    send(Request.MERGE, key, value);
   }
 
-  private void send(boolean put, K key, V value) {
-    if (put
-        && map.ops.holdsLongs()
-        && key instanceof Long number
-        && value instanceof Long operand) {
-      writes.send(true, number, operand);
-      return;
-    }
+  private void send(int kind, K key, V value) {
     try (Scratch scratch = Scratch.of(Operation.begin())) {
       ByteWriter entry = scratch.out();
       entry.write(map.keys, key);
       int keyLength = entry.size();
       entry.write(map.values, value);
-      writes.send(put, entry, keyLength);
+      writes.send(kind, entry, keyLength);
     }
   }
 

@@ -2,6 +2,7 @@ package io.bcl4j.containers;
 
 import io.bcl4j.containers.table.BufferedWrites;
 import io.bcl4j.containers.table.Merger;
+import io.bcl4j.containers.table.Request;
 
 /** The {@link HashMapBuffer} of a {@link DLongMap}. It allocates nothing for a write. */
 public final class LongMapBuffer implements AutoCloseable {
@@ -23,7 +24,7 @@ public final class LongMapBuffer implements AutoCloseable {
 
   /** Sets the key's value, by the next flush. A whole batch of writes costs two round trips. */
   public void put(long key, long value) {
-    writes.send(true, key, value);
+    writes.send(Request.PUT, key, value);
   }
 
   /**
@@ -31,7 +32,7 @@ public final class LongMapBuffer implements AutoCloseable {
    * two round trips.
    */
   public void addTo(long key, long delta) {
-    writes.send(false, key, delta);
+    writes.send(Request.ADD, key, delta);
   }
 
   /**

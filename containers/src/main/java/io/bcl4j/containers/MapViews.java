@@ -231,7 +231,7 @@ final class MapViews {
     private final Function<Entry<K, V>, E> element;
     private final Scan scan;
     private final ByteReader in = new ByteReader();
-    private Entries batch = new Entries();
+    private @Nullable Entries batch;
     private int next;
     private @Nullable K last;
 
@@ -243,7 +243,7 @@ final class MapViews {
 
     @Override
     public boolean hasNext() {
-      if (next == batch.size()) {
+      if (batch == null || next == batch.size()) {
         batch = map.access.next(scan);
         next = 0;
       }
@@ -252,12 +252,12 @@ final class MapViews {
 
     @Override
     public E next() {
-      if (!hasNext()) {
+      if (!hasNext() || batch == null) {
         throw new NoSuchElementException();
       }
       int at = batch.start(next);
       int keyLength = batch.keyLength(next);
-      int valueLength = batch.length(next++) - keyLength;
+      int valueLength = batch.valueLength(next++);
       K key = map.keys.decode(in.reset(batch.array(), at, keyLength));
       V value = map.values.decode(in.reset(batch.array(), at + keyLength, valueLength));
       last = key;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bcl4j.containers.queue.Counters;
 import io.bcl4j.core.Bcl;
+import io.bcl4j.core.spi.Network;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.Cost;
 import io.bcl4j.testkit.CountingBackend;
@@ -11,8 +12,11 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.ToLongFunction;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The costs that the manual states for all but the map, for data on another rank. */
 class CostTest {
@@ -134,6 +138,53 @@ class CostTest {
                                 () -> queue.promising(Promise.POP).drainTo(new ArrayList<>(), 50)))
                         .isEqualTo(2));
           }
+        });
+  }
+
+  /** The first call of each pair has a good guess of the counters, and the second a stale one. */
+  @ParameterizedTest
+  @CsvSource({
+    "ONE_SIDED, 2, 3, 2, 3, 2, 2",
+    "MESSAGES, 2, 3, 2, 3, 2, 2",
+    "CARD, 2, 3, 1, 3, 1, 2"
+  })
+  void aCircularQueueOnEachKindOfNetwork(
+      Network network,
+      long push,
+      long stalePush,
+      long pop,
+      long stalePop,
+      long promisedPush,
+      long promisedPop) {
+    CountingBackend backend = new CountingBackend(network);
+    Bcl.run(
+        3,
+        backend,
+        bcl -> {
+          CircularQueue<Integer> queue = CircularQueue.create(bcl, 0, Codecs.INT, 100);
+          ToLongFunction<Runnable> trips = call -> backend.measure(bcl, call).roundTrips();
+          alone(
+              bcl,
+              1,
+              () ->
+                  assertThat(trips.applyAsLong(() -> queue.addAll(List.of(1, 2)))).isEqualTo(push));
+          alone(bcl, 1, () -> assertThat(trips.applyAsLong(queue::remove)).isEqualTo(pop));
+          alone(
+              bcl, 2, () -> assertThat(trips.applyAsLong(() -> queue.add(3))).isEqualTo(stalePush));
+          alone(bcl, 1, () -> assertThat(trips.applyAsLong(queue::remove)).isEqualTo(pop));
+          alone(bcl, 1, () -> assertThat(trips.applyAsLong(queue::remove)).isEqualTo(stalePop));
+          alone(
+              bcl,
+              1,
+              () ->
+                  assertThat(trips.applyAsLong(() -> queue.promising(Promise.PUSH).add(4)))
+                      .isEqualTo(promisedPush));
+          alone(
+              bcl,
+              1,
+              () ->
+                  assertThat(trips.applyAsLong(queue.promising(Promise.POP)::remove))
+                      .isEqualTo(promisedPop));
         });
   }
 

@@ -5,8 +5,10 @@ import io.bcl4j.core.internal.Backends;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.BackendProvider;
 import io.bcl4j.core.spi.JobContext;
+import io.bcl4j.core.spi.Network;
 import io.bcl4j.testkit.internal.Counting;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
@@ -23,8 +25,17 @@ import java.util.concurrent.ConcurrentHashMap;
 public final class CountingBackend implements BackendProvider {
   private final Map<Integer, Counting> ranks = new ConcurrentHashMap<>();
 
-  /** Makes a backend to pass to {@link io.bcl4j.core.Bcl#run}. */
-  public CountingBackend() {}
+  private final Network network;
+
+  /** Makes a backend to pass to {@link io.bcl4j.core.Bcl#run}, on which fences are free. */
+  public CountingBackend() {
+    this(Network.ONE_SIDED);
+  }
+
+  /** Makes one that counts as a kind of network would. A call to an owner counts as a write. */
+  public CountingBackend(Network network) {
+    this.network = Objects.requireNonNull(network, "network");
+  }
 
   /** Returns {@code counting}. */
   @Override
@@ -35,7 +46,7 @@ public final class CountingBackend implements BackendProvider {
   /** Collective. Opens shared memory, and counts this rank's operations on it. */
   @Override
   public Backend open(JobContext job) {
-    Counting backend = new Counting(job, Backends.find(Backends.DEFAULT).open(job));
+    Counting backend = new Counting(job, Backends.find(Backends.DEFAULT).open(job), network, ranks);
     ranks.put(job.rank(), backend);
     return backend;
   }

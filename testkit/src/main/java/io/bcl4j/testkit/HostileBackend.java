@@ -18,27 +18,41 @@ import java.util.OptionalLong;
  */
 public final class HostileBackend implements BackendProvider {
   private final OptionalLong seed;
+  private final boolean card;
 
   /** Takes its seed from the setting {@code BCL_SEED}, or else 1. */
   public HostileBackend() {
-    this.seed = OptionalLong.empty();
+    this(OptionalLong.empty(), false);
   }
 
   /** Uses this seed. */
   public HostileBackend(long seed) {
-    this.seed = OptionalLong.of(seed);
+    this(OptionalLong.of(seed), false);
   }
 
-  /** Returns {@code hostile}. */
+  private HostileBackend(OptionalLong seed, boolean card) {
+    this.seed = seed;
+    this.card = card;
+  }
+
+  /**
+   * Returns the same backend posing as an {@linkplain io.bcl4j.core.spi.Network#CARD RDMA card}, so
+   * that containers take their protocols for one. Its name is {@code hostile-card}.
+   */
+  public HostileBackend asCard() {
+    return new HostileBackend(seed, true);
+  }
+
+  /** Returns {@code hostile}, or {@code hostile-card}. */
   @Override
   public String name() {
-    return "hostile";
+    return card ? "hostile-card" : "hostile";
   }
 
   /** Collective. Opens shared memory, behind this rank's delays and reordering. */
   @Override
   public Backend open(JobContext job) {
     long chosen = seed.orElseGet(() -> Long.parseLong(job.setting("BCL_SEED").orElse("1")));
-    return new Hostile(job, Backends.find(Backends.DEFAULT).open(job), chosen);
+    return new Hostile(job, Backends.find(Backends.DEFAULT).open(job), chosen, card);
   }
 }

@@ -5,11 +5,15 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.OutOfGlobalMemoryException;
+import io.bcl4j.core.internal.DirectBackend;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.JobContext;
+import io.bcl4j.core.spi.Network;
+import io.bcl4j.core.spi.Service;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.invoke.VarHandle;
+import java.util.Optional;
 
 /**
  * A backend over a {@link Transport}. An operation on this rank's own segment is done at once.
@@ -32,6 +36,7 @@ public final class BatchBackend implements Backend {
   private final JobContext job;
   private final int self;
   private final MemorySegment segment;
+  private final Backend direct;
   private final OwnSegment own;
   private final Transport transport;
   private final Lanes lanes;
@@ -41,14 +46,15 @@ public final class BatchBackend implements Backend {
     this.job = job;
     this.self = job.rank();
     this.segment = segment;
-    this.own = new OwnSegment(segment, transport);
+    this.direct = DirectBackend.ofOwnSegment(job, segment);
+    this.own = new OwnSegment(direct, self, transport);
     this.transport = transport;
     this.lanes = new Lanes(job.size(), transport);
   }
 
   /**
-   * Applies a request, which is the first {@code length} bytes of {@code request}. It takes no
-   * lock, and waits for nobody.
+   * Applies a request, which is the first {@code length} bytes of {@code request}. It waits for
+   * nobody.
    *
    * @param reply at least {@link #MAX_MESSAGE_BYTES} long
    * @return how many bytes of {@code reply} to send back to {@code source}; never 0
@@ -82,6 +88,26 @@ public final class BatchBackend implements Backend {
   @Override
   public MemorySegment view(long offset, long bytes, Arena arena) {
     return transport.view(segment, offset, bytes, arena);
+  }
+
+  @Override
+  public Optional<MemorySegment> mapped(int rank) {
+    return direct.mapped(rank);
+  }
+
+  @Override
+  public Network network(int rank) {
+    return rank == self ? Network.ONE_SIDED : Network.MESSAGES;
+  }
+
+  @Override
+  public void serve(Service service) {
+    own.serve(service);
+  }
+
+  @Override
+  public void call(int rank, long offset, byte[] request, int length, byte[] reply, int room) {
+    lanes.to(rank).call(offset, request, length, reply, room);
   }
 
   @Override
@@ -137,7 +163,7 @@ public final class BatchBackend implements Backend {
   public void atomic(
       int rank, long offset, AtomicOp op, long operand, long expected, long[] results, int index) {
     if (rank == self) {
-      results[index] = own.atomic(offset, op, operand, expected);
+      results[index] = direct.atomic(rank, offset, op, operand, expected);
     } else {
       lanes.to(rank).atomic(offset, op, operand, expected, results, index);
     }
@@ -146,7 +172,7 @@ public final class BatchBackend implements Backend {
   @Override
   public long atomic(int rank, long offset, AtomicOp op, long operand, long expected) {
     if (rank == self) {
-      return own.atomic(offset, op, operand, expected);
+      return direct.atomic(rank, offset, op, operand, expected);
     }
     long[] fetched = FETCHED.get();
     atomic(rank, offset, op, operand, expected, fetched, 0);
@@ -156,10 +182,13 @@ public final class BatchBackend implements Backend {
 
   @Override
   public long getGuarded(int rank, long guard, long offset, byte[] target, int index, int length) {
+    if (rank == self) {
+      return direct.getGuarded(rank, guard, offset, target, index, length);
+    }
     long[] loads = FETCHED.get();
     atomic(rank, guard, AtomicOp.LOAD, 0, 0, loads, 0);
     get(rank, offset, target, index, length);
-    VarHandle.loadLoadFence();
+
     atomic(rank, guard, AtomicOp.LOAD, 0, 0, loads, 1);
     await(rank);
     return loads[0] == loads[1] ? loads[0] : -1;
@@ -168,6 +197,9 @@ public final class BatchBackend implements Backend {
   @Override
   public long fetchOrThenGet(
       int rank, long guard, long bits, long offset, byte[] target, int index, int length) {
+    if (rank == self) {
+      return direct.fetchOrThenGet(rank, guard, bits, offset, target, index, length);
+    }
     long[] fetched = FETCHED.get();
     atomic(rank, guard, AtomicOp.OR, bits, 0, fetched, 0);
     get(rank, offset, target, index, length);
@@ -190,7 +222,7 @@ public final class BatchBackend implements Backend {
   @Override
   public void await(int rank) {
     if (rank == self) {
-      VarHandle.acquireFence();
+      direct.await(rank);
     } else {
       lanes.await(rank);
     }

@@ -102,6 +102,19 @@ final class Lane {
     }
   }
 
+  void call(long offset, byte[] question, int length, byte[] answer, int room) {
+    while (true) {
+      synchronized (this) {
+        if (makeRoom(Math.max(length, Integer.BYTES + room))) {
+          open.addCall(offset, question, length, answer, room);
+          noteAwaited();
+          return;
+        }
+      }
+      awaitRoom();
+    }
+  }
+
   /** Returns how many of the bytes the open request can take: 0 if the caller must wait. */
   private int makeRoomForPiece(long bytes) {
     return makeRoom((int) Math.min(bytes, SMALLEST_PIECE)) ? (int) Math.min(bytes, open.room()) : 0;

@@ -8,30 +8,36 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.OutOfGlobalMemoryException;
+import io.bcl4j.core.spi.Backend;
+import io.bcl4j.core.spi.Service;
+import io.bcl4j.serialization.ByteWriter;
 import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
 import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * This rank's segment. Its own threads and other ranks' requests use the same CPU atomics on it, so
  * they are atomic with each other.
  */
-record OwnSegment(MemorySegment memory, Transport transport) {
-  private static final VarHandle WORD =
-      ValueLayout.JAVA_LONG.withOrder(ByteOrder.LITTLE_ENDIAN).varHandle();
+final class OwnSegment {
+  private final Backend direct;
+  private final int self;
+  private final MemorySegment memory;
+  private final Transport transport;
+  private final ByteWriter answer = new ByteWriter();
+  private byte[] question = {};
+  private @Nullable Service service;
 
-  long atomic(long offset, AtomicOp op, long operand, long expected) {
-    return switch (op) {
-      case LOAD -> (long) WORD.getVolatile(memory, offset);
-      case SWAP -> (long) WORD.getAndSet(memory, offset, operand);
-      case COMPARE_AND_SWAP -> (long) WORD.compareAndExchange(memory, offset, expected, operand);
-      case ADD -> (long) WORD.getAndAdd(memory, offset, operand);
-      case AND -> (long) WORD.getAndBitwiseAnd(memory, offset, operand);
-      case OR -> (long) WORD.getAndBitwiseOr(memory, offset, operand);
-      case XOR -> (long) WORD.getAndBitwiseXor(memory, offset, operand);
-    };
+  OwnSegment(Backend direct, int self, Transport transport) {
+    this.direct = direct;
+    this.self = self;
+    this.memory = direct.segment();
+    this.transport = transport;
+  }
+
+  synchronized void serve(Service calls) {
+    service = calls;
   }
 
   /**
@@ -65,6 +71,16 @@ record OwnSegment(MemorySegment memory, Transport transport) {
           commit(offset, argument, reply.asSlice(out, REFUSAL_BYTES));
           out += REFUSAL_BYTES;
         }
+        case MessageLayout.CALL -> {
+          out +=
+              call(
+                  offset,
+                  request.asSlice(in, (int) argument),
+                  (int) (argument >>> Integer.SIZE),
+                  reply,
+                  out);
+          in += (int) argument;
+        }
         default -> {
           AtomicOp op = MessageLayout.ATOMICS.get(code);
           long expected = 0;
@@ -72,12 +88,29 @@ record OwnSegment(MemorySegment memory, Transport transport) {
             expected = request.get(LONG, in);
             in += Long.BYTES;
           }
-          reply.set(LONG, out, atomic(offset, op, argument, expected));
+          reply.set(LONG, out, direct.atomic(self, offset, op, argument, expected));
           out += Long.BYTES;
         }
       }
     }
     return (int) out;
+  }
+
+  /** Returns the bytes that it has added to the reply. */
+  private synchronized int call(
+      long offset, MemorySegment bytes, int room, MemorySegment reply, long out) {
+    int length = (int) bytes.byteSize();
+    question = question.length < length ? new byte[2 * length] : question;
+    MemorySegment.copy(bytes, JAVA_BYTE, 0, question, 0, length);
+    answer.truncate(0);
+    Objects.requireNonNull(service).serve(offset, question, length, answer, room);
+    if (answer.size() > room) {
+      throw new IllegalStateException(
+          "a service answered with " + answer.size() + " bytes, where " + room + " fit");
+    }
+    reply.set(MessageLayout.INT, out, answer.size());
+    MemorySegment.copy(answer.array(), 0, reply, JAVA_BYTE, out + Integer.BYTES, answer.size());
+    return Integer.BYTES + answer.size();
   }
 
   private void commit(long offset, long bytes, MemorySegment refusal) {

@@ -26,6 +26,9 @@ final class Request {
     @Nullable Object target;
     long position;
     int bytes;
+
+    /** Whether the result has its length before it, and {@code bytes} is the most. */
+    boolean sized;
   }
 
   private final Transport transport;
@@ -34,6 +37,9 @@ final class Request {
   private int length = HEADER_BYTES;
   private int replyLength = HEADER_BYTES;
   private int resultCount;
+
+  /** How much shorter the reply may be, because answers to calls need not fill their room. */
+  private int slack;
 
   Request(Transport transport) {
     this.transport = transport;
@@ -76,6 +82,14 @@ final class Request {
     length = end;
   }
 
+  void addCall(long offset, byte[] question, int bytes, byte[] answer, int room) {
+    int payload = begin(MessageLayout.CALL, offset, (long) room << Integer.SIZE | bytes, bytes);
+    MemorySegment.copy(question, 0, message, JAVA_BYTE, payload, bytes);
+    expect(answer, 0, Integer.BYTES + room).sized = true;
+    slack += room;
+    length = payload + bytes;
+  }
+
   /**
    * Writes the start of an operation, and returns where that ends. The operation counts only once
    * {@code length} is set, so one that throws half-way leaves no trace.
@@ -92,7 +106,7 @@ final class Request {
     return length + OPERATION_BYTES;
   }
 
-  private void expect(Object target, long position, int bytes) {
+  private Result expect(Object target, long position, int bytes) {
     if (resultCount == results.size()) {
       results.add(new Result());
     }
@@ -100,7 +114,9 @@ final class Request {
     result.target = target;
     result.position = position;
     result.bytes = bytes;
+    result.sized = false;
     replyLength += bytes;
+    return result;
   }
 
   void send(int rank, long number) {
@@ -109,7 +125,8 @@ final class Request {
   }
 
   boolean isAnsweredBy(MemorySegment reply, int bytes) {
-    return bytes == replyLength
+    return bytes <= replyLength
+        && bytes >= replyLength - slack
         && reply.get(LONG, MessageLayout.NUMBER) == message.get(LONG, MessageLayout.NUMBER);
   }
 
@@ -118,6 +135,10 @@ final class Request {
     int at = HEADER_BYTES;
     for (int i = 0; i < resultCount; i++) {
       Result result = results.get(i);
+      if (result.sized) {
+        result.bytes = reply.get(MessageLayout.INT, at);
+        at += Integer.BYTES;
+      }
       if (result.target instanceof long[] words) {
         words[(int) result.position] = reply.get(LONG, at);
       } else if (result.target instanceof byte[] array) {
@@ -131,6 +152,7 @@ final class Request {
     length = HEADER_BYTES;
     replyLength = HEADER_BYTES;
     resultCount = 0;
+    slack = 0;
   }
 
   private static void copyUnlessClosed(

@@ -3,6 +3,8 @@ package io.bcl4j.core.internal;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.Collectives;
+import io.bcl4j.core.spi.Network;
+import io.bcl4j.core.spi.Service;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.concurrent.atomic.LongAdder;
@@ -35,6 +37,24 @@ final class MeteredBackend implements Backend {
   @Override
   public MemorySegment view(long offset, long bytes, Arena arena) {
     return inner.view(offset, bytes, arena);
+  }
+
+  @Override
+  public Network network(int rank) {
+    return inner.network(rank);
+  }
+
+  @Override
+  public void serve(Service service) {
+    inner.serve(service);
+  }
+
+  /** A call counts as a write. */
+  @Override
+  public void call(int rank, long offset, byte[] request, int length, byte[] reply, int room) {
+    writes.increment();
+    bytesWritten.add(length);
+    inner.call(rank, offset, request, length, reply, room);
   }
 
   @Override

@@ -8,12 +8,16 @@ import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.core.spi.Backend;
+import io.bcl4j.core.spi.Network;
+import io.bcl4j.core.spi.Service;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.LittleEndian;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -32,9 +36,14 @@ public final class RankMemory implements ContainerMemory {
 
   private final @Nullable Stats stats;
   private final AtomicLong barriers = new AtomicLong();
+  private final Map<Long, Service> services = new ConcurrentHashMap<>();
 
   RankMemory(Membership job, Backend backend, @Nullable Stats stats) {
     this(job, backend, stats, null);
+    backend.serve(
+        (offset, request, length, reply, room) ->
+            Objects.requireNonNull(services.get(offset), "no service is at that address")
+                .serve(offset, request, length, reply, room));
   }
 
   private RankMemory(
@@ -51,6 +60,33 @@ public final class RankMemory implements ContainerMemory {
   @Override
   public RankMemory exclusive() {
     return new RankMemory(job, DirectBackend.ofOwnSegment(job, backend.segment()), stats, shared);
+  }
+
+  @Override
+  public Network network(int rank) {
+    return backend.network(rank);
+  }
+
+  @Override
+  public void serve(long address, @Nullable Service service) {
+    if (!isLocal(address)) {
+      throw new IllegalArgumentException(
+          "a service must be on this rank, not at " + Addresses.describe(address));
+    }
+    shared.services.compute(offset(address), (_, _) -> service);
+  }
+
+  @Override
+  public void callAsync(long address, byte[] request, int length, byte[] reply, int room) {
+    Objects.checkFromIndexSize(0, length, request.length);
+    Objects.checkFromIndexSize(0, room, reply.length);
+    if (Math.max(length, room) > Service.LARGEST_MESSAGE) {
+      throw new IllegalArgumentException("a call and its answer may take 128 KB each");
+    } else if (network(check(address, 0)) != Network.MESSAGES) {
+      throw new UnsupportedOperationException(
+          "rank " + Addresses.rank(address) + " is not reached by messages");
+    }
+    backend.call(Addresses.rank(address), offset(address), request, length, reply, room);
   }
 
   @Override

@@ -6,8 +6,11 @@ import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.internal.Addresses;
 import io.bcl4j.core.internal.RankMemory;
+import io.bcl4j.core.spi.Network;
+import io.bcl4j.core.spi.Service;
 import java.lang.foreign.MemorySegment;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Global memory, with the further operations that fast containers need. */
 public sealed interface ContainerMemory extends GlobalMemory permits RankMemory {
@@ -81,6 +84,25 @@ public sealed interface ContainerMemory extends GlobalMemory permits RankMemory 
    * allocation to itself from one barrier to the next. It reaches no other rank.
    */
   ContainerMemory exclusive();
+
+  /** Returns how this rank reaches another. */
+  Network network(int rank);
+
+  /**
+   * Has a service answer the calls to an address on this rank, until this is called with null. The
+   * service works on {@link #exclusive} memory, whose atomics are then those of all ranks.
+   */
+  void serve(long address, @Nullable Service service);
+
+  /**
+   * Posts a call to the service at an address, on a rank that is reached by {@link
+   * Network#MESSAGES}. It shares the round trip of the next {@link #await}, and then the start of
+   * {@code reply} holds the answer of at most {@code room} bytes.
+   *
+   * @throws IllegalArgumentException if a size is beyond {@link Service#LARGEST_MESSAGE}
+   * @throws UnsupportedOperationException if the rank is reached in another way
+   */
+  void callAsync(long address, byte[] request, int length, byte[] reply, int room);
 
   /** Returns how many barriers this rank has passed, in any team. */
   long barriers();

@@ -45,6 +45,23 @@ public interface Backend extends AutoCloseable {
     return Optional.empty();
   }
 
+  /** Returns how a rank is reached. The answer never changes. */
+  default Network network(int rank) {
+    return Network.ONE_SIDED;
+  }
+
+  /** Takes what answers the calls that this rank gets. The core passes it before any is made. */
+  default void serve(Service service) {}
+
+  /**
+   * Posts a call to a rank that is reached by {@link Network#MESSAGES}. Like a read, {@link #await}
+   * waits for it, and then the start of {@code reply} holds the answer of at most {@code room}
+   * bytes.
+   */
+  default void call(int rank, long offset, byte[] request, int length, byte[] reply, int room) {
+    throw new UnsupportedOperationException("rank " + rank + " is not reached by messages");
+  }
+
   /** Posts a read into {@code target}, which may be on the heap. */
   void get(int rank, long offset, MemorySegment target);
 

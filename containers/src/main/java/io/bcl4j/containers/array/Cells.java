@@ -142,7 +142,7 @@ public final class Cells {
     }
     int size = shares.slotBytes;
     GuardedBatch batch = batch(shares, indices, from, count, 0);
-    batch.tryLock(shares.memory);
+    batch.tryLock(shares.memory, true);
     for (int i = 0; i < count; i++) {
       if (batch.isGood(i)) {
         shares.memory.rputAsync(batch.address(i), source, i * size, size);

@@ -11,8 +11,18 @@ import io.bcl4j.serialization.Hashes;
  *
  * @param words the number of words
  * @param probes how many bits, not necessarily different, an item sets
+ * @param factor what the hash is multiplied by before it picks a word
  */
-public record Shape(long words, int probes) {
+public record Shape(long words, int probes, long factor) {
+  /**
+   * Makes the word independent of the rank that owns the item in a map. It is odd, and part of the
+   * checkpoint format. Filters of release 0.1 have the factor 1, and keep it when they are loaded.
+   */
+  public static final long FACTOR = 0xD6E8_FEB8_6659_FD93L;
+
+  /** What a checkpoint calls the hash with that factor. */
+  public static final String MULTIPLIED_HASH = Hashes.name() + " multiplied";
+
   /** Below this rate, words would have to stay almost empty. */
   public static final double LOWEST_RATE = 1e-9;
 
@@ -42,7 +52,7 @@ public record Shape(long words, int probes) {
         bestProbes = probes;
       }
     }
-    return new Shape(Math.max((long) Math.ceil(items / bestLoad), 1), bestProbes);
+    return new Shape(Math.max((long) Math.ceil(items / bestLoad), 1), bestProbes, FACTOR);
   }
 
   /**
@@ -83,7 +93,7 @@ public record Shape(long words, int probes) {
 
   /** Returns the word of an item with this hash. */
   public long word(long hash) {
-    return Math.unsignedMultiplyHigh(hash, words);
+    return Math.unsignedMultiplyHigh(hash * factor, words);
   }
 
   /**

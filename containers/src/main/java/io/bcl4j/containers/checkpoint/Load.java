@@ -1,5 +1,6 @@
 package io.bcl4j.containers.checkpoint;
 
+import io.bcl4j.containers.bloom.Shape;
 import io.bcl4j.containers.checkpoint.Description.CodecId;
 import io.bcl4j.containers.checkpoint.Description.Kind;
 import io.bcl4j.core.Team;
@@ -65,7 +66,8 @@ public final class Load {
       throw wrong(
           "it was saved with %s, not with %s.".formatted(name(saved.codecs()), name(codecs)));
     }
-    if (kind == Kind.BLOOM_FILTER && !saved.hash().equals(Hashes.name())) {
+    if (kind == Kind.BLOOM_FILTER
+        && !List.of(Hashes.name(), Shape.MULTIPLIED_HASH).contains(saved.hash())) {
       throw new IOException(
           "its bits were set with the unknown hash function " + saved.hash() + ".");
     }
@@ -86,6 +88,11 @@ public final class Load {
   /** Returns one of the description's numbers. */
   public long parameter(int number) {
     return file().description.parameters().get(number);
+  }
+
+  /** Returns the name of the hash function. */
+  public String hash() {
+    return file().description.hash();
   }
 
   /** Returns the number of items. */

@@ -100,7 +100,7 @@ final class Concurrent implements Protocol {
         return transfer(buffer, push, ticket, count, fetchAhead);
       }
       ticket = found;
-      fresh = fetchAhead && claims;
+      fresh = fetchAhead && claims && !ring.checksummed;
       opposite = fresh ? buffer.counters[OTHER] & ~FROZEN : opposite;
     }
     return moveFrozen(buffer, push, most, caller);
@@ -123,10 +123,12 @@ final class Concurrent implements Protocol {
     }
     memory.atomicAsync(
         own, AtomicOp.COMPARE_AND_SWAP, ticket + count, ticket, buffer.counters, OWN);
-    memory.fence(ring.rank);
-    memory.atomicAsync(push ? ring.head : ring.tail, AtomicOp.LOAD, 0, 0, buffer.counters, OTHER);
-    ring.postMarkLoads(buffer, ticket, count);
-    if (!push) {
+    if (!ring.checksummed) {
+      memory.fence(ring.rank);
+      memory.atomicAsync(push ? ring.head : ring.tail, AtomicOp.LOAD, 0, 0, buffer.counters, OTHER);
+    }
+    ring.postMarkLoads(buffer, !push, ticket, count);
+    if (!push && !ring.checksummed) {
       memory.fence(ring.rank);
       ring.post(buffer, false, ticket, count);
     }
@@ -166,7 +168,7 @@ final class Concurrent implements Protocol {
     for (long attempt = 0; !ready && !ring.loadMarks(buffer, !push, ticket, count); attempt++) {
       memory.pause(attempt);
     }
-    if (push || !ready) {
+    if (push || !(ready || ring.checksummed)) {
       ring.post(buffer, push, ticket, count);
     }
     ring.publishMarks(buffer, push, ticket, count);

@@ -142,6 +142,9 @@ record Contents(Ring ring, SlotBuffer buffer) {
       System.arraycopy(slots, (count - kept) * size, slots, 0, kept * size);
       target -= kept;
       ring.post(buffer, true, target, kept);
+      if (ring.checksummed) {
+        ring.publishMarks(buffer, true, target, kept);
+      }
       ring.memory.await(ring.rank);
     }
   }
@@ -218,6 +221,7 @@ record Contents(Ring ring, SlotBuffer buffer) {
     BooleanSupplier unchanged = () -> ring.memory.load(ring.head) == headWord;
     for (long ticket = first; ticket < end; ) {
       int count = (int) Math.min(end - ticket, ring.batchSlots());
+      buffer.useOwn(count * ring.slotBytes);
       for (long attempt = 0;
           ring.marked && !ring.loadMarks(buffer, true, ticket, count);
           attempt++) {

@@ -44,10 +44,14 @@ final class Phased implements Protocol {
     if (count > 0) {
       long ticket = buffer.counters[0];
       ring.post(buffer, push, ticket, count);
-      if (ring.marked) {
+      if (ring.marked && !ring.checksummed) {
         ring.publishMarks(buffer, push, ticket, (int) count);
       } else {
         memory.await(ring.rank);
+      }
+      if (ring.checksummed) { // Nobody looks at these marks before a barrier has completed the
+        // slots.
+        ring.postMarks(buffer, push, ticket, (int) count);
       }
       (push ? pushes : pops).after(ticket, count);
     }

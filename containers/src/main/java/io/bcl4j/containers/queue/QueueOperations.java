@@ -1,6 +1,7 @@
 package io.bcl4j.containers.queue;
 
 import io.bcl4j.containers.support.Elements;
+import io.bcl4j.containers.support.RankSet;
 import io.bcl4j.containers.support.Slabs;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Action;
@@ -75,7 +76,15 @@ public final class QueueOperations<T> {
             kind,
             "of %d %s on rank %d".formatted(capacity, elements.name(), host),
             () ->
-                Ring.allocate(team, new Ring.Shape(elements, marked, host, capacity, "a " + kind)));
+                Ring.allocate(
+                    team,
+                    new Ring.Shape(
+                        elements,
+                        marked,
+                        marked && RankSet.hasCard(team),
+                        host,
+                        capacity,
+                        "a " + kind)));
     return new QueueOperations<>(
         container, elements, new Waiters(new Poller(team), new Poller(team)), false);
   }
@@ -357,7 +366,8 @@ public final class QueueOperations<T> {
         old ->
             Ring.allocate(
                 container.team(),
-                new Ring.Shape(elements, old.marked, host, capacity, old.shape.purpose())),
+                new Ring.Shape(
+                    elements, old.marked, old.checksummed, host, capacity, old.shape.purpose())),
         QueueOperations::copy);
   }
 

@@ -3,6 +3,7 @@ package io.bcl4j.containers.queue;
 import static io.bcl4j.containers.queue.RingLayout.FROZEN;
 
 import io.bcl4j.containers.support.Elements;
+import io.bcl4j.containers.support.RankSet;
 import io.bcl4j.containers.support.Slabs;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.GlobalMemory;
@@ -14,7 +15,13 @@ import io.bcl4j.core.kit.Storage;
 /** A queue's memory, and the steps that its protocols share. */
 final class Ring implements Storage {
   /** What all views of a ring share. A ring with marks can be pushed and popped at once. */
-  record Shape(Elements<?> elements, boolean marked, int host, long capacity, String purpose) {}
+  record Shape(
+      Elements<?> elements,
+      boolean marked,
+      boolean checksummed,
+      int host,
+      long capacity,
+      String purpose) {}
 
   final Shape shape;
   final Protocol protocol;
@@ -24,6 +31,7 @@ final class Ring implements Storage {
   final long capacity;
   final int slotBytes;
   final boolean marked;
+  final boolean checksummed;
   final long tail;
   final long head;
   final Slabs slabs;
@@ -42,6 +50,7 @@ final class Ring implements Storage {
     this.capacity = shape.capacity();
     this.slotBytes = shape.elements().slotBytes();
     this.marked = shape.marked();
+    this.checksummed = shape.checksummed();
     this.tail = base + RingLayout.TAIL;
     this.head = base + RingLayout.HEAD;
     this.slabs = new Slabs(memory, base + RingLayout.SLABS, shape.purpose());
@@ -128,8 +137,13 @@ final class Ring implements Storage {
     }
   }
 
-  /** Posts loads of a run's marks into the buffer. */
-  void postMarkLoads(SlotBuffer buffer, long ticket, int count) {
+  /**
+   * Posts loads of a run's marks into the buffer, and of its slots if only those can prove them.
+   */
+  void postMarkLoads(SlotBuffer buffer, boolean full, long ticket, int count) {
+    if (full && checksummed) {
+      post(buffer, false, ticket, count);
+    }
     long[] marks = buffer.marks(count);
     long index = ticket - lap(ticket) * capacity;
     for (int i = 0; i < count; i++) {
@@ -144,7 +158,8 @@ final class Ring implements Storage {
     long untilWrap = (lap + 1) * capacity - ticket;
     for (int i = 0; i < count; i++) {
       long slotLap = i < untilWrap ? lap : lap + 1;
-      if (buffer.marks[i] != (full ? RingLayout.full(slotLap) : RingLayout.free(slotLap))) {
+      if (buffer.marks[i]
+          != (full ? fullMark(buffer, ticket, i, slotLap) : RingLayout.free(slotLap))) {
         return false;
       }
     }
@@ -153,30 +168,44 @@ final class Ring implements Storage {
 
   /** Loads the marks of a run, and returns whether all its slots are full, or free. */
   boolean loadMarks(SlotBuffer buffer, boolean full, long ticket, int count) {
-    postMarkLoads(buffer, ticket, count);
+    postMarkLoads(buffer, full, ticket, count);
     memory.await(rank);
     return marksAre(buffer, full, ticket, count);
   }
 
-  /** Marks a run as full, or as free for its next lap, after all that was posted, and waits. */
+  private long fullMark(SlotBuffer buffer, long first, int index, long lap) {
+    return checksummed ? buffer.checksum(first + index, index, slotBytes) : RingLayout.full(lap);
+  }
+
+  /**
+   * Marks a run as full, or as free for its next lap, after all that was posted. Even a mark that
+   * proves itself must not overtake its bytes: if the slot holds the same ones from its last lap,
+   * it could be popped and pushed again, and then be overwritten by them.
+   */
   void publishMarks(SlotBuffer buffer, boolean full, long ticket, int count) {
-    long lap = lap(ticket);
-    long index = ticket - lap * capacity;
-    if (count == 1) {
-      memory.publish(mark(index), full ? RingLayout.full(lap) : RingLayout.free(lap + 1));
+    if (count == 1 && !checksummed) {
+      long lap = lap(ticket);
+      memory.publish(
+          mark(ticket - lap * capacity), full ? RingLayout.full(lap) : RingLayout.free(lap + 1));
       return;
     }
     memory.fence(rank);
-    long[] ignored = buffer.marks(count);
+    postMarks(buffer, full, ticket, count);
+  }
+
+  /** Does what {@link #publishMarks} does, in no order with what was posted before. */
+  void postMarks(SlotBuffer buffer, boolean full, long ticket, int count) {
+    long lap = lap(ticket);
+    long index = ticket - lap * capacity;
     for (int i = 0; i < count; i++) {
-      long value = full ? RingLayout.full(lap) : RingLayout.free(lap + 1);
-      memory.atomicAsync(mark(index), AtomicOp.SWAP, value, 0, ignored, i);
+      long value = full ? fullMark(buffer, ticket, i, lap) : RingLayout.free(lap + 1);
+      RankSet.postUnread(memory, mark(index), AtomicOp.SWAP, value);
       if (++index == capacity) {
         index = 0;
         lap++;
       }
     }
-    memory.await(rank);
+    RankSet.letGo(memory, rank);
   }
 
   /** Loads one counter and then the other, in one trip, into {@link SlotBuffer#counters}. */

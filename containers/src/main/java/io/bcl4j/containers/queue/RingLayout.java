@@ -1,6 +1,7 @@
 package io.bcl4j.containers.queue;
 
 import io.bcl4j.containers.support.SlabLayout;
+import io.bcl4j.serialization.Hashes;
 
 /**
  * A queue on its host. All zeros is an empty one.
@@ -14,8 +15,12 @@ import io.bcl4j.containers.support.SlabLayout;
  * ... slots  an element each, or a reference to one
  * </pre>
  *
- * Ticket t belongs to slot t mod capacity. Marks lie apart from the slots so that a run of elements
- * is one transfer.
+ * On an RDMA card the mark of a slot that holds an element is an odd hash of its ticket and its
+ * bytes instead. A popper can then fetch both at once, without the fence that is a round trip
+ * there.
+ *
+ * <p>Ticket t belongs to slot t mod capacity. Marks lie apart from the slots so that a run of
+ * elements is one transfer.
  */
 final class RingLayout {
   static final long TAIL = 0;
@@ -38,5 +43,9 @@ final class RingLayout {
 
   static long full(long lap) {
     return 2 * lap + 1;
+  }
+
+  static long full(long ticket, byte[] slots, int at, int length) {
+    return Hashes.hash(Hashes.hash(slots, at, length) ^ Hashes.hash(ticket)) | 1;
   }
 }

@@ -44,6 +44,11 @@ final class SlotBuffer extends Scratch {
     return bytes;
   }
 
+  /** Returns the mark by which one of the array's slots proves itself. */
+  long checksum(long ticket, int index, int slotBytes) {
+    return RingLayout.full(ticket, bytes, index * slotBytes, slotBytes);
+  }
+
   long[] marks(int count) {
     if (count > marks.length) {
       marks = new long[count];

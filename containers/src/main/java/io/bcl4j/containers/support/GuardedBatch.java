@@ -2,12 +2,13 @@ package io.bcl4j.containers.support;
 
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.GlobalMemory;
+import io.bcl4j.core.kit.ContainerMemory;
 
 /**
  * Reads or locks many guarded pieces of memory in one round trip. A guard is a version whose lowest
  * bit is a lock. On shared memory the cache misses overlap, and neighbours travel in one read.
  */
-public class GuardedBatch {
+public final class GuardedBatch {
   /** The most pieces in a usual batch: so many locks may be held at once. */
   public static final int CAPACITY = 128;
 
@@ -38,17 +39,17 @@ public class GuardedBatch {
   }
 
   /** Empties the batch. */
-  public final void clear() {
+  public void clear() {
     size = 0;
   }
 
   /** Returns the number of pieces. */
-  public final int size() {
+  public int size() {
     return size;
   }
 
   /** Adds a piece on its guard's rank, and returns its number. */
-  public final int add(long guard, long address, int length) {
+  public int add(long guard, long address, int length) {
     guards[size] = guard;
     addresses[size] = address;
     starts[size + 1] = starts[size] + length;
@@ -59,9 +60,17 @@ public class GuardedBatch {
   }
 
   /** Reads all pieces, each between two loads of its guard. */
-  public final void read(GlobalMemory memory) {
+  public void read(GlobalMemory memory) {
     postAtomics(memory, AtomicOp.LOAD, 0, before);
+    fence(memory);
     postReads(memory);
+    recheck(memory);
+  }
+
+  /**
+   * Loads the guards after all that was posted. A piece stays good only if its guard is unchanged.
+   */
+  public void recheck(GlobalMemory memory) {
     fence(memory);
     postAtomics(memory, AtomicOp.LOAD, 0, after);
     ranks.await(memory);
@@ -71,14 +80,23 @@ public class GuardedBatch {
   }
 
   /** Reads all pieces, which nobody is writing, and leaves the guards alone. */
-  public final void readUnguarded(GlobalMemory memory) {
+  public void readUnguarded(GlobalMemory memory) {
     postReads(memory);
     ranks.await(memory);
   }
 
-  /** Tries each guard's lock once, and reads all pieces. */
-  public final void tryLock(GlobalMemory memory) {
+  /** Waits for what was posted to the pieces' ranks. */
+  public void await(GlobalMemory memory) {
+    addRanks();
+    ranks.await(memory);
+  }
+
+  /** Tries each guard's lock once, and reads all pieces: after that, or else in any order. */
+  public void tryLock(GlobalMemory memory, boolean inOrder) {
     postAtomics(memory, AtomicOp.OR, LOCKED, before);
+    if (inOrder) {
+      fence(memory);
+    }
     postReads(memory);
     ranks.await(memory);
   }
@@ -86,45 +104,45 @@ public class GuardedBatch {
   /**
    * Releases the locks that are held, after all that was posted, with the words of {@link #set}.
    */
-  public final void unlock(GlobalMemory memory) {
+  public void unlock(ContainerMemory memory) {
     fence(memory);
     for (int i = 0; i < size; i++) {
       if (isGood(i)) {
-        memory.atomicAsync(guards[i], AtomicOp.SWAP, before[i], 0, after, i);
+        RankSet.postUnread(memory, guards[i], AtomicOp.SWAP, before[i]);
       }
     }
-    ranks.await(memory);
+    ranks.letGo(memory);
   }
 
   /**
    * Returns whether a piece was read whole or, after {@link #tryLock}, whether its lock is held.
    */
-  public final boolean isGood(int piece) {
+  public boolean isGood(int piece) {
     return (before[piece] & LOCKED) == 0;
   }
 
   /** Returns what a piece's guard held. */
-  public final long control(int piece) {
+  public long control(int piece) {
     return before[piece];
   }
 
   /** Sets the word with which a lock that is held will be released. */
-  public final void set(int piece, long control) {
+  public void set(int piece, long control) {
     before[piece] = control;
   }
 
   /** Returns a piece's address. */
-  public final long address(int piece) {
+  public long address(int piece) {
     return addresses[piece];
   }
 
   /** Returns what was read, piece after piece. */
-  public final byte[] bytes() {
+  public byte[] bytes() {
     return bytes;
   }
 
   /** Returns where a piece starts in {@link #bytes}; the next one starts at its end. */
-  public final int start(int piece) {
+  public int start(int piece) {
     return starts[piece];
   }
 
@@ -132,14 +150,18 @@ public class GuardedBatch {
     for (int i = 0; i < size; i++) {
       memory.atomicAsync(guards[i], op, operand, 0, results, i);
     }
-    fence(memory);
+    addRanks();
   }
 
   private void fence(GlobalMemory memory) {
+    addRanks();
+    ranks.fence(memory);
+  }
+
+  private void addRanks() {
     for (int i = 0; i < size; i++) {
       ranks.add(guards[i]);
     }
-    ranks.fence(memory);
   }
 
   private void postReads(GlobalMemory memory) {

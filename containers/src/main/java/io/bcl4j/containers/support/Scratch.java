@@ -27,7 +27,12 @@ public class Scratch implements AutoCloseable {
 
   /** Returns the writer for encoding, emptied. */
   public final ByteWriter out() {
-    out.truncate(0);
+    return outAfter(0);
+  }
+
+  /** Returns the writer for encoding, with only its first bytes left in it. */
+  public final ByteWriter outAfter(int kept) {
+    out.truncate(kept);
     return out;
   }
 

@@ -125,19 +125,6 @@ public final class Slabs {
         page + FIRST_BLOCK + (long) index * size, SlabLayout.small(ownStripe, index, length));
   }
 
-  /** Returns a block that starts a cache line. The line before it holds its reference. */
-  public long allocateAligned(int bytes) {
-    long reference = store(new byte[FIRST_BLOCK + bytes], 0, FIRST_BLOCK + bytes);
-    memory.fence(rank);
-    memory.rputLong(address(reference), reference);
-    return address(reference) + FIRST_BLOCK;
-  }
-
-  /** Frees what {@link #allocateAligned} returned. */
-  public void freeAligned(long block) {
-    free(memory.rgetLong(block - FIRST_BLOCK));
-  }
-
   /** Frees a block. Earlier writes to it land before it is used again. */
   public void free(long reference) {
     boolean freed =

@@ -1,7 +1,7 @@
 package io.bcl4j.containers.table;
 
 import io.bcl4j.containers.support.GuardedBatch;
-import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.containers.support.SlabLayout;
 
 /**
  * A bucket. All zeros is an empty one.
@@ -10,21 +10,25 @@ import io.bcl4j.core.kit.ContainerMemory;
  *  0 CONTROL  | next bucket's offset / 64: 33 bits | version: 30 bits | locked: 1 bit |
  *  8 TAGS     | level: 8 bits | a tag for each slot, 0 if empty: 7 x 8 bits |
  * 16 slots    seven, filled from the first; see Format
+ *    CHECKSUM only in a job on RDMA cards: of CONTROL when unlocked, TAGS and the used slots
  * </pre>
  *
  * In a home bucket CONTROL is atomic, and storing it publishes every change to the chain. In an
- * overflow bucket it is plain, and only the link counts.
+ * overflow bucket it is plain, and the version's place holds the number by which the bucket is
+ * freed.
  *
  * <pre>
- * hash  | rank, then bucket in the first extent ... | split bits: 32 | tag: 8 |
+ * hash  | ... | split bits: 32 | tag: 8 |
  * </pre>
+ *
+ * The rank and the bucket in the first extent come from different products of the whole hash.
  */
 final class BucketLayout {
   static final int CONTROL = 0;
   static final int TAGS = 8;
   static final int FIRST_SLOT = 16;
   static final int SLOTS = 7;
-  static final int ALIGNMENT = 64;
+  static final int CACHE_LINE = 64;
   static final long LOCKED = GuardedBatch.LOCKED;
 
   private static final int NEXT_SHIFT = 31;
@@ -35,7 +39,6 @@ final class BucketLayout {
 
   private BucketLayout() {}
 
-  /** Also true of the -1 that a guarded read gives when the word has changed. */
   static boolean isLocked(long control) {
     return (control & LOCKED) != 0;
   }
@@ -47,11 +50,21 @@ final class BucketLayout {
 
   /** Returns the offset of the next bucket in the chain, or 0. */
   static long next(long control) {
-    return (control >>> NEXT_SHIFT) * ALIGNMENT;
+    return (control >>> NEXT_SHIFT) * CACHE_LINE;
   }
 
-  static long withNext(long control, long address) {
-    return (ContainerMemory.offsetOf(address) / ALIGNMENT) << NEXT_SHIFT | (control & VERSION_MASK);
+  static long withNext(long control, long offset) {
+    return (offset / CACHE_LINE) << NEXT_SHIFT | (control & VERSION_MASK);
+  }
+
+  /** Returns the control word of a new overflow bucket in a block of the slabs. */
+  static long overflowControl(long reference) {
+    return (long) SlabLayout.number(reference) << 1;
+  }
+
+  /** Returns the block of an overflow bucket. */
+  static long overflowReference(long offset, long control) {
+    return SlabLayout.reference(offset, (control & VERSION_MASK) >>> 1);
   }
 
   static int level(long tags) {

@@ -1,16 +1,15 @@
 package io.bcl4j.containers.table;
 
-import static io.bcl4j.containers.table.BufferLayout.ADD;
-import static io.bcl4j.containers.table.BufferLayout.MERGE;
-import static io.bcl4j.containers.table.BufferLayout.OPERATION;
-import static io.bcl4j.containers.table.BufferLayout.PUT;
+import static io.bcl4j.containers.table.RequestLayout.KIND;
 
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.kit.Container;
 import io.bcl4j.core.kit.MessageChannel;
+import io.bcl4j.core.kit.Operation;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Hashes;
 import io.bcl4j.serialization.LittleEndian;
+import java.util.Arrays;
 
 /**
  * Sends a map's writes to their owners in batches. A small cache remembers where the latest write
@@ -24,28 +23,33 @@ public final class BufferedWrites implements MessageChannel.Receiver {
   private static final int NOT_RECENT = -1;
 
   private final Container<Table> map;
-  private final int members;
-  private final Format format;
+  private final Table table;
   private final Merger merger;
   private final MessageChannel channel;
-  private final BatchApplier applier;
+
+  // The channel's lock guards these.
   private final long[] recentHashes = new long[RECENT_KEYS];
 
   /** The batch's number in the high half; in the low half, 1 more than the write's position. */
   private final long[] recentPlaces = new long[RECENT_KEYS];
 
+  private final Request sent = new Request();
+  private final Request earlier = new Request();
   private final ByteWriter combined = new ByteWriter();
+
+  // For receiving.
+  private final Table own;
+  private final RequestReader reader;
 
   /** Collective. {@code kind} names the class that users see. */
   public BufferedWrites(MapAccess access, String kind, Merger merger) {
     this.map = access.container();
-    this.members = map.team().size();
     this.merger = merger;
     this.channel = new MessageChannel(map.team(), kind, MessageChannel.Delivery.BATCHED, this);
     String borrower = "a " + kind + (merger.equals(Merger.NONE) ? "" : " with a function");
-    Table table = map.lend(borrower, channel::close);
-    this.format = table.format;
-    this.applier = new BatchApplier(table, merger, channel::report);
+    this.table = map.lend(borrower, channel::close);
+    this.own = table.sole(merger);
+    this.reader = new RequestReader(own.ownChains());
     try {
       channel.open("");
     } catch (OutOfGlobalMemoryException e) {
@@ -54,43 +58,64 @@ public final class BufferedWrites implements MessageChannel.Receiver {
     }
   }
 
-  @Override
-  public int receive(byte[] batch, int from, int to) {
-    return applier.apply(batch, from, to);
-  }
-
-  @Override
-  public void closed() {
-    map.takeBack();
-  }
-
-  /** Buffers a put, or else a merge, of the entry that {@code entry} holds. */
-  public void send(boolean put, ByteWriter entry, int keyLength) {
+  /** Buffers a {@link Request#PUT} or a {@link Request#MERGE} of the entry that a writer holds. */
+  public void send(int kind, ByteWriter entry, int keyLength) {
     Format.checkLimits(keyLength, entry.size() - keyLength);
     channel.lock();
     try {
-      append(put, entry, keyLength);
+      sent.set(kind, entry.array(), 0, keyLength, entry.size() - keyLength, 0);
+      int member = table.owner(sent.hash);
+      ByteWriter batch = channel.batch(member);
+      int recent = recent(sent.hash, member);
+      if (recent == NOT_RECENT || !combine(batch.array(), recent)) {
+        remember(sent.hash, member, batch.size());
+        RequestLayout.write(table.format, sent, batch);
+      }
     } finally {
       channel.unlock();
     }
   }
 
-  private void append(boolean put, ByteWriter entry, int keyLength) {
-    long hash = Hashes.hash(entry.array(), 0, keyLength);
-    int member = Table.owner(hash, members);
-    ByteWriter batch = channel.batch(member);
-    int recent = recent(hash, member);
-    if (recent == NOT_RECENT || !combine(batch.array(), recent, put, entry, keyLength)) {
-      int item = BufferLayout.append(format, batch, put ? PUT : MERGE, entry, keyLength);
-      remember(hash, member, item);
+  /**
+   * Folds the write that is being sent into an earlier one, if that has its key and the result
+   * fits.
+   */
+  private boolean combine(byte[] batch, int item) {
+    RequestLayout.read(table.format, batch, item, earlier);
+    int value = earlier.key + earlier.keyLength;
+    if (!Arrays.equals(batch, earlier.key, value, sent.bytes, 0, sent.keyLength)) {
+      return false;
     }
+    combined.truncate(0);
+    try {
+      if (sent.kind == Request.PUT) {
+        combined.writeBytes(sent.bytes, sent.keyLength, sent.valueLength);
+      } else if (!merger.merge(
+          batch,
+          value,
+          earlier.valueLength,
+          sent.bytes,
+          sent.keyLength,
+          sent.valueLength,
+          combined)) {
+        return false;
+      }
+    } catch (Throwable leftToTheOwner) { // The write goes there as it is, and the owner reports it.
+      return false;
+    }
+    if (combined.size() != earlier.valueLength) {
+      return false;
+    }
+    System.arraycopy(combined.array(), 0, batch, value, combined.size());
+    batch[item + KIND] &= (byte) sent.kind; // A put if either is one.
+    return true;
   }
 
-  /** Buffers a put, or else an addition, on a map of {@code long}s. Their hashes never collide. */
-  public void send(boolean put, long key, long value) {
+  /** Buffers a {@link Request#PUT} or a {@link Request#ADD} on a map of {@code long}s. */
+  public void send(int kind, long key, long value) {
     channel.lock();
     try {
-      append(put, key, value);
+      append(kind, key, value);
     } finally {
       channel.unlock();
     }
@@ -103,7 +128,7 @@ public final class BufferedWrites implements MessageChannel.Receiver {
       channel.lock();
       try {
         for (int end = done + Math.min(WRITES_PER_LOCK, keys.length - done); done < end; done++) {
-          append(false, keys[done], delta);
+          append(Request.ADD, keys[done], delta);
         }
       } finally {
         channel.unlock();
@@ -111,17 +136,25 @@ public final class BufferedWrites implements MessageChannel.Receiver {
     } while (done < keys.length);
   }
 
-  private void append(boolean put, long key, long value) {
+  /** The hashes of {@code long}s never collide, so a recent hash is a recent key. */
+  private void append(int kind, long key, long value) {
     long hash = Hashes.hash(key);
-    int member = Table.owner(hash, members);
+    int member = table.owner(hash);
     ByteWriter batch = channel.batch(member);
     int recent = recent(hash, member);
-    if (recent != NOT_RECENT) {
-      combine(batch.array(), recent, put, value);
-    } else {
-      int item = BufferLayout.append(batch, put ? PUT : ADD, key, value);
-      remember(hash, member, item);
+    if (recent == NOT_RECENT) {
+      remember(hash, member, batch.size());
+      batch.writeByte((byte) kind);
+      batch.writeLong(key);
+      batch.writeLong(value);
+      return;
     }
+    int at = recent + RequestLayout.LONG_VALUE;
+    LittleEndian.setLong(
+        batch.array(),
+        at,
+        kind == Request.PUT ? value : LittleEndian.getLong(batch.array(), at) + value);
+    batch.array()[recent + KIND] &= (byte) kind;
   }
 
   private int recent(long hash, int member) {
@@ -138,47 +171,25 @@ public final class BufferedWrites implements MessageChannel.Receiver {
     recentPlaces[index] = (long) channel.batchNumber(member) << 32 | (item + 1);
   }
 
-  private void combine(byte[] batch, int item, boolean put, long value) {
-    int at = item + BufferLayout.LONG_VALUE;
-    LittleEndian.setLong(batch, at, put ? value : LittleEndian.getLong(batch, at) + value);
-    if (put) {
-      batch[item + OPERATION] = PUT;
+  /** Applies a group of writes. What one of them throws is reported, and the others take place. */
+  @Override
+  public int receive(byte[] batch, int from, int to) {
+    int next = reader.readGroup(batch, from, to);
+    try (Workspace work = Workspace.of(Operation.begin())) {
+      for (int i = 0; i < reader.count(); i++) {
+        try {
+          own.run(reader.get(i), work);
+        } catch (Throwable e) {
+          channel.report(e);
+        }
+      }
     }
+    return next;
   }
 
-  /** Folds a write into an earlier one, if it is for the same key and the result fits there. */
-  private boolean combine(byte[] batch, int item, boolean put, ByteWriter entry, int keyLength) {
-    int key = BufferLayout.entry(format, item);
-    if (BufferLayout.keyLength(format, batch, item) != keyLength
-        || !Format.sameBytes(batch, key, entry.array(), 0, keyLength)) {
-      return false;
-    }
-    int room = BufferLayout.length(format, batch, item) - keyLength;
-    int length = entry.size() - keyLength;
-    combined.truncate(0);
-    if (put) {
-      combined.writeBytes(entry.array(), keyLength, length);
-    } else if (!tryMerge(batch, key + keyLength, room, entry.array(), keyLength, length)) {
-      return false;
-    }
-    if (combined.size() != room) {
-      return false;
-    }
-    System.arraycopy(combined.array(), 0, batch, key + keyLength, room);
-    if (put) {
-      batch[item + OPERATION] = PUT;
-    }
-    return true;
-  }
-
-  /** If the function throws, the write goes to the owner as it is, which reports that alike. */
-  private boolean tryMerge(
-      byte[] old, int oldAt, int oldLength, byte[] update, int at, int length) {
-    try {
-      return merger.merge(old, oldAt, oldLength, update, at, length, combined);
-    } catch (Throwable leftToTheOwner) {
-      return false;
-    }
+  @Override
+  public void closed() {
+    map.takeBack();
   }
 
   /** Collective. Returns when all writes so far have been applied. */

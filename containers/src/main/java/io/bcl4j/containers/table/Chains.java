@@ -1,233 +1,334 @@
 package io.bcl4j.containers.table;
 
-import static io.bcl4j.containers.table.BucketLayout.LOCKED;
+import static io.bcl4j.containers.table.BucketLayout.SLOTS;
 import static io.bcl4j.containers.table.BucketLayout.TAGS;
-import static io.bcl4j.containers.table.BucketLayout.isLocked;
+import static io.bcl4j.containers.table.Segments.PLAIN;
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.bcl4j.containers.support.SlabLayout;
-import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.containers.support.Slabs;
 import io.bcl4j.serialization.LittleEndian;
+import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Finds a key's chain and reads it, optimistically or under its lock. */
-public final class Chains {
-  /** A reader that writers have upset this often takes the lock, so that it cannot starve. */
-  static final int OPTIMISTIC_ATTEMPTS = 128;
+/**
+ * Finds, appends and removes in a chain. It works on a segment that is either the shard itself or a
+ * copy of the chain, and a <em>place</em> is an offset in that segment. The caller holds the
+ * chain's lock, or else checks afterwards that the chain has not changed.
+ *
+ * <p>Whatever can fail comes before the first change, so an attempt that fails leaves no trace.
+ */
+abstract class Chains {
+  /** In the stead of a place: the attempt must be made again. */
+  static final long RETRY = -2;
 
-  private final ContainerMemory memory;
-  private final Format format;
-  private final @Nullable Shard[] shards;
-  private final int bucketBytes;
+  private static final long ABSENT = -1;
 
-  private final boolean guarded;
+  abstract Shard shard();
 
-  /** A shard is missing if a promise rules it out. Reads need no guard if nobody writes. */
-  Chains(ContainerMemory memory, Format format, @Nullable Shard[] shards, boolean guarded) {
-    this.guarded = guarded;
-    this.memory = memory;
-    this.format = format;
-    this.shards = shards;
-    this.bucketBytes = format.bucketBytes();
-  }
+  abstract MemorySegment segment();
 
-  Shard shard(long hash) {
-    return shardOf(Table.owner(hash, shards.length));
-  }
+  /** Returns the place of the overflow bucket that a control word links to, or {@link #RETRY}. */
+  abstract long followLink(Request request, long control);
 
-  Shard shardOf(int member) {
-    Shard shard = shards[member];
-    if (shard == null) {
-      throw new IllegalArgumentException(
-          "a view promising LOCAL has only this rank's keys, and that key belongs to rank "
-              + member);
-    }
-    return shard;
-  }
+  /** Returns the place of the first bytes of an out-of-line entry, or {@link #RETRY}. */
+  abstract long followReference(Request request, long reference, int length);
 
-  /** Looks a key up, and returns whether it has a value; the probe then holds that. */
-  public boolean find(Probe probe, long hash, byte[] key, int at, int keyLength) {
-    Shard shard = shard(hash);
-    int level = shard.level();
-    if (read(probe, shard.home(hash, level))
-        && isAt(probe, level)
-        && search(probe, shard, hash, key, at, keyLength)) {
-      return probe.found();
-    }
-    return findPatiently(probe, shard, hash, key, at, keyLength);
-  }
+  /** Returns the place for a new overflow bucket. It may replace the segment. */
+  abstract long addBucket(long offset);
 
-  private boolean findPatiently(
-      Probe probe, Shard shard, long hash, byte[] key, int at, int keyLength) {
-    int level = shard.level();
-    for (int attempt = 0; attempt < OPTIMISTIC_ATTEMPTS; attempt++) {
-      if (read(probe, shard.home(hash, level))) {
-        int tried = level;
-        level = follow(probe, shard, hash, level);
-        if (level != tried) {
-          continue;
-        }
-        if (search(probe, shard, hash, key, at, keyLength)) {
-          return probe.found();
-        }
-      }
-      memory.pause(attempt);
-    }
-    lock(probe, shard, hash);
-    try {
-      search(probe, shard, hash, key, at, keyLength);
-      return probe.found();
-    } finally {
-      memory.publish(probe.home(), probe.control);
-    }
-  }
+  /** Says that the bucket at a place has left the chain. */
+  abstract void dropBucket(long place);
 
-  /** Copies a home bucket, and returns whether the copy is whole. */
-  boolean read(Probe probe, long home) {
-    long control;
-    if (guarded) {
-      control = memory.rgetGuarded(home, home, probe.chain, 0, bucketBytes);
-    } else {
-      memory.rget(home, probe.chain, 0, bucketBytes);
-      control = LittleEndian.getLong(probe.chain, BucketLayout.CONTROL);
-    }
-    probe.begin(home, control, !guarded);
-    return !isLocked(control);
-  }
+  /** Adds 1 to {@link ShardLayout#INSERTS} or {@link ShardLayout#REMOVALS}. */
+  abstract void count(long counter);
 
-  /** Locks the chain that a hash belongs to, and copies its home bucket. */
-  void lock(Probe probe, Shard shard, long hash) {
-    int level = shard.level();
-    lockAt(probe, shard.home(hash, level));
-    if (!isAt(probe, level)) {
-      lockDescendant(probe, shard, hash, level);
-    }
-  }
-
-  private void lockDescendant(Probe probe, Shard shard, long hash, int first) {
-    int level = first;
-    while (true) {
-      int tried = level;
-      level = follow(probe, shard, hash, level);
-      if (level == tried) {
-        return;
-      }
-      memory.publish(probe.home(), probe.control);
-      lockAt(probe, shard.home(hash, level));
-    }
-  }
-
-  void lockAt(Probe probe, long home) {
-    long control = memory.fetchOrThenRget(home, LOCKED, home, probe.chain, 0, bucketBytes);
-    probe.begin(home, isLocked(control) ? lockContended(probe, home) : control, true);
-  }
-
-  private long lockContended(Probe probe, long home) {
-    for (long attempt = 0; ; attempt++) {
-      memory.pause(attempt); // Throws if a rank has died: it may be the one that holds this lock.
-      if (!isLocked(memory.load(home))) {
-        long control = memory.fetchOrThenRget(home, LOCKED, home, probe.chain, 0, bucketBytes);
-        if (!isLocked(control)) {
-          return control;
-        }
-      }
-    }
-  }
-
-  private static boolean isAt(Probe probe, int level) {
-    return BucketLayout.level(LittleEndian.getLong(probe.chain, TAGS)) == level;
-  }
-
-  private static int follow(Probe probe, Shard shard, long hash, int level) {
-    int found = BucketLayout.level(LittleEndian.getLong(probe.chain, TAGS));
-    return found == level ? level : shard.follow(hash, level, found);
+  /**
+   * Returns the request with the entry to store where the key has a value, or null to remove it.
+   */
+  @Nullable Request merge(Request request) {
+    throw new IllegalStateException("only a buffer merges");
   }
 
   /**
-   * Looks for a key from the home bucket on. If it is absent, the whole chain has been read.
-   * Returns false if the chain has changed meanwhile.
+   * Makes one attempt at a request whose home bucket is at hand, and returns whether it is done.
    */
-  boolean search(Probe probe, Shard shard, long hash, byte[] key, int at, int keyLength) {
-    if (format.inline()) {
-      int slot = format.search(probe.chain, 0, hash, key, at, keyLength);
-      if (slot >= 0 || BucketLayout.next(probe.control) == 0) {
-        foundInline(probe, slot);
-        return true;
+  final boolean apply(Request request) {
+    request.applied = false;
+    long value = find(request);
+    if (value == RETRY) {
+      return false;
+    }
+    request.found = value != ABSENT;
+    if (request.found && readsOld(request)) {
+      if (request.oldLength > request.mostOld && request.has(Request.WANTS_OLD)) {
+        request.obstacle = Request.REFUSED;
+        return false;
+      }
+      Segments.read(segment(), value, request.roomForOld(), request.oldLength);
+    }
+    if (!request.writes() || !isDue(request)) {
+      return true;
+    }
+    request.applied = request.found ? change(request) : append(request);
+    return request.applied;
+  }
+
+  private static boolean readsOld(Request request) {
+    return request.has(Request.WANTS_OLD | Request.IF_EQUAL | Request.ADDS | Request.MERGES);
+  }
+
+  private static boolean isDue(Request request) {
+    if (request.found && request.has(Request.IF_EQUAL)) {
+      int at = request.key + request.keyLength + request.valueLength;
+      return Arrays.equals(
+          request.old, 0, request.oldLength, request.bytes, at, at + request.expectedLength);
+    }
+    return !request.has(request.found ? Request.IF_ABSENT : Request.IF_PRESENT);
+  }
+
+  /** Returns the place of the key's value. */
+  private long find(Request request) {
+    MemorySegment segment = segment();
+    Format format = shard().format;
+    long bucket = request.home;
+    long control = request.control;
+    long tags = segment.get(PLAIN, bucket + TAGS);
+    if (BucketLayout.branch(request.hash, BucketLayout.level(tags)) != request.branch) {
+      request.obstacle = Request.MOVED;
+      return RETRY;
+    }
+    while (true) {
+      request.bucket = bucket;
+      for (long m = BucketLayout.matches(tags, BucketLayout.tag(request.hash));
+          m != 0;
+          m &= m - 1) {
+        request.slot = BucketLayout.slot(m);
+        long value = match(request, segment, format, bucket + format.slot(request.slot));
+        if (value != ABSENT) {
+          return value;
+        }
+      }
+      if (BucketLayout.next(control) == 0) {
+        return ABSENT;
+      }
+      bucket = followLink(request, control);
+      if (bucket == RETRY) {
+        return RETRY;
+      }
+      control = segment.get(PLAIN, bucket);
+      tags = segment.get(PLAIN, bucket + TAGS);
+    }
+  }
+
+  /** Returns the place of a slot's value, if the slot has the request's key. */
+  private long match(Request request, MemorySegment segment, Format format, long slot) {
+    long entry = slot;
+    request.reference = 0;
+    request.oldLength = format.valueBytes();
+    if (!format.fixed()) {
+      long lengths = segment.get(PLAIN, slot);
+      if ((byte) lengths == Format.OUT_OF_LINE) {
+        entry = matchOutOfLine(request, segment, slot);
+        if (entry < 0) {
+          return entry;
+        }
+      } else {
+        entry = slot + Format.SHORT_ENTRY;
+        request.oldLength = (int) (lengths >>> Byte.SIZE) & 0xFF;
+        // A reader may see the bytes of a bucket that has been freed, and must stay inside it.
+        if ((lengths & 0xFF) != request.keyLength
+            || request.keyLength + request.oldLength > Format.LONGEST_SHORT_ENTRY) {
+          return ABSENT;
+        }
       }
     }
-    return searchChain(probe, shard, hash, key, at, keyLength);
+    return Segments.holds(segment, entry, request.bytes, request.key, request.keyLength)
+        ? entry + request.keyLength
+        : ABSENT;
   }
 
-  private void foundInline(Probe probe, int slot) {
-    probe.slot = slot;
-    probe.valueAt = slot + format.keyBytes();
-    probe.valueLength = format.slotBytes() - format.keyBytes();
+  private long matchOutOfLine(Request request, MemorySegment segment, long slot) {
+    if (segment.get(PLAIN, slot + Format.FINGERPRINT)
+        != Format.fingerprint(request.hash, request.keyLength)) {
+      return ABSENT;
+    }
+    request.reference = segment.get(PLAIN, slot + Format.REFERENCE);
+    int length = SlabLayout.length(request.reference);
+    request.oldLength = length - request.keyLength;
+    return followReference(
+        request, request.reference, readsOld(request) ? length : request.keyLength);
   }
 
-  private boolean searchChain(
-      Probe probe, Shard shard, long hash, byte[] key, int at, int keyLength) {
-    for (int bucket = 0; ; bucket += bucketBytes) {
-      long tags = LittleEndian.getLong(probe.chain, bucket + TAGS);
-      for (long m = BucketLayout.matches(tags, BucketLayout.tag(hash)); m != 0; m &= m - 1) {
-        int slot = bucket + format.slot(BucketLayout.slot(m));
-        if (!format.holds(probe.chain, slot, hash, key, at, keyLength)) {
-          continue;
-        }
-        if (format.inline()) {
-          foundInline(probe, slot);
-          return true;
-        }
-        if (!readEntry(probe, shard, slot)) {
-          return false;
-        }
-        if (Format.sameBytes(probe.entry, 0, key, at, keyLength)) {
-          probe.slot = slot;
-          return true;
-        }
-      }
-      if (!hasNext(probe)) {
-        probe.slot = Probe.ABSENT;
-        return true;
-      }
-      if (!readNext(probe, shard)) {
+  /** Changes or removes the entry that was found. */
+  private boolean change(Request request) {
+    Request entry =
+        request.has(Request.REMOVES)
+            ? null
+            : request.has(Request.MERGES) ? merge(request) : request;
+    if (entry == null) {
+      return remove(request);
+    }
+    if (request.has(Request.ADDS)) {
+      int at = request.key + request.keyLength;
+      LittleEndian.setLong(
+          request.bytes,
+          at,
+          LittleEndian.getLong(request.bytes, at) + LittleEndian.getLong(request.old, 0));
+    }
+    long block = 0;
+    boolean reused = false;
+    if (isOutOfLine(entry)) {
+      block =
+          request.reference == 0
+              ? 0
+              : SlabLayout.resized(request.reference, entry.keyLength + entry.valueLength);
+      reused = block != 0;
+      block = store(entry, block);
+      if (block == Slabs.BUSY) {
         return false;
       }
     }
-  }
-
-  /** Reads the buckets not yet read. Returns false if the chain has changed. */
-  boolean readRest(Probe probe, Shard shard) {
-    while (hasNext(probe)) {
-      if (!readNext(probe, shard)) {
-        return false;
-      }
+    writeSlot(request.bucket + shard().format.slot(request.slot), entry, block);
+    if (request.reference != 0 && !reused) {
+      shard().slabs.free(request.reference);
     }
     return true;
   }
 
-  /** Reads a slot's out-of-line entry. Returns false if the chain has changed. */
-  boolean readEntry(Probe probe, Shard shard, int slot) {
-    long reference = LittleEndian.getLong(probe.chain, slot + Format.REFERENCE);
-    int length = SlabLayout.length(reference);
-    probe.valueAt = Format.keyLength(LittleEndian.getLong(probe.chain, slot + Format.FINGERPRINT));
-    probe.valueLength = length - probe.valueAt;
-    return readPiece(probe, shard.slabs.address(reference), probe.entryBuffer(length), 0, length);
-  }
-
-  private boolean hasNext(Probe probe) {
-    return BucketLayout.next(probe.lastControl(bucketBytes)) != 0;
-  }
-
-  private boolean readNext(Probe probe, Shard shard) {
-    long address = shard.next(probe.lastControl(bucketBytes));
-    int at = probe.addBucket(address, bucketBytes);
-    return readPiece(probe, address, probe.chain, at, bucketBytes);
-  }
-
-  private boolean readPiece(Probe probe, long address, byte[] target, int at, int length) {
-    if (probe.stable) {
-      memory.rget(address, target, at, length);
-      return true;
+  /** Adds the request's entry to the last bucket, or to a new one behind it. */
+  private boolean append(Request request) {
+    long block = 0;
+    if (isOutOfLine(request)) {
+      block = store(request, 0);
+      if (block == Slabs.BUSY) {
+        return false;
+      }
     }
-    return memory.rgetGuarded(probe.home(), address, target, at, length) == probe.control;
+    long tags = segment().get(PLAIN, request.bucket + TAGS);
+    if (BucketLayout.count(tags) == SLOTS) {
+      if (!extend(request, block)) {
+        return false;
+      }
+      tags = 0;
+    }
+    int slot = BucketLayout.count(tags);
+    writeSlot(request.bucket + shard().format.slot(slot), request, block);
+    segment()
+        .set(
+            PLAIN,
+            request.bucket + TAGS,
+            BucketLayout.withTag(tags, slot, BucketLayout.tag(request.hash)));
+    count(ShardLayout.INSERTS);
+    return true;
+  }
+
+  /** Moves the request on to a new overflow bucket, or else frees the block that it has stored. */
+  private boolean extend(Request request, long block) {
+    Shard shard = shard();
+    long overflow = Slabs.BUSY;
+    try {
+      overflow = shard.slabs.tryAllocate(shard.format.overflowBytes());
+    } finally {
+      if (overflow == Slabs.BUSY && block != 0) {
+        shard.slabs.free(block);
+      }
+    }
+    if (overflow == Slabs.BUSY) {
+      return false;
+    }
+    link(request, request.bucket, SlabLayout.offset(overflow));
+    request.bucket = addBucket(SlabLayout.offset(overflow));
+    segment().set(PLAIN, request.bucket, BucketLayout.overflowControl(overflow));
+    request.overflows = shard.memory.getAndAdd(shard.header + ShardLayout.OVERFLOWS, 1) + 1;
+    return true;
+  }
+
+  /** Moves the chain's last entry into the slot that was found, which keeps the chain dense. */
+  private boolean remove(Request request) {
+    Shard shard = shard();
+    MemorySegment segment = segment();
+    long previous = ABSENT;
+    long last = request.home;
+    long lastOffset = 0;
+    long control = request.control;
+    for (; BucketLayout.next(control) != 0; control = segment.get(PLAIN, last)) {
+      previous = last;
+      lastOffset = BucketLayout.next(control);
+      last = followLink(request, control);
+      if (last == RETRY) {
+        return false;
+      }
+    }
+    long lastTags = segment.get(PLAIN, last + TAGS);
+    int lastSlot = BucketLayout.count(lastTags) - 1;
+    Format format = shard.format;
+    MemorySegment.copy(
+        segment,
+        last + format.slot(lastSlot),
+        segment,
+        request.bucket + format.slot(request.slot),
+        format.slotBytes());
+    setTag(request.bucket, request.slot, BucketLayout.tagAt(lastTags, lastSlot));
+    setTag(last, lastSlot, 0);
+    count(ShardLayout.REMOVALS);
+    if (lastSlot == 0 && previous != ABSENT) {
+      link(request, previous, 0);
+      dropBucket(last);
+      shard.slabs.free(BucketLayout.overflowReference(lastOffset, control));
+      shard.memory.getAndAdd(shard.header + ShardLayout.OVERFLOWS, -1);
+    }
+    if (request.reference != 0) {
+      shard.slabs.free(request.reference);
+    }
+    return true;
+  }
+
+  private boolean isOutOfLine(Request entry) {
+    return !shard().format.fixed()
+        && entry.keyLength + entry.valueLength > Format.LONGEST_SHORT_ENTRY;
+  }
+
+  /** Writes an entry to a block, or to a new one if that is 0, and returns the block or BUSY. */
+  private long store(Request entry, long block) {
+    Shard shard = shard();
+    int length = entry.keyLength + entry.valueLength;
+    Format.checkLimits(entry.keyLength, entry.valueLength);
+    if (block == 0) {
+      return shard.slabs.tryStore(entry.bytes, entry.key, length);
+    }
+    shard.memory.rput(shard.slabs.address(block), entry.bytes, entry.key, length);
+    return block;
+  }
+
+  private void writeSlot(long slot, Request entry, long block) {
+    MemorySegment segment = segment();
+    if (block != 0) {
+      segment.set(JAVA_BYTE, slot + Format.KEY_LENGTH, Format.OUT_OF_LINE);
+      segment.set(
+          PLAIN, slot + Format.FINGERPRINT, Format.fingerprint(entry.hash, entry.keyLength));
+      segment.set(PLAIN, slot + Format.REFERENCE, block);
+      return;
+    }
+    long start = slot;
+    if (!shard().format.fixed()) {
+      segment.set(PLAIN, slot, entry.keyLength | entry.valueLength << Byte.SIZE);
+      start += Format.SHORT_ENTRY;
+    }
+    Segments.write(entry.bytes, entry.key, segment, start, entry.keyLength + entry.valueLength);
+  }
+
+  /** The home bucket's link is written when the chain is unlocked. */
+  private void link(Request request, long bucket, long next) {
+    if (bucket == request.home) {
+      request.control = BucketLayout.withNext(request.control, next);
+    } else {
+      segment().set(PLAIN, bucket, BucketLayout.withNext(segment().get(PLAIN, bucket), next));
+    }
+  }
+
+  private void setTag(long bucket, int slot, int tag) {
+    segment().set(JAVA_BYTE, bucket + TAGS + slot, (byte) tag);
   }
 }

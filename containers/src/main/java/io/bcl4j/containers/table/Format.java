@@ -1,45 +1,55 @@
 package io.bcl4j.containers.table;
 
 import io.bcl4j.containers.support.Slabs;
-import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Hashes;
 import io.bcl4j.serialization.LittleEndian;
-import java.util.Arrays;
 
 /**
  * How a table's entries sit in its slots. An entry is a key's bytes and then its value's.
  *
  * <pre>
- * inline (fixed sizes, 128 bytes at most):  | entry |
- * out of line:  0 FINGERPRINT  | key length: 24 bits | low bits of the hash: 40 |
- *               8 REFERENCE    the entry's block and length; see SlabLayout
+ * fixed sizes, of 128 bytes at most:  | entry |
+ * any other slot has 32 bytes:
+ *   short entry  | key length: 1 | value length: 1 | entry: up to 30 |
+ *   long entry   | 255 | ... 8 FINGERPRINT  | key length: 24 bits | low bits of the hash: 40 |
+ *                           16 REFERENCE    the entry's block and length; see SlabLayout
  * </pre>
  *
- * @param keyBytes the size of every key, if {@code inline}
- * @param slotBytes the size of a slot
+ * @param fixed whether slots have the first form
+ * @param keyBytes the size of every key, if {@code fixed}
  * @param bucketBytes the size of a bucket
- * @param inline whether a slot holds its entry
+ * @param checksummed whether a home bucket proves itself, for networks where a fence is a round
+ *     trip
  */
-public record Format(int keyBytes, int slotBytes, int bucketBytes, boolean inline) {
-  static final int FINGERPRINT = 0;
-  static final int REFERENCE = 8;
-  static final int OUT_OF_LINE_BYTES = 16;
+record Format(boolean fixed, int keyBytes, int slotBytes, int bucketBytes, boolean checksummed) {
+  static final int KEY_LENGTH = 0;
+  static final int VALUE_LENGTH = 1;
+  static final int SHORT_ENTRY = 2;
+  static final int FINGERPRINT = 8;
+  static final int REFERENCE = 16;
+  static final byte OUT_OF_LINE = -1;
+
+  private static final int VARIABLE_SLOT = 32;
+  static final int LONGEST_SHORT_ENTRY = VARIABLE_SLOT - SHORT_ENTRY;
 
   private static final int LARGEST_KEY = 8 << 20;
-  private static final int LARGEST_INLINE = 128;
+  private static final int LARGEST_FIXED = 128;
   private static final int HASH_BITS = 40;
 
   /** Returns the format for keys and values of these sizes, or of {@link Codec#VARIABLE_SIZE}. */
-  public static Format of(int keyBytes, int valueBytes) {
-    boolean inline = keyBytes >= 0 && valueBytes >= 0 && keyBytes <= LARGEST_INLINE - valueBytes;
-    int slotBytes = inline ? keyBytes + valueBytes : OUT_OF_LINE_BYTES;
-    int used = BucketLayout.FIRST_SLOT + BucketLayout.SLOTS * slotBytes;
-    int bucketBytes = Math.ceilDiv(used, BucketLayout.ALIGNMENT) * BucketLayout.ALIGNMENT;
-    return new Format(keyBytes, slotBytes, bucketBytes, inline);
+  static Format of(int keyBytes, int valueBytes, boolean checksummed) {
+    boolean fixed = keyBytes >= 0 && valueBytes >= 0 && keyBytes <= LARGEST_FIXED - valueBytes;
+    int slotBytes = fixed ? keyBytes + valueBytes : VARIABLE_SLOT;
+    int used =
+        BucketLayout.FIRST_SLOT + BucketLayout.SLOTS * slotBytes + (checksummed ? Long.BYTES : 0);
+    int alignment =
+        checksummed ? Long.BYTES : BucketLayout.CACHE_LINE; // A card has no cache to fit.
+    return new Format(
+        fixed, keyBytes, slotBytes, Math.ceilDiv(used, alignment) * alignment, checksummed);
   }
 
   /** Throws {@link IllegalArgumentException} if an entry is beyond the stated limits. */
-  public static void checkLimits(int keyLength, int valueLength) {
+  static void checkLimits(int keyLength, int valueLength) {
     if (keyLength > LARGEST_KEY || valueLength > Slabs.LARGEST_VALUE) {
       throw new IllegalArgumentException(
           "a key may take 8 MB and a value 256 MB, but this key takes %d bytes and its value %d"
@@ -48,8 +58,13 @@ public record Format(int keyBytes, int slotBytes, int bucketBytes, boolean inlin
   }
 
   /** Returns whether keys and values have 8 bytes each. */
-  public boolean isLongs() {
-    return inline && keyBytes == LongOps.KEY_BYTES && slotBytes == LongOps.ENTRY_BYTES;
+  boolean isLongs() {
+    return fixed && keyBytes == Long.BYTES && slotBytes == 2 * Long.BYTES;
+  }
+
+  /** Returns the size of every value, if {@code fixed}. */
+  int valueBytes() {
+    return slotBytes - keyBytes;
   }
 
   /** Returns where a slot is in its bucket. */
@@ -57,48 +72,48 @@ public record Format(int keyBytes, int slotBytes, int bucketBytes, boolean inlin
     return BucketLayout.FIRST_SLOT + index * slotBytes;
   }
 
+  /** Returns the size of the block for an overflow bucket, which must start a cache line. */
+  int overflowBytes() {
+    return Math.ceilDiv(bucketBytes, BucketLayout.CACHE_LINE) * BucketLayout.CACHE_LINE;
+  }
+
+  /** Returns where CHECKSUM is in a bucket. */
+  int checksumAt() {
+    return bucketBytes - Long.BYTES;
+  }
+
+  /** Returns the checksum of a home bucket that starts an array. That of a new bucket is 0. */
+  long checksum(long control, byte[] bucket) {
+    long tags = LittleEndian.getLong(bucket, BucketLayout.TAGS);
+    int used = slot(BucketLayout.count(tags)) - BucketLayout.TAGS;
+    return (control | tags) == 0
+        ? 0
+        : Hashes.hash(Hashes.hash(bucket, BucketLayout.TAGS, used) ^ control);
+  }
+
   static long fingerprint(long hash, int keyLength) {
     return (long) keyLength << HASH_BITS | (hash & ((1L << HASH_BITS) - 1));
   }
 
-  static int keyLength(long fingerprint) {
-    return (int) (fingerprint >>> HASH_BITS);
+  /** Returns the block of a slot in a copy of a bucket, or 0 if the slot holds its entry. */
+  long reference(byte[] bytes, int slot) {
+    return fixed || bytes[slot + KEY_LENGTH] != OUT_OF_LINE
+        ? 0
+        : LittleEndian.getLong(bytes, slot + REFERENCE);
+  }
+
+  /** Returns the length of a slot's key. */
+  int keyLength(byte[] bytes, int slot) {
+    if (reference(bytes, slot) != 0) {
+      return (int) (LittleEndian.getLong(bytes, slot + FINGERPRINT) >>> HASH_BITS);
+    }
+    return fixed ? keyBytes : bytes[slot + KEY_LENGTH];
   }
 
   /** Returns the hash of a slot's key, of which only the tag and the split bits are certain. */
   long lowHash(byte[] bytes, int slot) {
-    return inline
-        ? Hashes.hash(bytes, slot, keyBytes)
-        : LittleEndian.getLong(bytes, slot + FINGERPRINT);
-  }
-
-  /** Returns whether a slot holds the key or, out of line, all but certainly does. */
-  boolean holds(byte[] bytes, int slot, long hash, byte[] key, int at, int keyLength) {
-    if (!inline) {
-      return LittleEndian.getLong(bytes, slot + FINGERPRINT) == fingerprint(hash, keyLength);
-    }
-    return sameBytes(bytes, slot, key, at, keyLength);
-  }
-
-  /** Returns whether two ranges are equal. */
-  public static boolean sameBytes(byte[] a, int aAt, byte[] b, int bAt, int length) {
-    return length == Long.BYTES
-        ? LittleEndian.getLong(a, aAt) == LittleEndian.getLong(b, bAt)
-        : Arrays.equals(a, aAt, aAt + length, b, bAt, bAt + length);
-  }
-
-  /**
-   * Returns where the key's slot is in a copy of a bucket, or -1. Out of line, the entry must still
-   * be compared.
-   */
-  int search(byte[] bytes, int bucket, long hash, byte[] key, int at, int keyLength) {
-    long tags = LittleEndian.getLong(bytes, bucket + BucketLayout.TAGS);
-    for (long m = BucketLayout.matches(tags, BucketLayout.tag(hash)); m != 0; m &= m - 1) {
-      int slot = bucket + slot(BucketLayout.slot(m));
-      if (holds(bytes, slot, hash, key, at, keyLength)) {
-        return slot;
-      }
-    }
-    return -1;
+    return reference(bytes, slot) != 0
+        ? LittleEndian.getLong(bytes, slot + FINGERPRINT)
+        : Hashes.hash(bytes, fixed ? slot : slot + SHORT_ENTRY, keyLength(bytes, slot));
   }
 }

@@ -1,71 +1,81 @@
 package io.bcl4j.containers.table;
 
+import io.bcl4j.containers.support.GuardedBatch;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.core.kit.Operation;
 
 /**
- * Decides when a shard doubles. Its load is judged by its overflow buckets, because counting those
- * costs the common insert nothing. No write waits for growth or fails with it: chains simply get
- * longer while another rank is at it, or while there is no room for an extent.
+ * Doubles a shard, a slice at a time. Its load is judged by its overflow buckets, because counting
+ * those costs the common insert nothing. Each write that adds one splits a slice while the shard is
+ * too full or partly doubled.
+ *
+ * <p>No write waits for growth or fails with it: chains simply get longer while another rank is at
+ * it, or while there is no room for an extent.
  */
 final class Growth {
   /** One bucket in this many has overflowed at 4.9 entries to a bucket. */
   private static final int BUCKETS_PER_OVERFLOW = 8;
 
-  /** Beyond the threshold, a doubling that failed is tried again after this many overflows. */
+  /**
+   * Beyond the threshold, a doubling that could not start is tried again after so many overflows.
+   */
   private static final int RETRY_EVERY = 16;
 
-  private final ContainerMemory memory;
-  private final Format format;
-  private final String purpose;
+  private static final int SLICE = GuardedBatch.CAPACITY / 2;
 
-  Growth(ContainerMemory memory, Format format, String purpose) {
-    this.memory = memory;
-    this.format = format;
-    this.purpose = purpose;
-  }
+  private Growth() {}
 
-  /** Notes a new overflow bucket, and grows the shard if it is time. The caller holds no lock. */
-  void addedOverflow(Shard shard, Chains chains) {
-    long excess = memory.getAndAdd(shard.header + ShardLayout.OVERFLOWS, 1) - threshold(shard);
-    if (excess >= 0
-        && excess % RETRY_EVERY == 0
-        && memory.compareAndSet(shard.header + ShardLayout.GROWING, 0, 1)) {
-      try {
-        while (shard.refresh() < ShardLayout.HIGHEST_LEVEL
-            && memory.load(shard.header + ShardLayout.OVERFLOWS) > threshold(shard)) {
-          doubleShard(shard, chains);
-        }
-      } catch (OutOfGlobalMemoryException ignored) {
-        // The entry is in. A write is refused once there is no room for an overflow bucket either.
-      } finally {
-        memory.store(shard.header + ShardLayout.GROWING, 0);
-      }
+  /** Follows a request that is done. The caller holds no lock. */
+  static void after(Request request, Shard shard, String purpose) {
+    if (request.overflows != 0 && isDue(shard.refresh(), shard, request.overflows)) {
+      grow(shard, request.overflows, purpose);
     }
   }
 
-  /** Frees an overflow bucket that has been unlinked. */
-  void dropOverflow(Shard shard, long bucket) {
-    shard.slabs.freeAligned(bucket);
-    memory.getAndAdd(shard.header + ShardLayout.OVERFLOWS, -1);
+  private static boolean isDue(Shard.Size size, Shard shard, long overflows) {
+    long excess = overflows - size.buckets() / BUCKETS_PER_OVERFLOW - 2;
+    return size.buckets() != shard.width << size.level()
+        || (excess >= 0
+            && size.level() < ShardLayout.HIGHEST_LEVEL
+            && (excess % RETRY_EVERY == 0 || size.buckets() <= SLICE));
   }
 
-  private static long threshold(Shard shard) {
-    return (shard.branchBuckets() << shard.level()) / BUCKETS_PER_OVERFLOW + 1;
+  private static void grow(Shard shard, long overflows, String purpose) {
+    ContainerMemory memory = shard.memory;
+    if (!memory.compareAndSet(shard.header + ShardLayout.GROWING, 0, 1)) {
+      return;
+    }
+    try (Workspace work = Workspace.of(Operation.begin())) {
+      Shard.Size size = shard.refresh();
+      long half = shard.width << size.level();
+      long first = size.buckets() - half;
+      if (isDue(size, shard, overflows) && (first > 0 || hasNextExtent(shard, size, purpose))) {
+        int count = (int) Math.min(SLICE, half - first);
+        memory.getAndAdd(
+            shard.header + ShardLayout.SPLITS,
+            new Split(shard, size.level(), work.chains()).run(first, count));
+        shard.refresh();
+      }
+    } catch (RuntimeException | Error e) { // Buckets may be left locked, so nobody can go on.
+      throw memory.fail("threw while it grew " + purpose + ": " + e);
+    } finally {
+      memory.store(shard.header + ShardLayout.GROWING, 0);
+    }
   }
 
-  private void doubleShard(Shard shard, Chains chains) {
-    int level = shard.level();
-    long bytes = (shard.branchBuckets() << level) * format.bucketBytes();
-    long extent = memory.allocate(shard.rank, bytes + ShardLayout.EXTENT_ALIGNMENT, purpose);
+  private static boolean hasNextExtent(Shard shard, Shard.Size size, String purpose) {
+    long word = shard.header + ShardLayout.extentWord(size.level() + 1);
+    if (shard.memory.load(word) != 0) {
+      return true;
+    }
     try {
-      memory.store(shard.header + ShardLayout.extentWord(level + 1), extent);
-      shard.learnExtents(level + 1);
-      new Split(memory, format, chains, this, shard, level).run();
-      memory.store(shard.header + ShardLayout.LEVEL, level + 1);
-    } catch (RuntimeException | Error e) { // Buckets are left locked, so nobody can go on.
-      memory.fail("threw while it grew " + purpose + ": " + e);
-      throw e;
+      long bytes = size.buckets() * shard.format.bucketBytes() + ShardLayout.EXTENT_ALIGNMENT;
+      long extent = shard.memory.tryAllocate(shard.rank, bytes, purpose);
+      shard.memory.store(word, extent);
+      return extent != 0;
+    } catch (OutOfGlobalMemoryException noRoom) {
+      return false; // A write is refused only once there is no room for an overflow bucket either.
     }
   }
 }

@@ -1,10 +1,14 @@
 package io.bcl4j.containers.table;
 
+import io.bcl4j.containers.support.GuardedBatch;
+import io.bcl4j.containers.support.RankSet;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Action;
 import io.bcl4j.core.kit.Container;
+import io.bcl4j.core.kit.Operation;
+import io.bcl4j.serialization.ByteReader;
+import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
-import io.bcl4j.serialization.Hashes;
 import java.util.ConcurrentModificationException;
 
 /** A map apart from its types, under one promise or under none. */
@@ -18,16 +22,34 @@ public record MapAccess(Container<Table> container) {
   /** Reading all shares, for the size or the entries. */
   private static final Action READ_ALL = Action.of("read all of it");
 
+  private static final int BATCH_BYTES = 1 << 20;
+
+  /** The items of a bulk call. */
+  public interface Items {
+    /** Returns whether there is another. */
+    boolean hasNext();
+
+    /** Appends its key, and its value if the call writes. Returns the key's length. */
+    int writeNext(ByteWriter out);
+
+    /** Takes the results, in the order of the items. */
+    default void take(Request done, ByteReader in) {}
+  }
+
   /** Collective. Makes an empty map; {@code kind} is its class's name, for messages. */
   public static MapAccess create(
       Team team, String kind, Codec<?> keys, Codec<?> values, long expectedEntries) {
-    Format format = Format.of(keys.fixedSize(), values.fixedSize());
     return new MapAccess(
         Container.create(
             team,
             kind,
             "from " + keys.name() + " to " + values.name(),
-            () -> Table.create(team, format, agreeOnEntries(team, expectedEntries), "a " + kind)));
+            () -> {
+              long entries = agreeOnEntries(team, expectedEntries);
+              Format format =
+                  Format.of(keys.fixedSize(), values.fixedSize(), RankSet.hasCard(team));
+              return Table.create(team, format, entries, "a " + kind);
+            }));
   }
 
   private static long agreeOnEntries(Team team, long expected) {
@@ -41,18 +63,17 @@ public record MapAccess(Container<Table> container) {
 
   /** Returns the access for a phase in which nobody writes. */
   public MapAccess readOnly() {
-    return new MapAccess(
-        container.promising("FIND", table -> table.in(Table.Mode.READ_ONLY), WRITE));
+    return new MapAccess(container.promising("FIND", Table::readOnly, WRITE));
   }
 
   /** Returns the access for a phase in which each rank keeps to its own shard. */
   public MapAccess exclusive() {
-    return new MapAccess(container.local(table -> table.in(Table.Mode.EXCLUSIVE), READ_ALL));
+    return new MapAccess(container.local(Table::local, READ_ALL));
   }
 
-  /** Starts an operation, which ends when the probe is closed. */
-  public Probe enter(Action action) {
-    return Probe.of(container.begin(action));
+  /** Starts an operation, which ends when the workspace is closed. */
+  public Workspace enter(Action action) {
+    return Workspace.of(container.begin(action));
   }
 
   /** Returns the table, which stays the same during an operation. */
@@ -60,42 +81,69 @@ public record MapAccess(Container<Table> container) {
     return container.storage();
   }
 
+  /** Does {@link Request#GET} or {@link Request#PUT} for many items, in batches. */
+  public void runAll(int kind, Items items) {
+    boolean writes = kind != Request.GET;
+    int most = writes ? GuardedBatch.CAPACITY : ChainBatch.CAPACITY;
+    try (Workspace work = enter(writes ? WRITE : READ)) {
+      while (items.hasNext()) {
+        ByteWriter out = work.out();
+        int count = 0;
+        for (; count < most && out.size() < BATCH_BYTES && items.hasNext(); count++) {
+          int start = out.size();
+          int keyLength = items.writeNext(out);
+          // If the writer moves to a larger array, the old one still holds the earlier items.
+          work.request(count)
+              .set(kind, out.array(), start, keyLength, out.size() - start - keyLength, 0);
+        }
+        container.checkOpen();
+        table().runAll(work, count);
+        for (int i = 0; i < count; i++) {
+          items.take(work.request(i), work.in);
+        }
+      }
+    }
+  }
+
   /** Returns the number of entries. */
   public long size() {
-    try (Probe _ = enter(READ_ALL)) {
+    try (Workspace _ = enter(READ_ALL)) {
       return table().size();
     }
   }
 
   /** Starts a scan of the whole map, or of this rank's share. */
   public Scan scan(boolean local) {
-    try (Probe _ = enter(local ? READ : READ_ALL)) {
+    try (Workspace _ = enter(local ? READ : READ_ALL)) {
       return local ? Scan.ofOwnShard(table()) : new Scan(table(), 0, container.team().size());
     }
   }
 
   /** Returns a scan's next entries; none only at its end. */
   public Entries next(Scan scan) {
-    try (Probe probe = enter(READ)) {
+    try (Workspace work = enter(READ)) {
       if (!scan.table().equals(table())) {
         throw new ConcurrentModificationException("the map was resized during iteration");
       }
-      return scan.next(probe);
+      return scan.next(work);
     }
   }
 
   /** Removes every entry that a scan finds. */
   public void clear() {
-    try (Probe probe = enter(WRITE)) {
-      Scan scan = scan(false);
-      for (Entries all = scan.next(probe); all.size() > 0; all = scan.next(probe)) {
-        for (int i = 0; i < all.size(); i++) {
-          long hash = Hashes.hash(all.array(), all.start(i), all.keyLength(i));
-          table()
-              .updates()
-              .remove(
-                  probe, hash, all.array(), all.start(i), all.keyLength(i), WriteCondition.ALWAYS);
+    try (Workspace work = enter(WRITE)) {
+      runOnEach(scan(false), Request.REMOVE, table(), work);
+    }
+  }
+
+  private static void runOnEach(Scan scan, int kind, Table target, Workspace work) {
+    for (Entries all = scan.next(work); all.size() > 0; all = scan.next(work)) {
+      for (int done = 0, count; done < all.size(); done += count) {
+        count = Math.min(all.size() - done, GuardedBatch.CAPACITY);
+        for (int i = 0; i < count; i++) {
+          all.request(done + i, kind, work.request(i));
         }
+        target.runAll(work, count);
       }
     }
   }
@@ -106,24 +154,14 @@ public record MapAccess(Container<Table> container) {
     container.rebuild(
         "resize",
         old -> {
-          long size = team.allReduce(old.ownInserts(), Long::sum);
-          long entries = Math.max(agreeOnEntries(team, expectedEntries), size);
-          return Table.create(team, old.format, entries, old.purpose);
+          long size = team.broadcast(0, team.rank() == 0 ? old.size() : 0);
+          return Table.create(
+              team, old.format, Math.max(agreeOnEntries(team, expectedEntries), size), old.purpose);
         },
-        MapAccess::copyOwnShard);
-  }
-
-  private static void copyOwnShard(Table old, Table fresh) {
-    OwnShard target = new OwnShard(fresh);
-    Scan scan = Scan.ofOwnShard(old);
-    Probe probe = Probe.detached();
-    for (Entries all = scan.next(probe); all.size() > 0; all = scan.next(probe)) {
-      for (int i = 0; i < all.size(); i++) {
-        long hash = Hashes.hash(all.array(), all.start(i), all.keyLength(i));
-        long value = target.find(hash, all.array(), all.start(i), all.keyLength(i));
-        target.put(value, hash, all.array(), all.start(i), all.keyLength(i), all.length(i));
-      }
-    }
-    target.publishSize();
+        (old, fresh) -> {
+          try (Workspace work = Workspace.of(Operation.begin())) {
+            runOnEach(Scan.ofOwnShard(old.local()), Request.PUT, fresh.sole(Merger.NONE), work);
+          }
+        });
   }
 }

@@ -8,6 +8,7 @@ import io.bcl4j.containers.checkpoint.Description.Kind;
 import io.bcl4j.containers.checkpoint.Load;
 import io.bcl4j.containers.checkpoint.Save;
 import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Operation;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import java.io.IOException;
@@ -26,14 +27,14 @@ public final class MapCheckpoints {
   }
 
   private static void writeOwn(Table table, BlockWriter out) throws IOException {
-    Scan scan = Scan.ofOwnShard(table);
-    Probe probe = Probe.detached();
-    for (Entries all = scan.next(probe); all.size() > 0; all = scan.next(probe)) {
-      for (int i = 0; i < all.size(); i++) {
-        out.field(0, all.array(), all.start(i), all.keyLength(i));
-        out.field(
-            1, all.array(), all.start(i) + all.keyLength(i), all.length(i) - all.keyLength(i));
-        out.endItems(1);
+    Scan scan = Scan.ofOwnShard(table.local().readOnly());
+    try (Workspace work = Workspace.of(Operation.begin())) {
+      for (Entries all = scan.next(work); all.size() > 0; all = scan.next(work)) {
+        for (int i = 0; i < all.size(); i++) {
+          out.field(0, all.array(), all.start(i), all.keyLength(i));
+          out.field(1, all.array(), all.start(i) + all.keyLength(i), all.valueLength(i));
+          out.endItems(1);
+        }
       }
     }
   }
@@ -66,7 +67,7 @@ public final class MapCheckpoints {
       entry.writeBytes(block.bytes(), block.at(), keyLength);
       int valueLength = block.next(1);
       entry.writeBytes(block.bytes(), block.at(), valueLength);
-      writes.send(true, entry, keyLength);
+      writes.send(Request.PUT, entry, keyLength);
     }
   }
 }

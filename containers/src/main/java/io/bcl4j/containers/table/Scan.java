@@ -2,9 +2,14 @@ package io.bcl4j.containers.table;
 
 import static io.bcl4j.containers.table.BucketLayout.TAGS;
 
+import io.bcl4j.containers.support.GuardedBatch;
+import io.bcl4j.containers.support.SlabLayout;
 import io.bcl4j.serialization.LittleEndian;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads the entries of some shards, a batch at a time, while others may write and split.
@@ -16,14 +21,13 @@ import java.util.Deque;
 public final class Scan {
   private static final int ENOUGH_BYTES = 1 << 20;
 
-  private record Visit(long branch, long index, int level) {}
+  private record Visit(long position, int level) {}
 
   private final Table table;
   private final Format format;
   private final int endMember;
   private final Entries entries = new Entries();
-  private final BucketBatch batch = new BucketBatch();
-  private final Visit[] visits = new Visit[BucketBatch.CAPACITY];
+  private final @Nullable Visit[] visits = new Visit[GuardedBatch.CAPACITY];
   private final Deque<Visit> later = new ArrayDeque<>();
   private int member;
   private int level;
@@ -31,7 +35,7 @@ public final class Scan {
   private long end;
 
   /** Scans the shards of the members from {@code firstMember} up to {@code endMember}. */
-  public Scan(Table table, int firstMember, int endMember) {
+  Scan(Table table, int firstMember, int endMember) {
     this.table = table;
     this.format = table.format;
     this.member = firstMember - 1;
@@ -42,24 +46,19 @@ public final class Scan {
     return new Scan(table, table.team.rank(), table.team.rank() + 1);
   }
 
-  /** Returns the table that is scanned. */
-  public Table table() {
+  Table table() {
     return table;
   }
 
   /** Returns the next entries, valid until the next call; none only at the end. */
-  public Entries next(Probe probe) {
-    entries.truncate(0);
-    while (entries.size() == 0 && (position < end || !later.isEmpty() || nextShard())) {
-      Shard shard = table.chains().shardOf(member);
-      fillBatch(shard);
-      batch.read(table);
-      for (int i = 0; i < batch.size(); i++) {
-        if (entries.writer().size() > ENOUGH_BYTES) {
-          later.push(visits[i]);
-        } else {
-          visit(probe, shard, i);
-        }
+  Entries next(Workspace work) {
+    entries.clear();
+    for (long upsets = 0;
+        entries.size() == 0 && (position < end || !later.isEmpty() || nextShard()); ) {
+      if (readBatch(work.chains(), table.shard(member), upsets >= Table.OPTIMISTIC_ATTEMPTS)) {
+        upsets = 0;
+      } else {
+        table.memory.pause(upsets++);
       }
     }
     return entries;
@@ -69,83 +68,91 @@ public final class Scan {
     if (member + 1 >= endMember) {
       return false;
     }
-    Shard shard = table.chains().shardOf(++member);
-    level = shard.refresh();
+    Shard shard = table.shard(++member);
+    level = shard.refresh().level();
     position = 0;
-    end = shard.branchBuckets() << level;
+    end = shard.width << level;
     return true;
   }
 
-  private void fillBatch(Shard shard) {
+  /** Returns whether any chain could be read. */
+  private boolean readBatch(ChainBatch batch, Shard shard, boolean locks) {
     batch.clear();
-    long branch = position / shard.branchBuckets();
-    long index = position % shard.branchBuckets();
-    while (batch.size() < BucketBatch.CAPACITY && (position < end || !later.isEmpty())) {
-      Visit visit = later.poll();
-      if (visit == null) {
-        visit = new Visit(branch, index, level);
-        position++;
-        if (++index == shard.branchBuckets()) {
-          index = 0;
-          branch++;
-        }
-      }
-      long home = shard.bucket(visit.branch(), visit.index());
-      visits[batch.add(home, home, format.bucketBytes())] = visit;
+    while (batch.size() < visits.length && (position < end || !later.isEmpty())) {
+      Visit visit = later.isEmpty() ? new Visit(position++, level) : later.pop();
+      visits[batch.add(shard, shard.bucketAt(visit.position()))] = visit;
     }
-  }
-
-  private void visit(Probe probe, Shard shard, int piece) {
-    batch.handTo(probe, piece, !table.guarded);
-    if (!batch.isGood(piece) || !collect(probe, shard)) {
-      collectPatiently(probe, shard);
+    if (locks) {
+      batch.tryLock();
+    } else {
+      batch.read(table.nobodyWrites);
     }
-    Visit visit = visits[piece];
-    int found = BucketLayout.level(LittleEndian.getLong(probe.chain, TAGS));
-    for (int split = visit.level(); split < found; split++) {
-      shard.learnExtents(split + 1);
-      later.push(new Visit(visit.branch() | 1L << split, visit.index(), split + 1));
-    }
-  }
-
-  private void collectPatiently(Probe probe, Shard shard) {
-    Chains chains = table.chains();
-    for (int attempt = 0; attempt < Chains.OPTIMISTIC_ATTEMPTS; attempt++) {
-      table.memory.pause(attempt);
-      if (chains.read(probe, probe.home()) && collect(probe, shard)) {
-        return;
-      }
-    }
-    chains.lockAt(probe, probe.home());
     try {
-      collect(probe, shard);
+      batch.complete(number -> visit(batch.chain(number), number));
     } finally {
-      table.memory.publish(probe.home(), probe.control);
+      if (locks) {
+        batch.unlock();
+      }
+    }
+    boolean any = false;
+    for (int i = 0; i < batch.size(); i++) {
+      Visit left = visits[i];
+      any |= left == null;
+      if (left != null) {
+        later.push(left);
+      }
+    }
+    return any;
+  }
+
+  private void visit(CopiedChain chain, int number) {
+    if (entries.bytes() > ENOUGH_BYTES) {
+      chain.forgetPieces();
+      return;
+    }
+    List<Integer> buckets = chain.buckets();
+    if (buckets == null || !(format.fixed() || collect(chain, buckets, false))) {
+      return;
+    }
+    collect(chain, buckets, true);
+    Visit visit = Objects.requireNonNull(visits[number]);
+    visits[number] = null;
+    int found = BucketLayout.level(LittleEndian.getLong(chain.bytes, TAGS));
+    for (int split = visit.level(); split < found; split++) {
+      later.push(new Visit(visit.position() + (chain.shard().width << split), split + 1));
     }
   }
 
-  /** Appends all entries of the probe's chain or, if it changes meanwhile, none. */
-  private boolean collect(Probe probe, Shard shard) {
-    if (!table.chains().readRest(probe, shard)) {
-      return false;
-    }
-    int before = entries.size();
-    for (int i = 0; i < probe.buckets; i++) {
-      int bucket = i * format.bucketBytes();
-      int count = BucketLayout.count(LittleEndian.getLong(probe.chain, bucket + TAGS));
-      if (format.inline()) {
+  /**
+   * Returns whether all of a chain's entries are at hand, and else asks for them. It may take them.
+   */
+  private boolean collect(CopiedChain chain, List<Integer> buckets, boolean takes) {
+    boolean all = true;
+    for (int bucket : buckets) {
+      int count = BucketLayout.count(LittleEndian.getLong(chain.bytes, bucket + TAGS));
+      if (format.fixed()) {
         entries.addAll(
-            probe.chain, bucket + format.slot(0), count, format.keyBytes(), format.slotBytes());
+            chain.bytes, bucket + format.slot(0), count, format.keyBytes(), format.slotBytes());
         continue;
       }
       for (int index = 0; index < count; index++) {
-        if (!table.chains().readEntry(probe, shard, bucket + format.slot(index))) {
-          entries.truncate(before);
-          return false;
+        int slot = bucket + format.slot(index);
+        long reference = format.reference(chain.bytes, slot);
+        int keyLength = format.keyLength(chain.bytes, slot);
+        int length =
+            reference == 0
+                ? keyLength + chain.bytes[slot + Format.VALUE_LENGTH]
+                : SlabLayout.length(reference);
+        long entry =
+            reference == 0
+                ? slot + Format.SHORT_ENTRY
+                : chain.place(SlabLayout.offset(reference), length, false);
+        all &= entry != Chains.RETRY;
+        if (takes) {
+          entries.addAll(chain.bytes, (int) entry, 1, keyLength, length);
         }
-        entries.add(probe.entry, 0, probe.valueAt, probe.valueAt + probe.valueLength);
       }
     }
-    return true;
+    return all;
   }
 }

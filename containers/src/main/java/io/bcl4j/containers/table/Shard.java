@@ -3,144 +3,110 @@ package io.bcl4j.containers.table;
 import io.bcl4j.containers.support.Slabs;
 import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.core.kit.ContainerMemory;
-import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
-/** This rank's picture of a shard. It may be old; the buckets themselves correct it. */
+/** This rank's picture of a shard. It may be old, which the buckets themselves give away. */
 final class Shard {
-  private static final int PREFETCHED_BYTES = 256;
+  /** Odd, and unrelated to the factors that pick a rank and a Bloom filter's word. */
+  private static final long BUCKET_FACTOR = 0x9E37_79B9_7F4A_7C15L;
 
+  /**
+   * How far the shard has grown.
+   *
+   * @param level how often all buckets have been split
+   * @param origins for each extent, the offset where position 0 would be if it reached back that
+   *     far
+   */
+  record Size(long buckets, int level, long[] origins) {}
+
+  final ContainerMemory memory;
+  final Format format;
   final long header;
   final int rank;
   final Slabs slabs;
 
-  /** The owner's segment, if this process may work on it directly. */
-  final @Nullable MemorySegment mapped;
+  /** The buckets in one branch. */
+  final long width;
 
-  private final ContainerMemory memory;
-  private final int shards;
-  private final long branchBuckets;
-  private final long bucketBytes;
+  private volatile Size size;
 
-  /** For each extent, where branch 0 would be if the extent reached back that far. */
-  private volatile long[] origins;
-
-  private volatile int level;
-
-  Shard(
-      ContainerMemory memory,
-      long header,
-      int shards,
-      long branchBuckets,
-      Format format,
-      String purpose) {
+  Shard(ContainerMemory memory, Format format, long header, long width, String purpose) {
     this.memory = memory;
+    this.format = format;
     this.header = header;
     this.rank = GlobalMemory.rankOf(header);
     this.slabs = new Slabs(memory, header + ShardLayout.SLABS, purpose);
-    this.mapped = memory.mapped(rank).orElse(null);
-    this.shards = shards;
-    this.branchBuckets = branchBuckets;
-    this.bucketBytes = format.bucketBytes();
-    this.origins = new long[] {ShardLayout.align(header + ShardLayout.HEADER_BYTES)};
+    this.width = width;
+    long first = ShardLayout.align(ContainerMemory.offsetOf(header) + ShardLayout.HEADER_BYTES);
+    this.size = new Size(width, 0, new long[] {first});
   }
 
-  /** Returns a level at which every bucket exists. */
-  int level() {
-    return level;
+  Size size() {
+    return size;
   }
 
-  long branchBuckets() {
-    return branchBuckets;
+  /** Returns the offset of a request's home bucket, and notes in it which branch that is in. */
+  long locate(Request request) {
+    Size now = size;
+    request.branch = branch(now, request.hash);
+    return bucket(now, request.branch, index(request.hash));
   }
 
-  /** Returns the address of a hash's home bucket at a level. */
-  long home(long hash, int atLevel) {
-    return bucket(BucketLayout.branch(hash, atLevel), index(hash));
+  /** Returns the offset of a hash's home bucket. */
+  long home(Size now, long hash) {
+    return bucket(now, branch(now, hash), index(hash));
   }
 
-  /** Does what {@link #home} does for many hashes, at the present level, and gives offsets. */
-  void homes(long[] hashes, int count, long[] offsets) {
-    int atLevel = level;
-    long[] known = origins;
-    for (int i = 0; i < count; i++) {
-      long branch = BucketLayout.branch(hashes[i], atLevel);
-      offsets[i] = ContainerMemory.offsetOf(bucket(known, branch, index(hashes[i])));
+  /** A hash belongs to the sibling of its bucket if it has the next bit, and the sibling exists. */
+  private long branch(Size now, long hash) {
+    long branch = BucketLayout.branch(hash, now.level());
+    if (now.buckets() == width << now.level()) {
+      return branch;
     }
-  }
-
-  /**
-   * Brings the first cache lines of some buckets into the cache, and returns a number that the
-   * caller must keep, lest the JIT drop the loads. The fewer instructions lie between two loads,
-   * the more misses overlap, so fetching every line is quicker than working out which is needed.
-   */
-  long prefetch(MemorySegment segment, long[] offsets, int count) {
-    long sum = 0;
-    for (long line = 0;
-        line < Math.min(bucketBytes, PREFETCHED_BYTES);
-        line += BucketLayout.ALIGNMENT) {
-      for (int i = 0; i < count; i++) {
-        sum += segment.get(Segments.PLAIN, offsets[i] + line);
-      }
-    }
-    return sum;
+    long next = BucketLayout.branch(hash, now.level() + 1);
+    return next * width + index(hash) < now.buckets() ? next : branch;
   }
 
   private long index(long hash) {
-    return Math.unsignedMultiplyHigh(hash * shards, branchBuckets);
+    return Math.unsignedMultiplyHigh(hash * BUCKET_FACTOR, width);
   }
 
-  long bucket(long branch, long index) {
-    return bucket(origins, branch, index);
+  private long bucket(Size now, long branch, long index) {
+    return now.origins()[ShardLayout.extentOf(branch)]
+        + (branch * width + index) * format.bucketBytes();
   }
 
-  private long bucket(long[] known, long branch, long index) {
-    return known[ShardLayout.extentOf(branch)] + (branch * branchBuckets + index) * bucketBytes;
-  }
-
-  /** Returns the address of the bucket that a control word links to. */
-  long next(long control) {
-    return ContainerMemory.address(rank, BucketLayout.next(control));
-  }
-
-  /**
-   * Says where to look next, when the bucket for {@code tried} turns out to have been split up to
-   * {@code found}. Returns {@code tried} if the hash has stayed in that bucket.
-   */
-  int follow(long hash, int tried, int found) {
-    refresh();
-    long moves = BucketLayout.branch(hash, found) >>> tried;
-    if (moves == 0) {
-      return tried;
+  /** Returns the offset of the bucket at a position whose extent is known to exist. */
+  long bucketAt(long position) {
+    int extent = ShardLayout.extentOf(position / width);
+    Size now = size;
+    if (extent >= now.origins().length) {
+      now = learn(now.buckets(), extent);
     }
-    int next = Math.max(level, tried + Long.numberOfTrailingZeros(moves) + 1);
-    learnExtents(next);
-    return next;
+    return now.origins()[extent] + position * format.bucketBytes();
   }
 
-  /** Brings the picture up to date, and returns the level. */
-  int refresh() {
-    int now = (int) memory.load(header + ShardLayout.LEVEL);
-    if (now > level) {
-      synchronized (this) {
-        learnExtents(now);
-        level = Math.max(level, now);
-      }
-    }
-    return now;
+  long address(long offset) {
+    return ContainerMemory.address(rank, offset);
   }
 
-  /** Learns the addresses of the extents up to one that is known to exist. */
-  synchronized void learnExtents(int last) {
-    long[] known = origins;
-    if (last >= known.length) {
-      long[] more = Arrays.copyOf(known, last + 1);
-      for (int extent = known.length; extent <= last; extent++) {
-        long start = ShardLayout.align(memory.load(header + ShardLayout.extentWord(extent)));
-        more[extent] = start - ShardLayout.firstBranch(extent) * branchBuckets * bucketBytes;
-      }
-      origins = more;
+  /** Brings the picture up to date. */
+  Size refresh() {
+    long buckets = width + memory.load(header + ShardLayout.SPLITS);
+    return learn(buckets, ShardLayout.extentOf((buckets - 1) / width));
+  }
+
+  /** It takes no lock, since it waits. If an older picture wins a race, it is refreshed again. */
+  private Size learn(long buckets, int lastExtent) {
+    long[] origins = size.origins();
+    for (int extent = origins.length; extent <= lastExtent; extent++) {
+      long start = ContainerMemory.offsetOf(memory.load(header + ShardLayout.extentWord(extent)));
+      origins = Arrays.copyOf(origins, extent + 1);
+      origins[extent] =
+          ShardLayout.align(start) - ShardLayout.firstBranch(extent) * width * format.bucketBytes();
     }
+    Size learnt = new Size(buckets, ShardLayout.extentOf(buckets / width) - 1, origins);
+    size = learnt;
+    return learnt;
   }
 }

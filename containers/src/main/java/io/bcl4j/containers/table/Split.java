@@ -3,134 +3,109 @@ package io.bcl4j.containers.table;
 import static io.bcl4j.containers.table.BucketLayout.SLOTS;
 import static io.bcl4j.containers.table.BucketLayout.TAGS;
 
-import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.containers.support.SlabLayout;
 import io.bcl4j.serialization.LittleEndian;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 
 /**
- * Splits every chain of a shard once, a batch at a time, while others read and write.
+ * Splits a slice of a shard's chains, while others read and write. Half of each chain moves to its
+ * sibling in the newest extent.
  *
- * <p>A sibling is complete before its parent is unlocked with the new level, and only that level
- * sends anyone to the sibling. The two chains never need more overflow buckets than the one had, so
- * a split allocates nothing and cannot be refused halfway.
+ * <p>A sibling is locked before its parent is unlocked with the new level, and nobody looks for it
+ * before that. The two chains never need more overflow buckets than the one had, so a split
+ * allocates nothing and cannot be refused halfway.
  */
 final class Split {
-  private final ContainerMemory memory;
-  private final Format format;
-  private final Chains chains;
-  private final Growth growth;
   private final Shard shard;
+  private final Format format;
   private final int level;
-  private final int bucketBytes;
-  private final Probe probe = Probe.detached();
-  private final BucketBatch batch = new BucketBatch();
-  private final long[] siblings = new long[BucketBatch.CAPACITY];
+  private final ChainBatch batch;
+
+  /** The blocks of overflow buckets that no chain uses just now. */
   private final List<Long> spare = new ArrayList<>();
 
-  /** The new buckets of this batch. They must stay as they are until it is unlocked. */
-  private byte[] built;
-
-  private int builtBytes;
-
-  Split(
-      ContainerMemory memory, Format format, Chains chains, Growth growth, Shard shard, int level) {
-    this.memory = memory;
-    this.format = format;
-    this.chains = chains;
-    this.growth = growth;
+  Split(Shard shard, int level, ChainBatch batch) {
     this.shard = shard;
+    this.format = shard.format;
     this.level = level;
-    this.bucketBytes = format.bucketBytes();
-    this.built = new byte[3 * BucketBatch.CAPACITY * bucketBytes];
+    this.batch = batch;
   }
 
-  void run() {
-    for (long branch = 0; branch < 1L << level; branch++) {
-      for (long index = 0; index < shard.branchBuckets(); index++) {
-        long home = shard.bucket(branch, index);
-        siblings[batch.add(home, home, bucketBytes)] = shard.bucket(branch | 1L << level, index);
-        if (batch.size() == BucketBatch.CAPACITY) {
-          splitBatch();
-        }
-      }
-    }
-    splitBatch();
-  }
-
-  private void splitBatch() {
-    batch.tryLock(memory);
-    for (int i = 0; i < batch.size(); i++) {
-      if (batch.isGood(i)) {
-        batch.handTo(probe, i, true);
-      } else {
-        chains.lockAt(probe, batch.address(i));
-      }
-      chains.readRest(probe, shard);
-      batch.set(i, splitChain(siblings[i]));
-    }
-    batch.unlock(memory);
-    spare.forEach(bucket -> growth.dropOverflow(shard, bucket));
-    spare.clear();
+  /** Splits the chains from a position on, up to the first that is locked. Returns how many. */
+  int run(long first, int most) {
     batch.clear();
-    builtBytes = 0;
-  }
-
-  /** Posts the two halves of the probe's chain, and returns the parent's new control word. */
-  private long splitChain(long sibling) {
-    int room = probe.buckets * bucketBytes;
-    if (builtBytes + 2 * room > built.length) {
-      built = new byte[2 * (built.length + room)];
-      builtBytes = 0;
-    }
-    int staying = builtBytes;
-    int moving = staying + room;
-    builtBytes += 2 * room;
-    Arrays.fill(built, staying, builtBytes, (byte) 0);
-    int stays = 0;
-    int moves = 0;
-    for (int bucket = 0; bucket < room; bucket += bucketBytes) {
-      int count = BucketLayout.count(LittleEndian.getLong(probe.chain, bucket + TAGS));
-      for (int index = 0; index < count; index++) {
-        int slot = bucket + format.slot(index);
-        long hash = format.lowHash(probe.chain, slot);
-        int bit = (int) (BucketLayout.branch(hash, level + 1) >>> level);
-        place(staying + bit * room, stays + bit * (moves - stays), slot, hash);
-        moves += bit;
-        stays += 1 - bit;
+    for (long start : new long[] {first, first + (shard.width << level)}) {
+      for (int i = 0; i < most; i++) {
+        batch.add(shard, shard.bucketAt(start + i));
       }
     }
-    for (int i = 1; i < probe.buckets; i++) {
-      spare.add(probe.addresses[i]);
+    batch.tryLock();
+    batch.complete(chain -> batch.chain(chain).buckets());
+    int done = 0;
+    for (; done < most && batch.chain(done).good && batch.chain(most + done).good; done++) {
+      split(batch.chain(done), batch.chain(most + done));
     }
-    long siblingNext = postChain(moving, moves, sibling);
-    if (siblingNext != 0) {
-      memory.store(sibling, BucketLayout.withNext(0, siblingNext));
-    }
-    long next = postChain(staying, stays, probe.home());
-    return BucketLayout.nextVersion(BucketLayout.withNext(probe.control, next));
+    batch.unlock();
+    spare.forEach(shard.slabs::free);
+    shard.memory.getAndAdd(shard.header + ShardLayout.OVERFLOWS, -spare.size());
+    return done;
   }
 
-  private void place(int chain, int number, int slot, long hash) {
-    int bucket = chain + number / SLOTS * bucketBytes;
-    int index = number % SLOTS;
-    built[bucket + TAGS + index] = (byte) BucketLayout.tag(hash);
-    System.arraycopy(probe.chain, slot, built, bucket + format.slot(index), format.slotBytes());
+  private void split(CopiedChain parent, CopiedChain sibling) {
+    List<Integer> buckets = Objects.requireNonNull(parent.buckets());
+    byte[] old = parent.bytes.clone();
+    long link = parent.control;
+    for (int place : buckets.subList(1, buckets.size())) {
+      long control = LittleEndian.getLong(old, place);
+      spare.add(BucketLayout.overflowReference(BucketLayout.next(link), control));
+      link = control;
+    }
+    parent.forgetPieces();
+    CopiedChain[] halves = {parent, sibling};
+    int[] lasts = {clear(parent), clear(sibling)};
+    for (int place : buckets) {
+      for (int index = 0;
+          index < BucketLayout.count(LittleEndian.getLong(old, place + TAGS));
+          index++) {
+        int slot = place + format.slot(index);
+        int half = (int) (BucketLayout.branch(format.lowHash(old, slot), level + 1) >>> level);
+        lasts[half] = add(halves[half], lasts[half], old, slot, old[place + TAGS + index]);
+      }
+    }
   }
 
-  /** Posts a built chain but for its control word, and returns its first overflow bucket or 0. */
-  private long postChain(int chain, int entries, long home) {
-    long next = 0;
-    for (int i = Math.ceilDiv(entries, SLOTS) - 1; i > 0; i--) {
-      int bucket = chain + i * bucketBytes;
-      LittleEndian.setLong(built, bucket + BucketLayout.CONTROL, BucketLayout.withNext(0, next));
-      next = spare.removeLast();
-      memory.rputAsync(next, built, bucket, bucketBytes);
+  /** Empties a chain, and returns the place of its home bucket. */
+  private int clear(CopiedChain chain) {
+    chain.changed = true;
+    chain.control = BucketLayout.withNext(chain.control, 0);
+    LittleEndian.setLong(chain.bytes, TAGS, BucketLayout.noTags(level + 1));
+    return 0;
+  }
+
+  /** Copies a slot to a chain's last bucket or a spare one, and returns the place of the last. */
+  private int add(CopiedChain chain, int last, byte[] old, int slot, byte tag) {
+    int place = last;
+    int index = BucketLayout.count(LittleEndian.getLong(chain.bytes, place + TAGS));
+    if (index == SLOTS) {
+      long block = spare.removeLast();
+      long offset = SlabLayout.offset(block);
+      if (last == 0) {
+        chain.control = BucketLayout.withNext(chain.control, offset);
+      } else {
+        LittleEndian.setLong(
+            chain.bytes,
+            last,
+            BucketLayout.withNext(LittleEndian.getLong(chain.bytes, last), offset));
+      }
+      place = (int) chain.addBucket(offset);
+      index = 0;
+      LittleEndian.setLong(chain.bytes, place, BucketLayout.overflowControl(block));
+      LittleEndian.setLong(chain.bytes, place + TAGS, 0);
     }
-    long tags = LittleEndian.getLong(built, chain + TAGS) | BucketLayout.noTags(level + 1);
-    LittleEndian.setLong(built, chain + TAGS, tags);
-    memory.rputAsync(home + TAGS, built, chain + TAGS, bucketBytes - TAGS);
-    return next;
+    chain.bytes[place + TAGS + index] = tag;
+    System.arraycopy(old, slot, chain.bytes, place + format.slot(index), format.slotBytes());
+    return place;
   }
 }

@@ -6,118 +6,256 @@ import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.core.kit.Storage;
-import java.lang.foreign.MemorySegment;
+import io.bcl4j.core.spi.Network;
+import io.bcl4j.serialization.Hashes;
 import java.util.Arrays;
-import java.util.Locale;
-import java.util.LongSummaryStatistics;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A table's shards, as one rank sees them, and the protocols that work on them. */
+/** A table's shards as one rank sees them, and the way by which it reaches each. */
 public final class Table implements Storage {
+  /** A reader that writers have upset this often takes the lock, so that it cannot starve. */
+  static final int OPTIMISTIC_ATTEMPTS = 128;
+
   /** At this load 7% of buckets overflow, and 3% of entries cost a second read. */
   private static final double ENTRIES_PER_BUCKET = 4.25;
 
   private static final long FEWEST_BUCKETS = 8;
 
-  /** What an operation may assume about the others in its phase. */
-  enum Mode {
-    SHARED,
-    READ_ONLY,
-    EXCLUSIVE
-  }
+  /** How many requests' buckets are prefetched together. */
+  private static final int PREFETCH = 64;
 
   final Team team;
   final ContainerMemory memory;
   final Format format;
-  final Shard own;
-  final MemorySegment ownSegment;
   final String purpose;
-
-  /** Whether reads must reckon with writers. */
-  final boolean guarded;
+  final boolean nobodyWrites;
 
   private final long[] headers;
-  private final long buckets;
-  private final Chains chains;
-  private final Updates updates;
-  private final LongOps longs;
+  private final long width;
+  private final long ownerFactor;
 
-  private Table(Team team, Format format, long[] headers, long buckets, String purpose, Mode mode) {
-    this.team = team;
-    ContainerMemory exclusive = ContainerMemory.of(team).exclusive();
-    this.memory = mode == Mode.EXCLUSIVE ? exclusive : ContainerMemory.of(team);
-    this.ownSegment = exclusive.mapped(team.globalRank(team.rank())).orElseThrow();
-    this.format = format;
-    this.headers = headers;
-    this.buckets = buckets;
-    this.purpose = purpose;
-    this.guarded = mode != Mode.READ_ONLY;
-    @Nullable Shard[] shards = new Shard[headers.length];
-    boolean allMapped = true;
-    for (int i = 0; i < shards.length; i++) {
-      if (mode != Mode.EXCLUSIVE || i == team.rank()) {
-        Shard shard = new Shard(memory, headers[i], shards.length, buckets, format, purpose);
-        allMapped &= shard.mapped != null;
-        shards[i] = shard;
+  /** A shard is missing if the promise LOCAL rules it out. */
+  private final @Nullable Shard[] shards;
+
+  private final @Nullable MappedChains[] mapped;
+
+  /** What a table is on all ranks and under all promises. */
+  private record Shape(Team team, Format format, long[] headers, long width, String purpose) {}
+
+  private final Shape shape;
+
+  /**
+   * If {@code memory} is exclusive, the table has only this rank's shard. With a {@code merger},
+   * one thread has that to itself.
+   */
+  private Table(
+      Shape shape,
+      ContainerMemory memory,
+      boolean local,
+      boolean nobodyWrites,
+      @Nullable Merger merger) {
+    this.shape = shape;
+    this.team = shape.team();
+    this.memory = memory;
+    this.format = shape.format();
+    this.headers = shape.headers();
+    this.width = shape.width();
+    this.purpose = shape.purpose();
+    this.nobodyWrites = nobodyWrites;
+    // A smaller team may be given only the keys that one rank of a larger team owns.
+    this.ownerFactor = team.size() == memory.ranks() ? 1 : Hashes.hash(team.size()) | 1;
+    this.shards = new Shard[headers.length];
+    this.mapped = new MappedChains[headers.length];
+    for (int member = 0; member < headers.length; member++) {
+      if (!local || member == team.rank()) {
+        Shard shard = new Shard(memory, format, headers[member], width, purpose);
+        shards[member] = shard;
+        mapped[member] =
+            memory.mapped(shard.rank).isEmpty()
+                ? null
+                : new MappedChains(shard, headers[team.rank()], merger);
       }
     }
-    this.chains = new Chains(memory, format, shards, guarded);
-    this.own = chains.shardOf(team.rank());
-    this.updates = new Updates(memory, format, chains, own, new Growth(memory, format, purpose));
-    this.longs = new LongOps(allMapped, own, chains, updates);
-  }
-
-  /** Returns the same table, with the protocols for another mode. */
-  Table in(Mode mode) {
-    return new Table(team, format, headers, buckets, purpose, mode);
   }
 
   /** Collective. All members pass the same arguments. */
-  public static Table create(Team team, Format format, long expectedEntries, String purpose) {
+  static Table create(Team team, Format format, long expectedEntries, String purpose) {
     double wanted = Math.ceil(expectedEntries / ENTRIES_PER_BUCKET / team.size());
-    long most = Long.MAX_VALUE / 2 / format.bucketBytes();
-    long buckets = Math.clamp((long) wanted, FEWEST_BUCKETS, most);
+    long width =
+        Math.clamp((long) wanted, FEWEST_BUCKETS, Long.MAX_VALUE / 2 / format.bucketBytes());
     long bytes =
-        ShardLayout.HEADER_BYTES + ShardLayout.EXTENT_ALIGNMENT + buckets * format.bucketBytes();
-    return new Table(
-        team, format, Agreement.allocate(team, bytes, purpose), buckets, purpose, Mode.SHARED);
+        ShardLayout.HEADER_BYTES + ShardLayout.EXTENT_ALIGNMENT + width * format.bucketBytes();
+    Shape shape = new Shape(team, format, Agreement.allocate(team, bytes, purpose), width, purpose);
+    Table table = new Table(shape, ContainerMemory.of(team), false, false, null);
+    table.memory.serve(table.identity(), new OwnerService(table));
+    return table;
   }
 
-  /** Returns how entries are stored. */
-  public Format format() {
-    return format;
+  /** Returns the table for a phase in which nobody writes. */
+  Table readOnly() {
+    return new Table(shape, memory, false, true, null);
   }
 
-  /** Returns the protocol for reading. */
-  public Chains chains() {
-    return chains;
+  /** Returns this rank's shard, on which the CPU does everything. */
+  Table local() {
+    return new Table(shape, memory.exclusive(), true, false, null);
   }
 
-  /** Returns the protocol for writing. */
-  public Updates updates() {
-    return updates;
+  /** Returns this rank's shard, for a phase in which one thread has it to itself. */
+  Table sole(Merger merger) {
+    return new Table(shape, memory.exclusive(), true, false, merger);
   }
 
-  /** Returns the short cuts for a table whose format {@link Format#isLongs}. */
-  public LongOps longs() {
-    return longs;
-  }
-
-  /** Returns the array that holds the value which a probe has found. */
-  public byte[] values(Probe probe) {
-    return format.inline() ? probe.chain : probe.entry;
+  /** Returns a number that tells this table from this rank's others. */
+  long identity() {
+    return headers[team.rank()];
   }
 
   /** Returns the member that holds a hash. */
-  public static int owner(long hash, int members) {
-    return (int) Math.unsignedMultiplyHigh(hash, members);
+  public int owner(long hash) {
+    return (int) Math.unsignedMultiplyHigh(hash * ownerFactor, shards.length);
+  }
+
+  Shard shard(int member) {
+    Shard shard = shards[member];
+    if (shard == null) {
+      throw new IllegalArgumentException(
+          "a view promising LOCAL has only this rank's keys, and that key belongs to rank "
+              + member);
+    }
+    return shard;
+  }
+
+  /** Returns the chains of a member's shard, if this process works on it in place. */
+  @Nullable MappedChains mapped(int member) {
+    return mapped[member];
+  }
+
+  MappedChains ownChains() {
+    return Objects.requireNonNull(mapped[team.rank()]);
+  }
+
+  /** Carries out a request. */
+  public Request run(Request request, Workspace work) {
+    MappedChains chains = mapped[owner(request.hash)];
+    if (chains == null || !chains.tryRun(request)) {
+      runPatiently(request, work);
+    }
+    if (request.applied) {
+      afterWrite(request, work);
+    }
+    return request;
+  }
+
+  private void afterWrite(Request request, Workspace work) {
+    work.noteWrite(this, request.hash);
+    if (request.overflows != 0) {
+      Growth.after(request, shard(owner(request.hash)), purpose);
+    }
+  }
+
+  private void runPatiently(Request request, Workspace work) {
+    Shard shard = shard(owner(request.hash));
+    MappedChains chains = mapped[owner(request.hash)];
+    boolean byMessage = isCalled(shard);
+    for (long attempt = 0; !request.done; attempt++) {
+      if (request.obstacle == Request.MOVED) {
+        shard.refresh();
+      } else if (attempt > 0) {
+        memory.pause(attempt);
+      }
+      byMessage &= request.obstacle != Request.REFUSED && attempt < OPTIMISTIC_ATTEMPTS;
+      request.obstacle = Request.BUSY;
+      request.locks |= attempt >= OPTIMISTIC_ATTEMPTS && !nobodyWrites;
+      if (chains != null) {
+        request.done = chains.tryRun(request);
+      } else if (byMessage) {
+        OwnerCalls calls = work.calls();
+        calls.add(request, shard);
+        calls.run();
+      } else {
+        OneSided oneSided = work.oneSided();
+        oneSided.add(request, shard);
+        oneSided.run(nobodyWrites);
+      }
+    }
+  }
+
+  private boolean isCalled(Shard shard) {
+    return memory.network(shard.rank) == Network.MESSAGES;
   }
 
   /**
-   * Returns the number of entries. An insert is counted before it shows and a removal after, and
+   * Carries out the first requests of a workspace, which all read or all write, in trips that they
+   * share. Those for one key keep their order. The few that this does not settle are run singly.
+   */
+  void runAll(Workspace work, int count) {
+    boolean allMapped = true;
+    for (int from = 0; from < count; from += PREFETCH) {
+      allMapped &= runMapped(work, from, Math.min(from + PREFETCH, count));
+    }
+    if (allMapped) {
+      return;
+    }
+    OwnerCalls calls;
+    do {
+      calls = work.calls();
+      for (int i = 0; i < count; i++) {
+        Shard shard = shard(owner(work.request(i).hash));
+        if (!work.request(i).done && isCalled(shard)) {
+          calls.add(work.request(i), shard);
+        }
+      }
+    } while (calls.run());
+    OneSided oneSided = work.oneSided();
+    for (int i = 0; i < count; i++) {
+      Shard shard = shard(owner(work.request(i).hash));
+      if (!work.request(i).done && !isCalled(shard)) {
+        oneSided.add(work.request(i), shard);
+      }
+    }
+    oneSided.run(nobodyWrites);
+    for (int i = 0; i < count; i++) {
+      Request request = work.request(i);
+      if (mapped[owner(request.hash)] == null) {
+        run(request, work);
+      }
+    }
+  }
+
+  /** Runs those of some requests whose shards are mapped, and returns whether that was all. */
+  private boolean runMapped(Workspace work, int from, int to) {
+    for (int i = from; i < to; i++) {
+      Request request = work.request(i);
+      request.home = shard(owner(request.hash)).locate(request);
+    }
+    long touched = 0;
+    for (int i = from; i < to; i++) { // A loop of its own, so that cache misses overlap.
+      Request request = work.request(i);
+      MappedChains chains = mapped[owner(request.hash)];
+      touched +=
+          chains == null
+              ? 0
+              : chains.segment.get(Segments.PLAIN, request.home) + chains.touch(request.home);
+    }
+    MappedChains.keep(touched);
+    boolean all = true;
+    for (int i = from; i < to; i++) {
+      Request request = work.request(i);
+      if (mapped[owner(request.hash)] != null) {
+        run(request, work).done = true;
+      }
+      all &= request.done;
+    }
+    return all;
+  }
+
+  /**
+   * Returns the number of entries. An insert or a removal is counted while its chain is locked, and
    * removals are read first, so an entry that is there throughout is never missed.
    */
-  public long size() {
+  long size() {
     long removals = sum(ShardLayout.REMOVALS);
     return sum(ShardLayout.INSERTS) - removals;
   }
@@ -133,38 +271,14 @@ public final class Table implements Storage {
     return Arrays.stream(terms).sum();
   }
 
-  /** Returns this rank's term in the sum that is the size. */
-  long ownInserts() {
-    return memory.load(own.header + ShardLayout.INSERTS)
-        - memory.load(own.header + ShardLayout.REMOVALS);
-  }
-
   @Override
   public String statistics(Team members) {
-    LongSummaryStatistics reads = new OwnShard(this).bucketsRead();
-    long slots = BucketLayout.SLOTS * (own.branchBuckets() << own.level());
-    long[] sums =
-        members.allReduce(new long[] {reads.getCount(), slots, reads.getSum()}, Long::sum);
-    long[] most = members.allReduce(new long[] {reads.getCount(), reads.getMax()}, Math::max);
-    return String.format(
-        Locale.ROOT,
-        "%,d entries, at most %,d on a rank; %.0f%% full; a hit reads %.2f buckets, at worst %d",
-        sums[0],
-        most[0],
-        100.0 * sums[0] / sums[1],
-        (double) sums[2] / Math.max(sums[0], 1),
-        Math.max(most[1], 1));
+    return new OwnShard(local().ownChains()).statistics(members);
   }
 
   @Override
   public void free() {
-    if (!format.inline()) {
-      new OwnShard(this).forEachReference(own.slabs::freeIfLarge);
-    }
-    own.slabs.release();
-    for (int extent = own.refresh(); extent > 0; extent--) {
-      memory.free(memory.load(own.header + ShardLayout.extentWord(extent)));
-    }
-    memory.free(own.header);
+    memory.serve(identity(), null);
+    new OwnShard(local().ownChains()).free();
   }
 }

@@ -1,152 +1,157 @@
 package io.bcl4j.containers.table;
 
+import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
-import io.bcl4j.serialization.Codecs;
 import io.bcl4j.serialization.Hashes;
-import io.bcl4j.serialization.LittleEndian;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The steps of a map's operations on objects: it encodes them, runs the table's protocols, and
- * decodes what those found. The caller has entered the map, and passes its probe.
+ * A map's operations on objects: it encodes them, runs a request, and decodes what that found.
  *
  * @param <K> the key type
  * @param <V> the value type
  */
-public final class TypedOps<K, V> {
-  private final MapAccess access;
-  private final Codec<K> keys;
-  private final Codec<V> values;
-  private final boolean longs;
-  private final boolean boxedLongs;
-
-  /** Works on the map behind {@code access}. */
-  public TypedOps(MapAccess access, Codec<K> keys, Codec<V> values) {
-    this.access = access;
-    this.keys = keys;
-    this.values = values;
-    this.longs = access.table().format().isLongs();
-    this.boxedLongs = keys.equals(Codecs.LONG) && values.equals(Codecs.LONG);
+public record TypedOps<K, V>(MapAccess access, Codec<K> keys, Codec<V> values) {
+  /** Runs a request that may want the old value, and returns that or null. */
+  public @Nullable V exchange(int kind, @Nullable Object key, @Nullable V value) {
+    try (Workspace work = access.enter(kind == Request.GET ? MapAccess.READ : MapAccess.WRITE)) {
+      return old(run(work, kind | Request.WANTS_OLD, key, value, null), work.in);
+    }
   }
 
-  /** Returns whether keys and values are {@code Long}s, which need no encoding. */
-  public boolean holdsLongs() {
-    return boxedLongs;
+  /** Runs a request, and returns whether it has written or, if it only reads, has found its key. */
+  public boolean test(
+      int kind, @Nullable Object key, @Nullable V value, @Nullable Object expected) {
+    try (Workspace work =
+        access.enter(kind == Request.CONTAINS ? MapAccess.READ : MapAccess.WRITE)) {
+      Request done = run(work, kind, key, value, expected);
+      return kind == Request.CONTAINS ? done.found : done.applied;
+    }
   }
 
-  /** Returns a key's value. */
-  public @Nullable V get(Probe probe, @Nullable Object key) {
-    if (boxedLongs && key instanceof Long number) {
-      return boxed(probe, access.table().longs().get(probe, number, 0));
-    }
-    ByteWriter entry = encodeKey(probe, key);
-    if (longs) {
-      return decoded(probe, access.table().longs().get(probe, word(entry, 0), 0));
-    }
-    find(probe, entry);
-    return found(probe);
-  }
-
-  /** Sets a key's value, and returns the one that it had. */
-  public @Nullable V put(Probe probe, K key, V value) {
-    if (boxedLongs && key instanceof Long number && value instanceof Long operand) {
-      return boxed(probe, access.table().longs().update(probe, number, 0, operand));
-    }
-    ByteWriter entry = encodeKey(probe, key);
-    if (longs) {
-      entry.write(values, value);
-      long old = access.table().longs().update(probe, word(entry, 0), 0, word(entry, 1));
-      return decoded(probe, old);
-    }
-    write(probe, entry, value, WriteCondition.ALWAYS);
-    return found(probe);
-  }
-
-  /** Returns the probe's writer, holding a key. */
-  public ByteWriter encodeKey(Probe probe, @Nullable Object key) {
-    ByteWriter entry = probe.out();
-    writeUntyped(entry, keys, key);
-    return entry;
+  private Request run(
+      Workspace work,
+      int kind,
+      @Nullable Object key,
+      @Nullable V value,
+      @Nullable Object expected) {
+    ByteWriter out = work.out();
+    int keyLength = write(out, keys, key);
+    int valueLength = (kind & Request.STORES) == 0 ? 0 : write(out, values, value);
+    int expectedLength = (kind & Request.IF_EQUAL) == 0 ? 0 : write(out, values, expected);
+    return access
+        .table()
+        .run(work.request.set(kind, out.array(), 0, keyLength, valueLength, expectedLength), work);
   }
 
   /** For a wrong type the codec throws {@link ClassCastException}, as {@code Map} allows. */
   @SuppressWarnings("unchecked")
-  public static <T> void writeUntyped(ByteWriter out, Codec<T> codec, @Nullable Object value) {
+  private static <T> int write(ByteWriter out, Codec<T> codec, @Nullable Object value) {
+    int start = out.size();
     out.write(codec, (T) Objects.requireNonNull(value, "a DHashMap holds no null keys or values"));
+    return out.size() - start;
   }
 
-  /** Looks an encoded key up, and returns whether it has a value. */
-  public boolean find(Probe probe, ByteWriter key) {
-    return access.table().chains().find(probe, hash(key, key.size()), key.array(), 0, key.size());
+  private @Nullable V old(Request done, ByteReader in) {
+    return done.found ? values.decode(in.reset(done.old, 0, done.oldLength)) : null;
   }
 
-  /** Comes before a user's function that must not change an encoded key. */
-  public void watch(Probe probe, ByteWriter key) {
-    long hash = hash(key, key.size());
-    probe.watch(hash, access.table().chains().shard(hash));
+  /** Reads, calls the function with no lock held, and writes if the key still has what was read. */
+  public @Nullable V compute(
+      K key, BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function) {
+    try (Workspace work = access.enter(MapAccess.WRITE)) {
+      Table table = access.table();
+      Request request = run(work, Request.GET, key, null, null);
+      work.watch(table, request.hash);
+      while (true) {
+        V value = function.apply(key, old(request, work.in));
+        access.container().checkOpen();
+        if ((value == null && !request.found)
+            || table.run(writeIfUnchanged(work, value), work).applied) {
+          return value;
+        }
+        if (work.watchedKeyWasWritten()) {
+          throw new IllegalStateException("recursive update: the function has changed its own key");
+        }
+      }
+    }
   }
 
-  /** Appends the value to the key that {@code entry} holds, and puts the two. */
-  public boolean write(Probe probe, ByteWriter entry, V value, WriteCondition when) {
-    int keyLength = entry.size();
-    entry.write(values, value);
-    long hash = hash(entry, keyLength);
-    return access
-        .table()
-        .updates()
-        .put(probe, hash, entry.array(), 0, keyLength, entry.size(), when);
+  /**
+   * Turns the request that has just found a value, or none, into the write that depends on that.
+   */
+  private Request writeIfUnchanged(Workspace work, @Nullable V value) {
+    Request request = work.request;
+    ByteWriter out = work.outAfter(request.keyLength);
+    int valueLength = value == null ? 0 : write(out, values, value);
+    int expectedLength = request.found ? request.oldLength : 0;
+    out.writeBytes(request.old, 0, expectedLength);
+    int kind =
+        !request.found
+            ? Request.PUT_IF_ABSENT
+            : value == null ? Request.REMOVE_IF_EQUAL : Request.REPLACE_IF_EQUAL;
+    return request.set(
+        kind | Request.WANTS_OLD, out.array(), 0, request.keyLength, valueLength, expectedLength);
   }
 
-  /** Removes an encoded key if the condition holds, and returns whether it did. */
-  public boolean delete(Probe probe, ByteWriter key, WriteCondition when) {
-    long hash = hash(key, key.size());
-    return access.table().updates().remove(probe, hash, key.array(), 0, key.size(), when);
+  /** Returns the value of each key, or {@code absent}. */
+  public List<@Nullable V> getAll(Collection<? extends K> wanted, @Nullable V absent) {
+    List<@Nullable V> found = new ArrayList<>(wanted.size());
+    Iterator<? extends K> rest = wanted.iterator();
+    access.runAll(
+        Request.GET,
+        new MapAccess.Items() {
+          @Override
+          public boolean hasNext() {
+            return rest.hasNext();
+          }
+
+          @Override
+          public int writeNext(ByteWriter out) {
+            return write(out, keys, rest.next());
+          }
+
+          @Override
+          public void take(Request done, ByteReader in) {
+            found.add(done.found ? old(done, in) : absent);
+          }
+        });
+    return found;
+  }
+
+  /** Puts each entry. */
+  public void putAll(Map<? extends K, ? extends V> entries) {
+    Iterator<? extends Map.Entry<? extends K, ? extends V>> rest = entries.entrySet().iterator();
+    access.runAll(
+        Request.PUT,
+        new MapAccess.Items() {
+          @Override
+          public boolean hasNext() {
+            return rest.hasNext();
+          }
+
+          @Override
+          public int writeNext(ByteWriter out) {
+            Map.Entry<? extends K, ? extends V> entry = rest.next();
+            int keyLength = write(out, keys, entry.getKey());
+            write(out, values, entry.getValue());
+            return keyLength;
+          }
+        });
   }
 
   /** Returns the member of the team that holds a key. */
   public int owner(K key) {
     ByteWriter out = new ByteWriter();
-    out.write(keys, key);
-    return Table.owner(hash(out, out.size()), access.container().team().size());
-  }
-
-  /** Ends an operation with the value that the key had. */
-  public @Nullable V found(Probe probe) {
-    return probe.found() ? decodeFound(probe) : null;
-  }
-
-  /**
-   * Returns the value that was found, and makes it the one that {@link WriteCondition#UNCHANGED}
-   * expects.
-   */
-  public V expectFound(Probe probe) {
-    probe.expect().writeBytes(access.table().values(probe), probe.valueAt(), probe.valueLength());
-    return decodeFound(probe);
-  }
-
-  private V decodeFound(Probe probe) {
-    byte[] bytes = access.table().values(probe);
-    return values.decode(probe.in.reset(bytes, probe.valueAt(), probe.valueLength()));
-  }
-
-  @SuppressWarnings("unchecked") // The values' codec is that of Long.
-  private @Nullable V boxed(Probe probe, long value) {
-    return probe.found() ? (V) Long.valueOf(value) : null;
-  }
-
-  private @Nullable V decoded(Probe probe, long value) {
-    return probe.found()
-        ? values.decode(probe.in.reset(probe.longEntry(value, 0), 0, Long.BYTES))
-        : null;
-  }
-
-  private static long hash(ByteWriter entry, int keyLength) {
-    return Hashes.hash(entry.array(), 0, keyLength);
-  }
-
-  private static long word(ByteWriter entry, int index) {
-    return LittleEndian.getLong(entry.array(), index * Long.BYTES);
+    int length = write(out, keys, key);
+    return access.table().owner(Hashes.hash(out.array(), 0, length));
   }
 }

@@ -3,9 +3,16 @@ package io.bcl4j.testkit.internal;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.JobContext;
+import io.bcl4j.core.spi.Network;
+import io.bcl4j.core.spi.Service;
+import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.testkit.Cost;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * See {@link io.bcl4j.testkit.CountingBackend}. Round trips are a clock: an operation posted at
@@ -15,6 +22,13 @@ public final class Counting extends Decorator {
   private final int self;
   private final long[] answeredAt;
   private final long[] landedAt;
+  private final Network network;
+  private final Map<Integer, Counting> ranks;
+
+  /** Held while this rank serves a call. */
+  private final Object serving = new Object();
+
+  private @Nullable Service service;
   private long clock;
   private long reads;
   private long writes;
@@ -22,9 +36,11 @@ public final class Counting extends Decorator {
   private long atomicWrites;
   private long bytes;
 
-  /** Makes one rank's backend over shared memory. */
-  public Counting(JobContext job, Backend inner) {
+  /** Makes one rank's backend over shared memory. Calls find their target among {@code ranks}. */
+  public Counting(JobContext job, Backend inner, Network network, Map<Integer, Counting> ranks) {
     super(inner);
+    this.network = network;
+    this.ranks = ranks;
     this.self = job.rank();
     this.answeredAt = new long[job.size()];
     this.landedAt = new long[job.size()];
@@ -40,6 +56,39 @@ public final class Counting extends Decorator {
   /** Returns the counts. */
   public synchronized Cost cost() {
     return new Cost(clock, reads, writes, atomicLoads, atomicWrites, bytes);
+  }
+
+  @Override
+  public Network network(int rank) {
+    return rank == self && network == Network.MESSAGES ? Network.ONE_SIDED : network;
+  }
+
+  @Override
+  public Optional<MemorySegment> mapped(int rank) {
+    return rank == self && network == Network.MESSAGES ? inner.mapped(rank) : Optional.empty();
+  }
+
+  @Override
+  public void serve(Service calls) {
+    synchronized (serving) {
+      service = calls;
+    }
+  }
+
+  @Override
+  public void call(int rank, long offset, byte[] request, int length, byte[] reply, int room) {
+    Counting target = Objects.requireNonNull(ranks.get(rank));
+    ByteWriter answer = new ByteWriter();
+    synchronized (target.serving) {
+      Objects.requireNonNull(target.service)
+          .serve(offset, Arrays.copyOf(request, length), length, answer, room);
+    }
+    System.arraycopy(answer.array(), 0, reply, 0, Objects.checkIndex(answer.size(), room + 1));
+    synchronized (this) {
+      writes++;
+      bytes += length + answer.size();
+      answeredAt[rank] = clock + 1;
+    }
   }
 
   @Override
@@ -75,7 +124,11 @@ public final class Counting extends Decorator {
 
   @Override
   public void fence(int rank) {
-    inner.fence(rank);
+    if (network == Network.CARD) {
+      flush(rank);
+    } else {
+      inner.fence(rank);
+    }
   }
 
   @Override

@@ -1,13 +1,18 @@
 package io.bcl4j.testkit.internal;
 
 import io.bcl4j.core.AtomicOp;
+import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.Collectives;
 import io.bcl4j.core.spi.JobContext;
+import io.bcl4j.core.spi.Network;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BinaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** See {@link io.bcl4j.testkit.HostileBackend}. */
 public final class Hostile extends Decorator {
@@ -15,8 +20,13 @@ public final class Hostile extends Decorator {
   private final WordUse words;
   private final Wire[] wires;
 
+  /** Only on a card: lands what nobody waits for. */
+  private final @Nullable Thread card;
+
+  private volatile boolean closed;
+
   /** Makes one rank's backend over shared memory. */
-  public Hostile(JobContext job, Backend inner, long seed) {
+  public Hostile(JobContext job, Backend inner, long seed, boolean isCard) {
     super(inner);
     this.job = job;
     this.words = WordUse.of(job);
@@ -25,6 +35,24 @@ public final class Hostile extends Decorator {
     for (int rank = 0; rank < wires.length; rank++) {
       wires[rank] = new Wire(random.split());
     }
+    this.card =
+        isCard ? Thread.ofPlatform().name("bcl-hostile-card").daemon().start(this::landLate) : null;
+  }
+
+  private void landLate() {
+    try {
+      while (!closed) {
+        LockSupport.parkNanos(100_000);
+        Stream.of(wires).forEach(Wire::landLingering);
+      }
+    } catch (JobFailedException reported) {
+      // The job has been told of the breach.
+    }
+  }
+
+  @Override
+  public Network network(int rank) {
+    return card == null ? Network.ONE_SIDED : Network.CARD;
   }
 
   @Override
@@ -47,7 +75,11 @@ public final class Hostile extends Decorator {
 
   @Override
   public void fence(int rank) {
-    wires[rank].fence();
+    if (card == null) {
+      wires[rank].fence();
+    } else {
+      flush(rank);
+    }
   }
 
   @Override
@@ -80,6 +112,10 @@ public final class Hostile extends Decorator {
 
   @Override
   public void close() {
+    closed = true;
+    while (card != null && card.isAlive()) {
+      Thread.onSpinWait();
+    }
     WordUse.drop(job);
     super.close();
   }

@@ -86,6 +86,15 @@ final class Wire {
     }
   }
 
+  /** Lands the reads and atomics that nobody has waited for yet, as a card would. */
+  synchronized void landLingering() {
+    if (groups.stream()
+        .flatMap(List::stream)
+        .allMatch(step -> step.piece.isAccessibleBy(Thread.currentThread()))) {
+      await();
+    }
+  }
+
   private void postPieces(MemorySegment whole, Transfer transfer, boolean answers) {
     long at = 0;
     for (int cuts = random.nextInt(MOST_PIECES); at < whole.byteSize(); cuts--) {
