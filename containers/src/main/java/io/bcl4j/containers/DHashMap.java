@@ -99,7 +99,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   /** Returns the key's value, or null. It costs one round trip, and writes nothing. */
   @Override
   public @Nullable V get(@Nullable Object key) {
-    return ops.exchange(Request.GET, key, null);
+    return ops.get(key);
   }
 
   /** Returns whether the key has a value, in one round trip. */
@@ -120,7 +120,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   /** Sets the key's value, and returns the one that it had or null, in two round trips. */
   @Override
   public @Nullable V put(K key, V value) {
-    return ops.exchange(Request.PUT, key, value);
+    return ops.put(key, value);
   }
 
   /**

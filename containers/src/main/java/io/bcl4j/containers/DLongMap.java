@@ -74,7 +74,7 @@ public final class DLongMap implements AutoCloseable {
   public boolean containsKey(long key) {
     try (Workspace work = access.enter(MapAccess.READ)) {
       ops.get(work, key, 0);
-      return work.request.found();
+      return work.found;
     }
   }
 

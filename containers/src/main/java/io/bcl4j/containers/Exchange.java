@@ -57,11 +57,15 @@ public final class Exchange<T> implements AutoCloseable {
   /** Whether each item has its length before it, as 4 bytes. */
   private final boolean framed;
 
+  /** Whether items are primitives, which can be encoded under the channel's lock. */
+  private final boolean direct;
+
   private Exchange(Team team, Elements<T> items, Handler<T> handler) {
 
     this.items = items;
     this.handler = handler;
     this.framed = !items.inline() || items.slotBytes() == 0;
+    this.direct = !framed && items.runsNoUserCode();
     this.channel = new MessageChannel(team, KIND, MessageChannel.Delivery.PROMPT, this::receive);
   }
 
@@ -86,6 +90,15 @@ public final class Exchange<T> implements AutoCloseable {
    * @throws IllegalArgumentException if there is no such member, or the item takes more than 256 MB
    */
   public void send(int rank, T item) {
+    if (direct) {
+      channel.lock();
+      try {
+        channel.batch(rank).write(items.codec(), item);
+      } finally {
+        channel.unlock();
+      }
+      return;
+    }
     try (Scratch scratch = Scratch.of(Operation.begin())) {
       ByteWriter out = scratch.out();
       if (framed) {

@@ -2,12 +2,11 @@ package io.bcl4j.containers;
 
 import io.bcl4j.containers.support.Scratch;
 import io.bcl4j.containers.table.BufferedWrites;
+import io.bcl4j.containers.table.EntryCodec;
 import io.bcl4j.containers.table.Merger;
 import io.bcl4j.containers.table.Request;
 import io.bcl4j.core.kit.Operation;
-import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
-import io.bcl4j.serialization.Codec;
 import java.util.Objects;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -33,14 +32,14 @@ import org.jspecify.annotations.Nullable;
 public final class HashMapBuffer<K, V> implements AutoCloseable {
   private static final String KIND = "HashMapBuffer";
 
-  private final DHashMap<K, V> map;
+  private final EntryCodec<K, V> codec;
   private final BufferedWrites writes;
   private final boolean merges;
 
-  private HashMapBuffer(DHashMap<K, V> map, Merger merger) {
-    this.map = map;
+  private HashMapBuffer(DHashMap<K, V> map, @Nullable Merger<V> merger) {
+    this.codec = map.ops.codec();
     this.writes = new BufferedWrites(map.access, KIND, merger);
-    this.merges = !merger.equals(Merger.NONE);
+    this.merges = merger != null;
   }
 
   /**
@@ -51,7 +50,7 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
    * @throws IllegalArgumentException if only some ranks give a function
    */
   public static <K, V> HashMapBuffer<K, V> open(DHashMap<K, V> map) {
-    return new HashMapBuffer<>(map, Merger.NONE);
+    return new HashMapBuffer<>(map, null);
   }
 
   /**
@@ -67,18 +66,7 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
   public static <K, V> HashMapBuffer<K, V> open(
       DHashMap<K, V> map, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
     Objects.requireNonNull(function, "function");
-    Codec<V> codec = map.values;
-    ByteReader in = new ByteReader();
-    return new HashMapBuffer<>(
-        map,
-        (old, oldAt, oldLength, update, at, length, out) -> {
-          V before = in.reset(old, oldAt, oldLength).read(codec);
-          V merged = function.apply(before, in.reset(update, at, length).read(codec));
-          if (merged != null) {
-            out.write(codec, merged);
-          }
-          return merged != null;
-        });
+    return new HashMapBuffer<>(map, new Merger<>(map.ops.codec(), function));
   }
 
   /** Sets the key's value, by the next flush. A whole batch of writes costs two round trips. */
@@ -102,9 +90,8 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
   private void send(int kind, K key, V value) {
     try (Scratch scratch = Scratch.of(Operation.begin())) {
       ByteWriter entry = scratch.out();
-      entry.write(map.keys, key);
-      int keyLength = entry.size();
-      entry.write(map.values, value);
+      int keyLength = codec.writeKey(entry, key);
+      codec.writeValue(entry, value);
       writes.send(kind, entry, keyLength);
     }
   }

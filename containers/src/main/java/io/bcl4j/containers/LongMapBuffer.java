@@ -1,7 +1,6 @@
 package io.bcl4j.containers;
 
 import io.bcl4j.containers.table.BufferedWrites;
-import io.bcl4j.containers.table.Merger;
 import io.bcl4j.containers.table.Request;
 
 /** The {@link HashMapBuffer} of a {@link DLongMap}. It allocates nothing for a write. */
@@ -19,7 +18,7 @@ public final class LongMapBuffer implements AutoCloseable {
    * @throws IllegalStateException if the map has an open buffer already
    */
   public static LongMapBuffer open(DLongMap map) {
-    return new LongMapBuffer(new BufferedWrites(map.access, "LongMapBuffer", Merger.NONE));
+    return new LongMapBuffer(new BufferedWrites(map.access, "LongMapBuffer", null));
   }
 
   /** Sets the key's value, by the next flush. A whole batch of writes costs two round trips. */

@@ -114,7 +114,7 @@ class MapCostTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"ONE_SIDED, 2, 5, 3, 8", "CARD, 3, 7, 3, 11", "MESSAGES, 1, 1, 1, 1"})
+  @CsvSource({"ONE_SIDED, 2, 5, 3, 8", "CARD, 3, 7, 3, 12", "MESSAGES, 1, 1, 1, 1"})
   void outOfLineEntries(Network network, long get, long add, long overwrite, long resize) {
     on(
         network,

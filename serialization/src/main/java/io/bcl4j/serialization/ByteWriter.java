@@ -98,7 +98,22 @@ public final class ByteWriter {
   public void writeBytes(byte[] source, int offset, int length) {
     Objects.checkFromIndexSize(offset, length, source.length);
     int at = claim(length);
-    System.arraycopy(source, offset, bytes, at, length);
+    if (length < Long.BYTES || length > 4 * Long.BYTES) {
+      System.arraycopy(source, offset, bytes, at, length);
+      return;
+    }
+    // A few words, of which the last may overlap the one before, cost less than a call to copy.
+    int last = length - Long.BYTES;
+    LittleEndian.setLong(bytes, at, LittleEndian.getLong(source, offset));
+    if (last > Long.BYTES) {
+      LittleEndian.setLong(
+          bytes, at + Long.BYTES, LittleEndian.getLong(source, offset + Long.BYTES));
+      LittleEndian.setLong(
+          bytes, at + last - Long.BYTES, LittleEndian.getLong(source, offset + last - Long.BYTES));
+    }
+    if (last > 0) {
+      LittleEndian.setLong(bytes, at + last, LittleEndian.getLong(source, offset + last));
+    }
   }
 
   /** Appends a length and the text in UTF-8, extended so that unpaired surrogates survive. */

@@ -83,8 +83,7 @@ public final class Endpoint {
   /** Starts a send. */
   public void lock() {
     lock.lock();
-    lastSender = Thread.currentThread().threadId();
-    tracked = messenger.termination.isTracking();
+    tracked = messenger.anyHandling() && messenger.termination.isTracking();
   }
 
   /** Returns the batch to which this send appends its next item for a member. */
@@ -110,6 +109,7 @@ public final class Endpoint {
         Math.max(fullBatch / (outboxes[member].openBatches.get() + 1), InboxLayout.UNIT_BYTES);
     Batch batch = new Batch(lane.backlog.writer(size), id, tracked, size - SLACK);
     open[member] = batch;
+    lastSender = Thread.currentThread().threadId();
     numbers[member]++;
     openCount++;
     outboxes[member].openBatches.incrementAndGet();
@@ -182,7 +182,7 @@ public final class Endpoint {
     return prompt;
   }
 
-  /** Returns whether this thread was the last to send here, as a hint. */
+  /** Returns whether this thread has begun the latest batch, as a hint. */
   boolean wasLastUsedHere() {
     return lastSender == Thread.currentThread().threadId();
   }

@@ -98,9 +98,11 @@ final class Lane {
             endpoints.get(LittleEndian.getLong(bytes, Batch.CHANNEL)), "their channel is closed");
     int start = position;
     int end = LittleEndian.getInt(bytes, Batch.LENGTH);
+    noteHandling(true);
     while (position < end && !messenger.areHandlersPaused() && mayGoOn.getAsBoolean()) {
       position = endpoint.handle(bytes, position, end);
     }
+    noteHandling(false);
     if (position == end) {
       batch = null;
       if (isOwn) {
@@ -108,6 +110,14 @@ final class Lane {
       }
     }
     return position != start;
+  }
+
+  private void noteHandling(boolean now) {
+    if (service) {
+      messenger.inServiceHandler = now;
+    } else {
+      messenger.inProgramHandler = now;
+    }
   }
 
   /** Returns whether this thread is inside one of the lane's handlers. */

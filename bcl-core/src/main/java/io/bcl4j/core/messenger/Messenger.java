@@ -26,6 +26,10 @@ public final class Messenger {
   private final AtomicInteger pauses = new AtomicInteger();
   private volatile Lane[] lanes = {};
 
+  // Each is written only by the thread that is handling a batch of that kind.
+  boolean inProgramHandler;
+  boolean inServiceHandler;
+
   /** Makes a messenger, which takes no memory until it has an endpoint. */
   public Messenger(JobContext job, GlobalMemory memory) {
     this.job = job;
@@ -78,6 +82,11 @@ public final class Messenger {
 
   Lane[] lanes() {
     return lanes;
+  }
+
+  /** A quick test, which is true at least on a thread that is inside a handler. */
+  boolean anyHandling() {
+    return inProgramHandler || inServiceHandler;
   }
 
   /** Returns whether this thread is inside a handler. */

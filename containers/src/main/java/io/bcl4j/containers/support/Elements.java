@@ -4,13 +4,35 @@ import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.Codecs;
 import java.lang.foreign.MemorySegment;
+import java.util.List;
 
 /**
  * How the elements of a queue or an array sit in slots: as they are if their size is fixed, or else
  * as references to blocks of {@link Slabs}.
  */
 public final class Elements<T> {
+  private static final List<Codec<?>> BUILT_IN =
+      List.of(
+          Codecs.BOOLEAN,
+          Codecs.BYTE,
+          Codecs.SHORT,
+          Codecs.CHAR,
+          Codecs.INT,
+          Codecs.LONG,
+          Codecs.FLOAT,
+          Codecs.DOUBLE,
+          Codecs.STRING,
+          Codecs.BOOLEANS,
+          Codecs.BYTES,
+          Codecs.SHORTS,
+          Codecs.CHARS,
+          Codecs.INTS,
+          Codecs.LONGS,
+          Codecs.FLOATS,
+          Codecs.DOUBLES);
+
   private final Codec<T> codec;
   private final String name;
   private final boolean inline;
@@ -38,6 +60,18 @@ public final class Elements<T> {
   /** Returns whether a slot holds its element. */
   public boolean inline() {
     return inline;
+  }
+
+  /**
+   * Returns whether the codec is one of the library's for a primitive type, an array of one, or
+   * text.
+   */
+  public boolean runsNoUserCode() {
+    return isBuiltIn(codec);
+  }
+
+  static boolean isBuiltIn(Codec<?> codec) {
+    return BUILT_IN.contains(codec);
   }
 
   /** Returns the size of a slot. */

@@ -14,6 +14,7 @@ public class Scratch implements AutoCloseable {
   private final Operation operation;
   private final ByteWriter out = new ByteWriter();
   private byte[] bytes = new byte[64];
+  private long[] longs = {};
 
   /** For {@link Operation#scratch}. */
   protected Scratch(Operation operation) {
@@ -42,6 +43,14 @@ public class Scratch implements AutoCloseable {
       bytes = new byte[length];
     }
     return bytes;
+  }
+
+  /** Does what {@link #bytes} does, for {@code long}s. */
+  public final long[] longs(int length) {
+    if (length > longs.length) {
+      longs = new long[length];
+    }
+    return longs;
   }
 
   @Override

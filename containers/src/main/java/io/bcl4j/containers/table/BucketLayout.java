@@ -104,6 +104,10 @@ final class BucketLayout {
 
   /** Returns which of the 2^level descendants of its first bucket a hash belongs to. */
   static long branch(long hash, int level) {
-    return (hash >>> Byte.SIZE) & ((1L << level) - 1);
+    return splitBits(hash) & ((1L << level) - 1);
+  }
+
+  static long splitBits(long hash) {
+    return hash >>> Byte.SIZE;
   }
 }

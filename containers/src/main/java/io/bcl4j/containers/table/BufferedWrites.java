@@ -5,11 +5,12 @@ import static io.bcl4j.containers.table.RequestLayout.KIND;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.kit.Container;
 import io.bcl4j.core.kit.MessageChannel;
-import io.bcl4j.core.kit.Operation;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Hashes;
 import io.bcl4j.serialization.LittleEndian;
 import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sends a map's writes to their owners in batches. A small cache remembers where the latest write
@@ -24,7 +25,7 @@ public final class BufferedWrites implements MessageChannel.Receiver {
 
   private final Container<Table> map;
   private final Table table;
-  private final Merger merger;
+  private final @Nullable Merger<?> merger;
   private final MessageChannel channel;
 
   // The channel's lock guards these.
@@ -33,23 +34,20 @@ public final class BufferedWrites implements MessageChannel.Receiver {
   /** The batch's number in the high half; in the low half, 1 more than the write's position. */
   private final long[] recentPlaces = new long[RECENT_KEYS];
 
-  private final Request sent = new Request();
   private final Request earlier = new Request();
-  private final ByteWriter combined = new ByteWriter();
 
-  // For receiving.
-  private final Table own;
-  private final RequestReader reader;
+  private final BufferApplier applier;
 
   /** Collective. {@code kind} names the class that users see. */
-  public BufferedWrites(MapAccess access, String kind, Merger merger) {
+  public BufferedWrites(MapAccess access, String kind, @Nullable Merger<?> merger) {
     this.map = access.container();
     this.merger = merger;
     this.channel = new MessageChannel(map.team(), kind, MessageChannel.Delivery.BATCHED, this);
-    String borrower = "a " + kind + (merger.equals(Merger.NONE) ? "" : " with a function");
+    String borrower = "a " + kind + (merger == null ? "" : " with a function");
     this.table = map.lend(borrower, channel::close);
-    this.own = table.sole(merger);
-    this.reader = new RequestReader(own.ownChains());
+    this.applier =
+        new BufferApplier(
+            table.singleThreaded(merger == null ? null : merger.copy()), channel::report);
     try {
       channel.open("");
     } catch (OutOfGlobalMemoryException e) {
@@ -61,54 +59,63 @@ public final class BufferedWrites implements MessageChannel.Receiver {
   /** Buffers a {@link Request#PUT} or a {@link Request#MERGE} of the entry that a writer holds. */
   public void send(int kind, ByteWriter entry, int keyLength) {
     Format.checkLimits(keyLength, entry.size() - keyLength);
+    long hash = Hashes.hash(entry.array(), 0, keyLength);
+    int member = table.owner(hash);
     channel.lock();
     try {
-      sent.set(kind, entry.array(), 0, keyLength, entry.size() - keyLength, 0);
-      int member = table.owner(sent.hash);
       ByteWriter batch = channel.batch(member);
-      int recent = recent(sent.hash, member);
-      if (recent == NOT_RECENT || !combine(batch.array(), recent)) {
-        remember(sent.hash, member, batch.size());
-        RequestLayout.write(table.format, sent, batch);
+      int recent = recent(hash, member);
+      if (recent == NOT_RECENT || !combine(batch.array(), recent, kind, entry, keyLength)) {
+        remember(hash, member, batch.size());
+        RequestLayout.writeHeader(table.format, kind, keyLength, entry.size() - keyLength, batch);
+        batch.writeBytes(entry.array(), 0, entry.size());
       }
     } finally {
       channel.unlock();
     }
   }
 
-  /**
-   * Folds the write that is being sent into an earlier one, if that has its key and the result
-   * fits.
-   */
-  private boolean combine(byte[] batch, int item) {
+  /** Folds a write into an earlier one, if that has its key and the result fits there. */
+  private boolean combine(byte[] batch, int item, int kind, ByteWriter entry, int keyLength) {
     RequestLayout.read(table.format, batch, item, earlier);
     int value = earlier.key + earlier.keyLength;
-    if (!Arrays.equals(batch, earlier.key, value, sent.bytes, 0, sent.keyLength)) {
+    if (!Arrays.equals(batch, earlier.key, value, entry.array(), 0, keyLength)) {
       return false;
     }
-    combined.truncate(0);
-    try {
-      if (sent.kind == Request.PUT) {
-        combined.writeBytes(sent.bytes, sent.keyLength, sent.valueLength);
-      } else if (!merger.merge(
-          batch,
-          value,
-          earlier.valueLength,
-          sent.bytes,
-          sent.keyLength,
-          sent.valueLength,
-          combined)) {
-        return false;
-      }
-    } catch (Throwable leftToTheOwner) { // The write goes there as it is, and the owner reports it.
+    ByteWriter result = entry;
+    int start = keyLength;
+    if (kind == Request.MERGE) {
+      result = tryMerge(batch, value, entry, keyLength);
+      start = 0;
+    }
+    if (result == null || result.size() - start != earlier.valueLength) {
       return false;
     }
-    if (combined.size() != earlier.valueLength) {
-      return false;
-    }
-    System.arraycopy(combined.array(), 0, batch, value, combined.size());
-    batch[item + KIND] &= (byte) sent.kind; // A put if either is one.
+    System.arraycopy(result.array(), start, batch, value, earlier.valueLength);
+    keepPut(batch, item, kind);
     return true;
+  }
+
+  private @Nullable ByteWriter tryMerge(byte[] batch, int value, ByteWriter entry, int keyLength) {
+    try {
+      return Objects.requireNonNull(merger)
+          .merge(
+              batch,
+              value,
+              earlier.valueLength,
+              entry.array(),
+              keyLength,
+              entry.size() - keyLength);
+    } catch (Throwable leftToTheOwner) { // The write goes there as it is, and the owner reports it.
+      return null;
+    }
+  }
+
+  /** Two writes that have been folded into one are a put if either was. */
+  private static void keepPut(byte[] batch, int item, int kind) {
+    if (kind == Request.PUT) {
+      batch[item + KIND] = Request.PUT;
+    }
   }
 
   /** Buffers a {@link Request#PUT} or a {@link Request#ADD} on a map of {@code long}s. */
@@ -154,15 +161,16 @@ public final class BufferedWrites implements MessageChannel.Receiver {
         batch.array(),
         at,
         kind == Request.PUT ? value : LittleEndian.getLong(batch.array(), at) + value);
-    batch.array()[recent + KIND] &= (byte) kind;
+    keepPut(batch.array(), recent, kind);
   }
 
   private int recent(long hash, int member) {
     int index = (int) hash & (RECENT_KEYS - 1);
+    if (recentHashes[index] != hash) {
+      return NOT_RECENT;
+    }
     long place = recentPlaces[index];
-    return recentHashes[index] == hash && (int) (place >>> 32) == channel.batchNumber(member)
-        ? (int) place - 1
-        : NOT_RECENT;
+    return (int) (place >>> 32) == channel.batchNumber(member) ? (int) place - 1 : NOT_RECENT;
   }
 
   private void remember(long hash, int member, int item) {
@@ -171,20 +179,9 @@ public final class BufferedWrites implements MessageChannel.Receiver {
     recentPlaces[index] = (long) channel.batchNumber(member) << 32 | (item + 1);
   }
 
-  /** Applies a group of writes. What one of them throws is reported, and the others take place. */
   @Override
   public int receive(byte[] batch, int from, int to) {
-    int next = reader.readGroup(batch, from, to);
-    try (Workspace work = Workspace.of(Operation.begin())) {
-      for (int i = 0; i < reader.count(); i++) {
-        try {
-          own.run(reader.get(i), work);
-        } catch (Throwable e) {
-          channel.report(e);
-        }
-      }
-    }
-    return next;
+    return applier.apply(batch, from, to);
   }
 
   @Override

@@ -163,10 +163,10 @@ final class ChainBatch {
   }
 
   private ContainerMemory memory() {
-    return chain(0).shard().memory;
+    return chain(0).shard.memory;
   }
 
   private Format format() {
-    return chain(0).shard().format;
+    return chain(0).shard.format;
   }
 }

@@ -7,6 +7,7 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.bcl4j.containers.support.SlabLayout;
 import io.bcl4j.containers.support.Slabs;
+import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.LittleEndian;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
@@ -25,7 +26,13 @@ abstract class Chains {
 
   private static final long ABSENT = -1;
 
-  abstract Shard shard();
+  Shard shard;
+  Format format;
+
+  Chains(Shard shard) {
+    this.shard = shard;
+    this.format = shard.format;
+  }
 
   abstract MemorySegment segment();
 
@@ -44,10 +51,8 @@ abstract class Chains {
   /** Adds 1 to {@link ShardLayout#INSERTS} or {@link ShardLayout#REMOVALS}. */
   abstract void count(long counter);
 
-  /**
-   * Returns the request with the entry to store where the key has a value, or null to remove it.
-   */
-  @Nullable Request merge(Request request) {
+  /** Returns a request's value merged with the old one, or null to remove the key. */
+  @Nullable ByteWriter merge(Request request) {
     throw new IllegalStateException("only a buffer merges");
   }
 
@@ -71,19 +76,21 @@ abstract class Chains {
     if (!request.writes() || !isDue(request)) {
       return true;
     }
-    request.applied = request.found ? change(request) : append(request);
+    request.applied = request.found ? change(request, value) : append(request);
     return request.applied;
   }
 
   private static boolean readsOld(Request request) {
-    return request.has(Request.WANTS_OLD | Request.IF_EQUAL | Request.ADDS | Request.MERGES);
+    return request.has(Request.WANTS_OLD | Request.ADDS | Request.MERGES)
+        || (request.has(Request.IF_EQUAL) && request.oldLength == request.expectedLength);
   }
 
   private static boolean isDue(Request request) {
     if (request.found && request.has(Request.IF_EQUAL)) {
       int at = request.key + request.keyLength + request.valueLength;
-      return Arrays.equals(
-          request.old, 0, request.oldLength, request.bytes, at, at + request.expectedLength);
+      return request.oldLength == request.expectedLength
+          && Arrays.equals(
+              request.old, 0, request.oldLength, request.bytes, at, at + request.expectedLength);
     }
     return !request.has(request.found ? Request.IF_ABSENT : Request.IF_PRESENT);
   }
@@ -91,7 +98,7 @@ abstract class Chains {
   /** Returns the place of the key's value. */
   private long find(Request request) {
     MemorySegment segment = segment();
-    Format format = shard().format;
+
     long bucket = request.home;
     long control = request.control;
     long tags = segment.get(PLAIN, bucket + TAGS);
@@ -105,7 +112,7 @@ abstract class Chains {
           m != 0;
           m &= m - 1) {
         request.slot = BucketLayout.slot(m);
-        long value = match(request, segment, format, bucket + format.slot(request.slot));
+        long value = match(request, segment, bucket + format.slot(request.slot));
         if (value != ABSENT) {
           return value;
         }
@@ -123,7 +130,7 @@ abstract class Chains {
   }
 
   /** Returns the place of a slot's value, if the slot has the request's key. */
-  private long match(Request request, MemorySegment segment, Format format, long slot) {
+  private long match(Request request, MemorySegment segment, long slot) {
     long entry = slot;
     request.reference = 0;
     request.oldLength = format.valueBytes();
@@ -161,22 +168,38 @@ abstract class Chains {
         request, request.reference, readsOld(request) ? length : request.keyLength);
   }
 
-  /** Changes or removes the entry that was found. */
-  private boolean change(Request request) {
-    Request entry =
-        request.has(Request.REMOVES)
-            ? null
-            : request.has(Request.MERGES) ? merge(request) : request;
-    if (entry == null) {
+  /** Changes or removes the entry that was found, whose value is at a place. */
+  private boolean change(Request request, long value) {
+    if (request.has(Request.REMOVES)) {
       return remove(request);
     }
+    byte[] bytes = request.bytes;
+    int at = request.key + request.keyLength;
+    int length = request.valueLength;
     if (request.has(Request.ADDS)) {
-      int at = request.key + request.keyLength;
-      LittleEndian.setLong(
-          request.bytes,
-          at,
-          LittleEndian.getLong(request.bytes, at) + LittleEndian.getLong(request.old, 0));
+      segment()
+          .set(
+              PLAIN, value, LittleEndian.getLong(bytes, at) + LittleEndian.getLong(request.old, 0));
+      return true;
+    } else if (request.has(Request.MERGES)) {
+      ByteWriter merged = merge(request);
+      if (merged == null) {
+        return remove(request);
+      }
+      bytes = merged.array();
+      at = 0;
+      length = merged.size();
     }
+    if (length != request.oldLength || request.reference != 0) {
+      return replace(
+          request, request.has(Request.MERGES) ? request.withValue(bytes, length) : request);
+    }
+    Segments.write(bytes, at, segment(), value, length);
+    return true;
+  }
+
+  /** Writes a whole entry in the stead of the one that was found. */
+  private boolean replace(Request request, Request entry) {
     long block = 0;
     boolean reused = false;
     if (isOutOfLine(entry)) {
@@ -190,9 +213,9 @@ abstract class Chains {
         return false;
       }
     }
-    writeSlot(request.bucket + shard().format.slot(request.slot), entry, block);
+    writeSlot(request.bucket + format.slot(request.slot), entry, block);
     if (request.reference != 0 && !reused) {
-      shard().slabs.free(request.reference);
+      shard.slabs.free(request.reference);
     }
     return true;
   }
@@ -214,7 +237,7 @@ abstract class Chains {
       tags = 0;
     }
     int slot = BucketLayout.count(tags);
-    writeSlot(request.bucket + shard().format.slot(slot), request, block);
+    writeSlot(request.bucket + format.slot(slot), request, block);
     segment()
         .set(
             PLAIN,
@@ -226,10 +249,9 @@ abstract class Chains {
 
   /** Moves the request on to a new overflow bucket, or else frees the block that it has stored. */
   private boolean extend(Request request, long block) {
-    Shard shard = shard();
     long overflow = Slabs.BUSY;
     try {
-      overflow = shard.slabs.tryAllocate(shard.format.overflowBytes());
+      overflow = shard.slabs.tryAllocate(format.overflowBytes());
     } finally {
       if (overflow == Slabs.BUSY && block != 0) {
         shard.slabs.free(block);
@@ -247,7 +269,6 @@ abstract class Chains {
 
   /** Moves the chain's last entry into the slot that was found, which keeps the chain dense. */
   private boolean remove(Request request) {
-    Shard shard = shard();
     MemorySegment segment = segment();
     long previous = ABSENT;
     long last = request.home;
@@ -263,7 +284,7 @@ abstract class Chains {
     }
     long lastTags = segment.get(PLAIN, last + TAGS);
     int lastSlot = BucketLayout.count(lastTags) - 1;
-    Format format = shard.format;
+
     MemorySegment.copy(
         segment,
         last + format.slot(lastSlot),
@@ -286,13 +307,12 @@ abstract class Chains {
   }
 
   private boolean isOutOfLine(Request entry) {
-    return !shard().format.fixed()
-        && entry.keyLength + entry.valueLength > Format.LONGEST_SHORT_ENTRY;
+    return !format.fixed() && entry.keyLength + entry.valueLength > Format.LONGEST_SHORT_ENTRY;
   }
 
   /** Writes an entry to a block, or to a new one if that is 0, and returns the block or BUSY. */
   private long store(Request entry, long block) {
-    Shard shard = shard();
+
     int length = entry.keyLength + entry.valueLength;
     Format.checkLimits(entry.keyLength, entry.valueLength);
     if (block == 0) {
@@ -312,7 +332,7 @@ abstract class Chains {
       return;
     }
     long start = slot;
-    if (!shard().format.fixed()) {
+    if (!format.fixed()) {
       segment.set(PLAIN, slot, entry.keyLength | entry.valueLength << Byte.SIZE);
       start += Format.SHORT_ENTRY;
     }

@@ -36,7 +36,7 @@ final class CopiedChain extends Chains {
 
   private final List<Piece> pieces = new ArrayList<>();
   private MemorySegment segment = MemorySegment.ofArray(bytes);
-  private Shard shard;
+
   private long home;
 
   /** The pieces before this one are in the copy. */
@@ -45,12 +45,13 @@ final class CopiedChain extends Chains {
   private int size;
 
   CopiedChain(Shard shard) {
-    this.shard = shard;
+    super(shard);
   }
 
   /** Starts over at the address of a home bucket, and leaves room for it. */
   void begin(Shard owner, long address) {
     shard = owner;
+    format = owner.format;
     home = address;
     changed = false;
     forgetPieces();
@@ -60,7 +61,7 @@ final class CopiedChain extends Chains {
   void forgetPieces() {
     pieces.clear();
     fetched = 0;
-    size = shard.format.bucketBytes();
+    size = format.bucketBytes();
     if (bytes.length > MOST_BYTES_KEPT) {
       resize(size);
     }
@@ -89,7 +90,7 @@ final class CopiedChain extends Chains {
 
   /** Posts the chain's buckets but for the control word, and returns the word to unlock it with. */
   long postWrites() {
-    Format format = shard.format;
+
     long unlocked = BucketLayout.nextVersion(control);
     if (format.checksummed()) {
       LittleEndian.setLong(bytes, format.checksumAt(), format.checksum(unlocked, bytes));
@@ -110,7 +111,7 @@ final class CopiedChain extends Chains {
     for (long link = control;
         BucketLayout.next(link) != 0;
         link = LittleEndian.getLong(bytes, places.getLast())) {
-      long place = place(BucketLayout.next(link), shard.format.bucketBytes(), true);
+      long place = place(BucketLayout.next(link), format.bucketBytes(), true);
       if (place == RETRY) {
         return null;
       }
@@ -143,18 +144,13 @@ final class CopiedChain extends Chains {
   }
 
   @Override
-  Shard shard() {
-    return shard;
-  }
-
-  @Override
   MemorySegment segment() {
     return segment;
   }
 
   @Override
   long followLink(Request request, long link) {
-    return place(BucketLayout.next(link), shard.format.bucketBytes(), true);
+    return place(BucketLayout.next(link), format.bucketBytes(), true);
   }
 
   @Override
@@ -164,7 +160,7 @@ final class CopiedChain extends Chains {
 
   @Override
   long addBucket(long offset) {
-    Piece piece = new Piece(offset, shard.format.bucketBytes(), true, size);
+    Piece piece = new Piece(offset, format.bucketBytes(), true, size);
     pieces.add(piece);
     fetched++;
     size += piece.length();

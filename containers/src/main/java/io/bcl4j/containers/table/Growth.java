@@ -35,7 +35,7 @@ final class Growth {
 
   private static boolean isDue(Shard.Size size, Shard shard, long overflows) {
     long excess = overflows - size.buckets() / BUCKETS_PER_OVERFLOW - 2;
-    return size.buckets() != shard.width << size.level()
+    return size.doubling()
         || (excess >= 0
             && size.level() < ShardLayout.HIGHEST_LEVEL
             && (excess % RETRY_EVERY == 0 || size.buckets() <= SLICE));

@@ -160,7 +160,7 @@ public record MapAccess(Container<Table> container) {
         },
         (old, fresh) -> {
           try (Workspace work = Workspace.of(Operation.begin())) {
-            runOnEach(Scan.ofOwnShard(old.local()), Request.PUT, fresh.sole(Merger.NONE), work);
+            runOnEach(Scan.ofOwnShard(old.local()), Request.PUT, fresh.singleThreaded(null), work);
           }
         });
   }

@@ -27,7 +27,7 @@ public final class MapCheckpoints {
   }
 
   private static void writeOwn(Table table, BlockWriter out) throws IOException {
-    Scan scan = Scan.ofOwnShard(table.local().readOnly());
+    Scan scan = Scan.ofOwnShard(table.local());
     try (Workspace work = Workspace.of(Operation.begin())) {
       for (Entries all = scan.next(work); all.size() > 0; all = scan.next(work)) {
         for (int i = 0; i < all.size(); i++) {
@@ -54,7 +54,7 @@ public final class MapCheckpoints {
   }
 
   private static void fill(MapAccess map, String kind, Load load) {
-    BufferedWrites writes = new BufferedWrites(map, "buffer that loads a " + kind, Merger.NONE);
+    BufferedWrites writes = new BufferedWrites(map, "buffer that loads a " + kind, null);
     load.share(block -> send(block, writes));
     writes.close();
   }

@@ -22,7 +22,6 @@ final class MappedChains extends Chains {
 
   private static final int PREFETCHED_BYTES = 4 * CACHE_LINE;
 
-  final Shard shard;
   final MemorySegment segment;
 
   /** Where entries are counted: on this rank if possible, so that ranks share no cache line. */
@@ -30,16 +29,16 @@ final class MappedChains extends Chains {
 
   final long counters;
 
-  /** The function of a buffer, if one thread has the shard to itself and needs no locks. */
-  private final @Nullable Merger merger;
+  /** Whether one thread has the shard to itself, and needs no locks. */
+  private final boolean alone;
 
-  private final ByteWriter merged = new ByteWriter();
-  private final Request mergedEntry = new Request();
+  final @Nullable Merger<?> merger;
 
-  MappedChains(Shard shard, long ownHeader, @Nullable Merger merger) {
+  MappedChains(Shard shard, long ownHeader, boolean alone, @Nullable Merger<?> merger) {
+    super(shard);
     long header =
         shard.memory.mapped(GlobalMemory.rankOf(ownHeader)).isPresent() ? ownHeader : shard.header;
-    this.shard = shard;
+    this.alone = alone;
     this.segment = shard.memory.mapped(shard.rank).orElseThrow();
     this.counterSegment = shard.memory.mapped(GlobalMemory.rankOf(header)).orElseThrow();
     this.counters = ContainerMemory.offsetOf(header);
@@ -50,7 +49,7 @@ final class MappedChains extends Chains {
   boolean tryRun(Request request) {
     long home = shard.locate(request);
     request.home = home;
-    if (merger != null) {
+    if (alone) {
       request.control = segment.get(PLAIN, home);
       return applyAndPublish(request);
     }
@@ -69,7 +68,7 @@ final class MappedChains extends Chains {
       return apply(request);
     } finally {
       long control = request.applied ? BucketLayout.nextVersion(request.control) : request.control;
-      if (request.applied && shard.format.checksummed()) {
+      if (request.applied && format.checksummed()) {
         storeChecksum(request.home, control);
       }
       ATOMIC.setRelease(segment, request.home, control);
@@ -77,9 +76,8 @@ final class MappedChains extends Chains {
   }
 
   private void storeChecksum(long home, long control) {
-    byte[] bucket =
-        segment.asSlice(home, shard.format.bucketBytes()).toArray(ValueLayout.JAVA_BYTE);
-    segment.set(PLAIN, home + shard.format.checksumAt(), shard.format.checksum(control, bucket));
+    byte[] bucket = segment.asSlice(home, format.bucketBytes()).toArray(ValueLayout.JAVA_BYTE);
+    segment.set(PLAIN, home + format.checksumAt(), format.checksum(control, bucket));
   }
 
   private boolean isUnchanged(Request request) {
@@ -91,7 +89,7 @@ final class MappedChains extends Chains {
    * Loads a word from each of a bucket's first cache lines, and returns a number to {@link #keep}.
    */
   long touch(long bucket) {
-    int last = Math.min(shard.format.bucketBytes(), PREFETCHED_BYTES) - Long.BYTES;
+    int last = Math.min(format.bucketBytes(), PREFETCHED_BYTES) - Long.BYTES;
     long sum = segment.get(PLAIN, bucket + last);
     return last < 2 * CACHE_LINE
         ? sum
@@ -113,18 +111,13 @@ final class MappedChains extends Chains {
   void prefetch(long[] homes, int count) {
     long sum = 0;
     for (long line = 0;
-        line < Math.min(shard.format.bucketBytes(), PREFETCHED_BYTES);
+        line < Math.min(format.bucketBytes(), PREFETCHED_BYTES);
         line += CACHE_LINE) {
       for (int i = 0; i < count; i++) {
         sum += segment.get(PLAIN, homes[i] + line);
       }
     }
     keep(sum);
-  }
-
-  @Override
-  Shard shard() {
-    return shard;
   }
 
   @Override
@@ -156,7 +149,7 @@ final class MappedChains extends Chains {
   }
 
   void count(long counter, long entries) {
-    if (merger != null) {
+    if (alone) {
       counterSegment.set(
           PLAIN, counters + counter, counterSegment.get(PLAIN, counters + counter) + entries);
     } else {
@@ -165,16 +158,14 @@ final class MappedChains extends Chains {
   }
 
   @Override
-  @Nullable Request merge(Request request) {
-    merged.truncate(0);
-    merged.writeBytes(request.bytes, request.key, request.keyLength);
-    int value = request.key + request.keyLength;
-    if (!Objects.requireNonNull(merger)
+  @Nullable ByteWriter merge(Request request) {
+    return Objects.requireNonNull(merger)
         .merge(
-            request.old, 0, request.oldLength, request.bytes, value, request.valueLength, merged)) {
-      return null;
-    }
-    return mergedEntry.set(
-        Request.PUT, merged.array(), 0, request.keyLength, merged.size() - request.keyLength, 0);
+            request.old,
+            0,
+            request.oldLength,
+            request.bytes,
+            request.key + request.keyLength,
+            request.valueLength);
   }
 }

@@ -1,6 +1,7 @@
 package io.bcl4j.containers.table;
 
 import io.bcl4j.serialization.Hashes;
+import java.util.Arrays;
 
 /** One operation on one key, where it has got to, and its result. It is used again and again. */
 public final class Request {
@@ -115,6 +116,14 @@ public final class Request {
     obstacle = BUSY;
     overflows = 0;
     return this;
+  }
+
+  /** Returns a put of the same key, with the start of an array as its value. */
+  Request withValue(byte[] value, int length) {
+    byte[] entry =
+        Arrays.copyOf(Arrays.copyOfRange(bytes, key, key + keyLength), keyLength + length);
+    System.arraycopy(value, 0, entry, keyLength, length);
+    return new Request().set(PUT, entry, 0, keyLength, length, 0);
   }
 
   boolean has(int bits) {

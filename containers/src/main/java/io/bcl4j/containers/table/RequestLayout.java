@@ -34,15 +34,19 @@ final class RequestLayout {
   }
 
   static void write(Format format, Request request, ByteWriter out) {
-    out.writeByte((byte) request.kind);
-    if (!format.fixed()) {
-      writeLength(request.keyLength, out);
-      writeLength(request.valueLength, out);
-      if (request.has(Request.IF_EQUAL)) {
-        writeLength(request.expectedLength, out);
-      }
+    writeHeader(format, request.kind, request.keyLength, request.valueLength, out);
+    if (!format.fixed() && request.has(Request.IF_EQUAL)) {
+      writeLength(request.expectedLength, out);
     }
     out.writeBytes(request.bytes, request.key, payload(request));
+  }
+
+  static void writeHeader(Format format, int kind, int keyLength, int valueLength, ByteWriter out) {
+    out.writeByte((byte) kind);
+    if (!format.fixed()) {
+      writeLength(keyLength, out);
+      writeLength(valueLength, out);
+    }
   }
 
   /** Points a request at the one that starts in an array, and returns where that ends. */

@@ -119,7 +119,7 @@ public final class Scan {
     visits[number] = null;
     int found = BucketLayout.level(LittleEndian.getLong(chain.bytes, TAGS));
     for (int split = visit.level(); split < found; split++) {
-      later.push(new Visit(visit.position() + (chain.shard().width << split), split + 1));
+      later.push(new Visit(visit.position() + (chain.shard.width << split), split + 1));
     }
   }
 

@@ -24,20 +24,24 @@ final class Segments {
   private Segments() {}
 
   static boolean holds(MemorySegment segment, long offset, byte[] bytes, int at, int length) {
-    if (length < WORD) {
-      int difference = 0;
-      for (int i = 0; i < length; i++) {
-        difference |= segment.get(JAVA_BYTE, offset + i) ^ bytes[at + i];
-      }
-      return difference == 0;
+    if (length < WORD || length > 3 * WORD) {
+      return MemorySegment.mismatch(
+              segment,
+              offset,
+              offset + length,
+              MemorySegment.ofArray(bytes),
+              at,
+              (long) at + length)
+          < 0;
     }
     int last = length - WORD;
-    long difference = segment.get(PLAIN, offset + last) ^ LittleEndian.getLong(bytes, at + last);
-    difference |= segment.get(PLAIN, offset) ^ LittleEndian.getLong(bytes, at);
-    for (int i = WORD; i < last; i += WORD) {
-      difference |= segment.get(PLAIN, offset + i) ^ LittleEndian.getLong(bytes, at + i);
-    }
-    return difference == 0;
+    return same(segment, offset, bytes, at, 0)
+        && (last == 0 || same(segment, offset, bytes, at, last))
+        && (last <= WORD || same(segment, offset, bytes, at, WORD));
+  }
+
+  private static boolean same(MemorySegment segment, long offset, byte[] bytes, int at, int word) {
+    return segment.get(PLAIN, offset + word) == LittleEndian.getLong(bytes, at + word);
   }
 
   /** Copies to the start of an array. */
@@ -60,6 +64,8 @@ final class Segments {
       segment.set(PLAIN, offset + WORD, LittleEndian.getLong(source, at + WORD));
       segment.set(PLAIN, offset + last - WORD, LittleEndian.getLong(source, at + last - WORD));
     }
-    segment.set(PLAIN, offset + last, LittleEndian.getLong(source, at + last));
+    if (last > 0) {
+      segment.set(PLAIN, offset + last, LittleEndian.getLong(source, at + last));
+    }
   }
 }

@@ -13,11 +13,13 @@ final class Shard {
   /**
    * How far the shard has grown.
    *
-   * @param level how often all buckets have been split
+   * @param level how often all buckets have been split * @param mask has the split bits of that
+   *     level
+   * @param doubling whether some buckets have been split once more
    * @param origins for each extent, the offset where position 0 would be if it reached back that
    *     far
    */
-  record Size(long buckets, int level, long[] origins) {}
+  record Size(long buckets, int level, long mask, boolean doubling, long[] origins) {}
 
   final ContainerMemory memory;
   final Format format;
@@ -28,6 +30,7 @@ final class Shard {
   /** The buckets in one branch. */
   final long width;
 
+  private final long bucketBytes;
   private volatile Size size;
 
   Shard(ContainerMemory memory, Format format, long header, long width, String purpose) {
@@ -37,8 +40,9 @@ final class Shard {
     this.rank = GlobalMemory.rankOf(header);
     this.slabs = new Slabs(memory, header + ShardLayout.SLABS, purpose);
     this.width = width;
+    this.bucketBytes = format.bucketBytes();
     long first = ShardLayout.align(ContainerMemory.offsetOf(header) + ShardLayout.HEADER_BYTES);
-    this.size = new Size(width, 0, new long[] {first});
+    this.size = new Size(width, 0, 0, false, new long[] {first});
   }
 
   Size size() {
@@ -52,6 +56,15 @@ final class Shard {
     return bucket(now, request.branch, index(request.hash));
   }
 
+  /** Finds the home buckets of many hashes, and returns how many buckets the shard has. */
+  long homes(long[] hashes, int count, long[] offsets) {
+    Size now = size;
+    for (int i = 0; i < count; i++) {
+      offsets[i] = home(now, hashes[i]);
+    }
+    return now.buckets();
+  }
+
   /** Returns the offset of a hash's home bucket. */
   long home(Size now, long hash) {
     return bucket(now, branch(now, hash), index(hash));
@@ -59,8 +72,8 @@ final class Shard {
 
   /** A hash belongs to the sibling of its bucket if it has the next bit, and the sibling exists. */
   private long branch(Size now, long hash) {
-    long branch = BucketLayout.branch(hash, now.level());
-    if (now.buckets() == width << now.level()) {
+    long branch = BucketLayout.splitBits(hash) & now.mask();
+    if (!now.doubling()) {
       return branch;
     }
     long next = BucketLayout.branch(hash, now.level() + 1);
@@ -72,8 +85,7 @@ final class Shard {
   }
 
   private long bucket(Size now, long branch, long index) {
-    return now.origins()[ShardLayout.extentOf(branch)]
-        + (branch * width + index) * format.bucketBytes();
+    return now.origins()[ShardLayout.extentOf(branch)] + (branch * width + index) * bucketBytes;
   }
 
   /** Returns the offset of the bucket at a position whose extent is known to exist. */
@@ -105,7 +117,8 @@ final class Shard {
       origins[extent] =
           ShardLayout.align(start) - ShardLayout.firstBranch(extent) * width * format.bucketBytes();
     }
-    Size learnt = new Size(buckets, ShardLayout.extentOf(buckets / width) - 1, origins);
+    int level = ShardLayout.extentOf(buckets / width) - 1;
+    Size learnt = new Size(buckets, level, (1L << level) - 1, buckets != width << level, origins);
     size = learnt;
     return learnt;
   }

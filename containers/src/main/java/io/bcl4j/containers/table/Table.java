@@ -39,22 +39,24 @@ public final class Table implements Storage {
   private final @Nullable Shard[] shards;
 
   private final @Nullable MappedChains[] mapped;
+  private final boolean allMapped;
 
   /** What a table is on all ranks and under all promises. */
   private record Shape(Team team, Format format, long[] headers, long width, String purpose) {}
 
   private final Shape shape;
 
-  /**
-   * If {@code memory} is exclusive, the table has only this rank's shard. With a {@code merger},
-   * one thread has that to itself.
-   */
-  private Table(
-      Shape shape,
-      ContainerMemory memory,
-      boolean local,
-      boolean nobodyWrites,
-      @Nullable Merger merger) {
+  /** Who else is at work in a phase. */
+  private enum Company {
+    ANYONE,
+    READERS,
+    /** This rank's threads, each on this rank's shard. */
+    OWN_THREADS,
+    NOBODY
+  }
+
+  private Table(Shape shape, ContainerMemory memory, Company company, @Nullable Merger<?> merger) {
+    boolean local = company == Company.OWN_THREADS || company == Company.NOBODY;
     this.shape = shape;
     this.team = shape.team();
     this.memory = memory;
@@ -62,7 +64,7 @@ public final class Table implements Storage {
     this.headers = shape.headers();
     this.width = shape.width();
     this.purpose = shape.purpose();
-    this.nobodyWrites = nobodyWrites;
+    this.nobodyWrites = company == Company.READERS;
     // A smaller team may be given only the keys that one rank of a larger team owns.
     this.ownerFactor = team.size() == memory.ranks() ? 1 : Hashes.hash(team.size()) | 1;
     this.shards = new Shard[headers.length];
@@ -74,9 +76,10 @@ public final class Table implements Storage {
         mapped[member] =
             memory.mapped(shard.rank).isEmpty()
                 ? null
-                : new MappedChains(shard, headers[team.rank()], merger);
+                : new MappedChains(shard, headers[team.rank()], company == Company.NOBODY, merger);
       }
     }
+    this.allMapped = local || Arrays.stream(mapped).allMatch(Objects::nonNull);
   }
 
   /** Collective. All members pass the same arguments. */
@@ -87,24 +90,24 @@ public final class Table implements Storage {
     long bytes =
         ShardLayout.HEADER_BYTES + ShardLayout.EXTENT_ALIGNMENT + width * format.bucketBytes();
     Shape shape = new Shape(team, format, Agreement.allocate(team, bytes, purpose), width, purpose);
-    Table table = new Table(shape, ContainerMemory.of(team), false, false, null);
+    Table table = new Table(shape, ContainerMemory.of(team), Company.ANYONE, null);
     table.memory.serve(table.identity(), new OwnerService(table));
     return table;
   }
 
   /** Returns the table for a phase in which nobody writes. */
   Table readOnly() {
-    return new Table(shape, memory, false, true, null);
+    return new Table(shape, memory, Company.READERS, null);
   }
 
   /** Returns this rank's shard, on which the CPU does everything. */
   Table local() {
-    return new Table(shape, memory.exclusive(), true, false, null);
+    return new Table(shape, memory.exclusive(), Company.OWN_THREADS, null);
   }
 
   /** Returns this rank's shard, for a phase in which one thread has it to itself. */
-  Table sole(Merger merger) {
-    return new Table(shape, memory.exclusive(), true, false, merger);
+  Table singleThreaded(@Nullable Merger<?> merger) {
+    return new Table(shape, memory.exclusive(), Company.NOBODY, merger);
   }
 
   /** Returns a number that tells this table from this rank's others. */
@@ -130,6 +133,10 @@ public final class Table implements Storage {
   /** Returns the chains of a member's shard, if this process works on it in place. */
   @Nullable MappedChains mapped(int member) {
     return mapped[member];
+  }
+
+  boolean isAllMapped() {
+    return allMapped;
   }
 
   MappedChains ownChains() {
@@ -162,7 +169,8 @@ public final class Table implements Storage {
     for (long attempt = 0; !request.done; attempt++) {
       if (request.obstacle == Request.MOVED) {
         shard.refresh();
-      } else if (attempt > 0) {
+      }
+      if (attempt > 0) {
         memory.pause(attempt);
       }
       byMessage &= request.obstacle != Request.REFUSED && attempt < OPTIMISTIC_ATTEMPTS;
@@ -191,9 +199,8 @@ public final class Table implements Storage {
    * share. Those for one key keep their order. The few that this does not settle are run singly.
    */
   void runAll(Workspace work, int count) {
-    boolean allMapped = true;
     for (int from = 0; from < count; from += PREFETCH) {
-      allMapped &= runMapped(work, from, Math.min(from + PREFETCH, count));
+      runMapped(work, from, Math.min(from + PREFETCH, count));
     }
     if (allMapped) {
       return;
@@ -224,8 +231,8 @@ public final class Table implements Storage {
     }
   }
 
-  /** Runs those of some requests whose shards are mapped, and returns whether that was all. */
-  private boolean runMapped(Workspace work, int from, int to) {
+  /** Runs those of some requests whose shards are mapped. */
+  private void runMapped(Workspace work, int from, int to) {
     for (int i = from; i < to; i++) {
       Request request = work.request(i);
       request.home = shard(owner(request.hash)).locate(request);
@@ -240,15 +247,13 @@ public final class Table implements Storage {
               : chains.segment.get(Segments.PLAIN, request.home) + chains.touch(request.home);
     }
     MappedChains.keep(touched);
-    boolean all = true;
+
     for (int i = from; i < to; i++) {
       Request request = work.request(i);
       if (mapped[owner(request.hash)] != null) {
         run(request, work).done = true;
       }
-      all &= request.done;
     }
-    return all;
   }
 
   /**

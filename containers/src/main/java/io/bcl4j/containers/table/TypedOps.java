@@ -3,13 +3,13 @@ package io.bcl4j.containers.table;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.Codecs;
 import io.bcl4j.serialization.Hashes;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +19,40 @@ import org.jspecify.annotations.Nullable;
  * @param <K> the key type
  * @param <V> the value type
  */
-public record TypedOps<K, V>(MapAccess access, Codec<K> keys, Codec<V> values) {
+public record TypedOps<K, V>(MapAccess access, EntryCodec<K, V> codec, @Nullable LongOps longs) {
+  /** Works on a map. One from {@code Long} to {@code Long} needs no encoding for a get or a put. */
+  public TypedOps(MapAccess access, Codec<K> keys, Codec<V> values) {
+    this(
+        access,
+        new EntryCodec<>(keys, values),
+        keys.equals(Codecs.LONG) && values.equals(Codecs.LONG) ? new LongOps(access) : null);
+  }
+
+  /** Returns a key's value, or null. */
+  public @Nullable V get(@Nullable Object key) {
+    if (longs == null || !(key instanceof Long number)) {
+      return exchange(Request.GET, key, null);
+    }
+    try (Workspace work = access.enter(MapAccess.READ)) {
+      return boxed(longs.get(work, number, 0), work);
+    }
+  }
+
+  /** Sets a key's value, and returns the old one or null. */
+  public @Nullable V put(K key, V value) {
+    if (longs == null || !(key instanceof Long number && value instanceof Long operand)) {
+      return exchange(Request.PUT, key, value);
+    }
+    try (Workspace work = access.enter(MapAccess.WRITE)) {
+      return boxed(longs.update(work, Request.PUT, number, operand), work);
+    }
+  }
+
+  @SuppressWarnings("unchecked") // The values' codec is that of Long.
+  private @Nullable V boxed(long value, Workspace work) {
+    return work.found ? (V) Long.valueOf(value) : null;
+  }
+
   /** Runs a request that may want the old value, and returns that or null. */
   public @Nullable V exchange(int kind, @Nullable Object key, @Nullable V value) {
     try (Workspace work = access.enter(kind == Request.GET ? MapAccess.READ : MapAccess.WRITE)) {
@@ -44,24 +77,16 @@ public record TypedOps<K, V>(MapAccess access, Codec<K> keys, Codec<V> values) {
       @Nullable V value,
       @Nullable Object expected) {
     ByteWriter out = work.out();
-    int keyLength = write(out, keys, key);
-    int valueLength = (kind & Request.STORES) == 0 ? 0 : write(out, values, value);
-    int expectedLength = (kind & Request.IF_EQUAL) == 0 ? 0 : write(out, values, expected);
+    int keyLength = codec.writeKey(out, key);
+    int valueLength = (kind & Request.STORES) == 0 ? 0 : codec.writeValue(out, value);
+    int expectedLength = (kind & Request.IF_EQUAL) == 0 ? 0 : codec.writeValue(out, expected);
     return access
         .table()
         .run(work.request.set(kind, out.array(), 0, keyLength, valueLength, expectedLength), work);
   }
 
-  /** For a wrong type the codec throws {@link ClassCastException}, as {@code Map} allows. */
-  @SuppressWarnings("unchecked")
-  private static <T> int write(ByteWriter out, Codec<T> codec, @Nullable Object value) {
-    int start = out.size();
-    out.write(codec, (T) Objects.requireNonNull(value, "a DHashMap holds no null keys or values"));
-    return out.size() - start;
-  }
-
   private @Nullable V old(Request done, ByteReader in) {
-    return done.found ? values.decode(in.reset(done.old, 0, done.oldLength)) : null;
+    return done.found ? codec.values().decode(in.reset(done.old, 0, done.oldLength)) : null;
   }
 
   /** Reads, calls the function with no lock held, and writes if the key still has what was read. */
@@ -74,8 +99,9 @@ public record TypedOps<K, V>(MapAccess access, Codec<K> keys, Codec<V> values) {
       while (true) {
         V value = function.apply(key, old(request, work.in));
         access.container().checkOpen();
-        if ((value == null && !request.found)
-            || table.run(writeIfUnchanged(work, value), work).applied) {
+        if (value == null && !request.found
+            ? !work.watchedKeyWasWritten()
+            : table.run(writeIfUnchanged(work, value), work).applied) {
           return value;
         }
         if (work.watchedKeyWasWritten()) {
@@ -91,7 +117,7 @@ public record TypedOps<K, V>(MapAccess access, Codec<K> keys, Codec<V> values) {
   private Request writeIfUnchanged(Workspace work, @Nullable V value) {
     Request request = work.request;
     ByteWriter out = work.outAfter(request.keyLength);
-    int valueLength = value == null ? 0 : write(out, values, value);
+    int valueLength = value == null ? 0 : codec.writeValue(out, value);
     int expectedLength = request.found ? request.oldLength : 0;
     out.writeBytes(request.old, 0, expectedLength);
     int kind =
@@ -116,7 +142,7 @@ public record TypedOps<K, V>(MapAccess access, Codec<K> keys, Codec<V> values) {
 
           @Override
           public int writeNext(ByteWriter out) {
-            return write(out, keys, rest.next());
+            return codec.writeKey(out, rest.next());
           }
 
           @Override
@@ -141,8 +167,8 @@ public record TypedOps<K, V>(MapAccess access, Codec<K> keys, Codec<V> values) {
           @Override
           public int writeNext(ByteWriter out) {
             Map.Entry<? extends K, ? extends V> entry = rest.next();
-            int keyLength = write(out, keys, entry.getKey());
-            write(out, values, entry.getValue());
+            int keyLength = codec.writeKey(out, entry.getKey());
+            codec.writeValue(out, entry.getValue());
             return keyLength;
           }
         });
@@ -151,7 +177,7 @@ public record TypedOps<K, V>(MapAccess access, Codec<K> keys, Codec<V> values) {
   /** Returns the member of the team that holds a key. */
   public int owner(K key) {
     ByteWriter out = new ByteWriter();
-    int length = write(out, keys, key);
+    int length = codec.writeKey(out, key);
     return access.table().owner(Hashes.hash(out.array(), 0, length));
   }
 }

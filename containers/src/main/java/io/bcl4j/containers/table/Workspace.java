@@ -10,6 +10,12 @@ public final class Workspace extends Scratch {
   /** For a single call. */
   public final Request request = new Request();
 
+  /** Whether the last get or update of {@link LongOps} has found its key. */
+  public boolean found;
+
+  /** Keeps the JIT from dropping the loads of a prefetch. */
+  long touched;
+
   /** The workspace of the operation inside which this one runs. */
   private final @Nullable Workspace outer;
 
