@@ -41,7 +41,7 @@ final class Routes {
    */
   Network network(int rank) {
     Profile target = ranks.get(rank);
-    if (ranks.get(self).plain() || (target.rdma() && !target.cpuAtomics())) {
+    if (ranks.get(self).plain() || target.plain() || (target.rdma() && !target.cpuAtomics())) {
       return Network.CARD;
     }
     boolean direct = rank == self || !target.cpuAtomics() || (isNear(rank) && isOneSided(rank));

@@ -213,11 +213,8 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   public Map<K, V> getAll(Collection<? extends K> wanted) {
     List<K> all = List.copyOf(wanted);
     List<@Nullable V> found = ops.getAll(all, null);
-    Equality equality = Equality.of(keys);
     Map<K, V> entries =
-        all.stream().allMatch(equality::standsForItself)
-            ? new LinkedHashMap<>()
-            : new EncodedKeyMap<>(equality);
+        Equality.isNatural(keys) ? new LinkedHashMap<>() : new EncodedKeyMap<>(Equality.of(keys));
     for (int i = 0; i < all.size(); i++) {
       V value = found.get(i);
       if (value != null) {

@@ -125,9 +125,9 @@ public final class Exchange<T> implements AutoCloseable {
 
   /**
    * Collective. Returns when all items have been handled everywhere, those that handlers sent too,
-   * through whichever exchange or buffer. Other threads may go on sending. It is also a barrier,
-   * and no item that is sent after it is handled before it returns here. It costs the last batches
-   * and a few collectives.
+   * through whichever exchange or buffer, as long as they stay within this team. Other threads may
+   * go on sending. It is also a barrier, and no item that is sent after it is handled before it
+   * returns here. It costs the last batches and a few collectives.
    *
    * @throws IllegalStateException on all ranks if a handler has thrown; on its rank, with the
    *     cause. All other items have been handled.

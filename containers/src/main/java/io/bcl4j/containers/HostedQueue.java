@@ -39,8 +39,8 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
 
   final QueueOperations<T> access(Promise promise) {
     return switch (promise) {
-      case PUSH -> access.only(true);
-      case POP -> access.only(false);
+      case PUSH -> access.pushesOnly();
+      case POP -> access.popsOnly();
       case LOCAL -> access.local();
       case FIND ->
           throw new IllegalArgumentException(
@@ -101,8 +101,9 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
    * codec throws, only the element at fault is lost.
    *
    * <p>Into an {@code ArrayList}, an {@code ArrayDeque} or another of the JDK's plain lists and
-   * unbounded queues, up to 16,384 elements or 1 MB cost the round trips of one, or four more with
-   * a codec of your own. Any other target might refuse an element, so it gets them one by one.
+   * unbounded queues, up to 16,384 elements or 1 MB cost the round trips of one, or four more if
+   * they are not primitives, arrays of those or strings. Any other target might refuse an element,
+   * so it gets them one by one.
    */
   public final int drainTo(Collection<? super T> target, int most) {
     checkOther(target);

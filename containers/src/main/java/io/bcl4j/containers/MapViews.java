@@ -222,7 +222,7 @@ final class MapViews {
 
     @Override
     public int hashCode() {
-      return stream().mapToInt(each -> Objects.hashCode(equality.key(each))).sum();
+      return stream().mapToInt(equality::hash).sum();
     }
   }
 
@@ -291,15 +291,12 @@ final class MapViews {
 
     @Override
     public boolean equals(@Nullable Object other) {
-      return other instanceof Entry<?, ?> entry
-          && Equality.of(map.keys).sameAs(entry.getKey()).test(getKey())
-          && Equality.of(map.values).sameAs(entry.getValue()).test(getValue());
+      return entryEquality(map).sameAs(other).test(this);
     }
 
     @Override
     public int hashCode() {
-      return Objects.hashCode(Equality.of(map.keys).key(getKey()))
-          ^ Objects.hashCode(Equality.of(map.values).key(getValue()));
+      return entryEquality(map).hash(this);
     }
   }
 }

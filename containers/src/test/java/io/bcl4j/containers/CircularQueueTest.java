@@ -141,6 +141,29 @@ class CircularQueueTest {
   }
 
   @RankTest
+  void removalsFindElementsThatOtherRemovalsHaveMoved(Bcl bcl) {
+    CircularQueue<Integer> queue = CircularQueue.create(bcl, 0, Codecs.INT, 8);
+    if (bcl.rank() == 1) {
+      queue.addAll(List.of(1, 2, 3));
+      Iterator<Integer> iterator = queue.iterator();
+      iterator.next();
+      queue.remove(2);
+      iterator.remove();
+      assertThat(queue).containsExactly(3);
+      assertThat(queue.removeIf(_ -> queue.add(4) && queue.remove(4))).isTrue();
+      assertThat(queue).isEmpty();
+      queue.addAll(List.of(5, 6, 6));
+      iterator = queue.iterator();
+      iterator.next();
+      iterator.remove();
+      iterator.next();
+      queue.poll();
+      iterator.remove();
+      assertThat(queue).as("the popped element's twin").containsExactly(6);
+    }
+  }
+
+  @RankTest
   void resizeAndMigrateKeepWhatIsInIt(Bcl bcl) {
     long before = Tests.bytesInUse(bcl);
     CircularQueue<String> queue = CircularQueue.create(bcl, 0, Codecs.STRING, 5);

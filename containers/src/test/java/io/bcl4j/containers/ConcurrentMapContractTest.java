@@ -15,7 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** Guava's suite, run by one rank on maps that all ranks hold, in each of the three layouts. */
+/** Guava's suite, run by one rank on maps that all ranks hold, in each layout. */
 class ConcurrentMapContractTest {
   /** Gives each string a number, padded to a fixed size. Only one rank encodes. */
   private static final class Numbered implements Codec<String> {
@@ -49,8 +49,13 @@ class ConcurrentMapContractTest {
   }
 
   @RankTest
-  void outOfLine(Bcl bcl) {
+  void shortStrings(Bcl bcl) {
     run(bcl, Codecs.STRING);
+  }
+
+  @RankTest
+  void outOfLine(Bcl bcl) {
+    run(bcl, Tests.textAs(text -> " ".repeat(30) + text, text -> text.substring(30)));
   }
 
   @RankTest

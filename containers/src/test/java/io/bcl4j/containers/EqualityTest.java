@@ -18,6 +18,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
@@ -161,6 +162,40 @@ class EqualityTest {
             assertThat(codec.calls()).hasValueLessThan(20L * n);
           }
         });
+  }
+
+  /** Equal by its number alone, though its name is stored too. */
+  record Numbered(int number, String name) {
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Numbered that && number == that.number;
+    }
+
+    @Override
+    public int hashCode() {
+      return number;
+    }
+  }
+
+  @RankTest
+  void bytesDecideWhereEqualsIsFinerOrCoarser(Bcl bcl) {
+    Codec<String> lower = Tests.textAs(text -> text.toLowerCase(Locale.ROOT), text -> text);
+    CircularQueue<String> queue = CircularQueue.create(bcl, 0, lower, 4);
+    DHashMap<Numbered, String> map = DHashMap.create(bcl, Codecs.of(Numbered.class), lower, 0);
+    if (bcl.rank() == 1) {
+      queue.add("Abc");
+      assertThat(queue.contains("ABC") && queue.containsAll(List.of("aBC"))).isTrue();
+      assertThat(queue.removeAll(List.of("ABC"))).isTrue();
+      List<Numbered> keys = List.of(new Numbered(1, "a"), new Numbered(1, "b"));
+      keys.forEach(key -> map.put(key, key.name()));
+      assertThat(map.containsValue("A")).isTrue();
+      Map<Numbered, String> found = map.getAll(keys);
+      assertThat(found.values()).containsExactly("a", "b");
+      assertThat(found.keySet().remove(keys.get(1))).isTrue();
+      assertThat(found.values()).containsExactly("a");
+      map.keySet().retainAll(keys.subList(1, 2));
+      assertThat(map.values()).containsExactly("b");
+    }
   }
 
   @RankTest

@@ -6,15 +6,47 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatNullPointerException;
 
 import io.bcl4j.core.Bcl;
+import io.bcl4j.core.Team;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.RankTest;
 import io.bcl4j.testkit.RunOn;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 
 class ExchangeTest {
+  @Test
+  void aSubTeamsFlushEndsWhileItsMembersAnswerAnOutsider() {
+    AtomicBoolean flushed = new AtomicBoolean();
+    Bcl.run(
+        3,
+        bcl -> {
+          Team pair = bcl.split(bcl.rank() / 2, 0);
+          try (Exchange<Integer> rally =
+                  Exchange.open(
+                      bcl,
+                      Codecs.INT,
+                      (from, self) -> {
+                        if (!flushed.get()) {
+                          self.send(from, bcl.rank());
+                        }
+                      });
+              Exchange<Integer> inner = Exchange.open(pair, Codecs.INT, (_, _) -> {})) {
+            if (bcl.rank() < 2) {
+              IntStream.range(0, 50_000).forEach(_ -> rally.send(2, bcl.rank()));
+              IntStream.range(0, 20).forEach(_ -> inner.flush());
+              flushed.set(true);
+            }
+            bcl.barrier();
+            assertThat(flushed).isTrue();
+          }
+        });
+  }
+
   @SuppressWarnings("ArrayRecordComponent") // Items are never compared.
   record Numbered(int sender, int number, byte[] padding) {}
 

@@ -42,6 +42,17 @@ class HashMapBufferTest {
   }
 
   @RankTest
+  void threadsMergeIntoHotKeysWhileTheirRankAppliesOthers(Bcl bcl) {
+    int each = Tests.scaled(bcl, 100_000) / 10 * 10;
+    DHashMap<String, Long> map = DHashMap.create(bcl, Codecs.STRING, Codecs.LONG, 0);
+    try (HashMapBuffer<String, Long> buffer = HashMapBuffer.open(map, Long::sum)) {
+      Tests.inThreads(
+          3, _ -> IntStream.range(0, each).forEach(i -> buffer.merge("key " + i % 10, 1L)));
+    }
+    assertThat(map.values()).hasSize(10).containsOnly(3L * bcl.size() * each / 10);
+  }
+
+  @RankTest
   void addsInBulkInOrderWithPuts(Bcl bcl) {
     long[] keys = new SplittableRandom(1).longs(Tests.scaled(bcl, 100_000), 0, 5000).toArray();
     long own = -1L - bcl.rank();

@@ -41,6 +41,9 @@ class LinearizabilityTest {
   private static final Form<String> STRINGS =
       new Form<>(Codecs.STRING, Long::toString, Long::parseLong);
 
+  private static final Form<String> LONG_STRINGS =
+      new Form<>(Codecs.STRING, n -> "0".repeat(20 + (int) (n % 5) * 9) + n, Long::parseLong);
+
   private static Long register(Long value, Call call) {
     long sum = value == NONE ? call.argument() : value + call.argument();
     if (call.result() != (call.kind() == ADD ? sum : value)) {
@@ -89,6 +92,7 @@ class LinearizabilityTest {
     checkMap(bcl, LONGS);
     checkMap(bcl, INTS);
     checkMap(bcl, STRINGS);
+    checkMap(bcl, LONG_STRINGS);
   }
 
   /** Other keys come in all the time, so the watched ones overflow, move and are split. */

@@ -18,6 +18,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 
 /** Creating, closing, memory, and what users get wrong. */
 class MapLifeTest {
@@ -97,6 +98,23 @@ class MapLifeTest {
         .withMessageContaining("recursive update");
     assertThat(map.values().removeIf(value -> ++value[0] > 0)).isTrue();
     assertThat(map).isEmpty();
+  }
+
+  @RankTest
+  void aFunctionThatChangesItsOwnKeyAndAnotherIsRefused(Bcl bcl) {
+    DHashMap<Long, Long> map = DHashMap.create(bcl, Codecs.LONG, Codecs.LONG, 100);
+    long own = bcl.rank();
+    Supplier<Long> meddle =
+        () -> map.merge(own, 1L, Long::sum) + map.merge(own + 100, 1L, Long::sum);
+    for (Runnable call :
+        List.<Runnable>of(
+            () -> map.compute(own, (_, _) -> meddle.get()),
+            () -> map.computeIfPresent(own, (_, _) -> meddle.get()),
+            () -> map.merge(own, 1L, (_, _) -> meddle.get()))) {
+      assertThatIllegalStateException()
+          .isThrownBy(call::run)
+          .withMessageContaining("recursive update");
+    }
   }
 
   @RankTest

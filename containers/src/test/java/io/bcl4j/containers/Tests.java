@@ -2,6 +2,8 @@ package io.bcl4j.containers;
 
 import io.bcl4j.core.Team;
 import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.serialization.ByteReader;
+import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import java.lang.management.ManagementFactory;
@@ -11,6 +13,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.function.UnaryOperator;
 
 final class Tests {
   interface Work {
@@ -38,6 +41,21 @@ final class Tests {
     } catch (ExecutionException | InterruptedException e) {
       throw new AssertionError(e);
     }
+  }
+
+  /** Returns a codec for strings that changes them on the way in and out. */
+  static Codec<String> textAs(UnaryOperator<String> stored, UnaryOperator<String> loaded) {
+    return new Codec<>() {
+      @Override
+      public void encode(String value, ByteWriter out) {
+        Codecs.STRING.encode(stored.apply(value), out);
+      }
+
+      @Override
+      public String decode(ByteReader in) {
+        return loaded.apply(Codecs.STRING.decode(in));
+      }
+    };
   }
 
   /** Throws anything without declaring it, as Kotlin or Scala code does. */

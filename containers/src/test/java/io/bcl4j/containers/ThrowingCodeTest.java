@@ -29,7 +29,7 @@ class ThrowingCodeTest {
     static final Set<Thread> REFUSING = ConcurrentHashMap.newKeySet();
 
     Picky {
-      if (number == 40 && REFUSING.contains(Thread.currentThread())) {
+      if (number >= 40 && REFUSING.contains(Thread.currentThread())) {
         throw new ArithmeticException("no");
       }
     }

@@ -39,7 +39,7 @@ public final class MessageChannel implements AutoCloseable {
 
     /**
      * A batch leaves as soon as the one before has. A thread of the library receives it, whatever
-     * the program does, and never after the items of the other kinds.
+     * the program does, and it never waits behind the items of the other kinds.
      */
     SERVICE
   }
@@ -208,7 +208,7 @@ public final class MessageChannel implements AutoCloseable {
     if (state != State.OPEN) {
       throw notOpen();
     }
-    messenger.comeToRest(team, 2 * id, kind);
+    messenger.comeToRest(team, id, false, kind);
     finish(() -> {});
   }
 
@@ -223,10 +223,10 @@ public final class MessageChannel implements AutoCloseable {
     }
     team.checkNotHandling();
     state = State.CLOSING;
-    messenger.comeToRest(team, 2 * id + 1, kind);
+    messenger.comeToRest(team, id, true, kind);
     // Items of other threads and teams may have made a receiver send here at the last moment.
     state = State.CLOSED;
-    messenger.comeToRest(team, 2 * id + 1, kind);
+    messenger.comeToRest(team, id, true, kind);
     endpoint().disconnect();
     finish(
         () -> {

@@ -114,7 +114,7 @@ public final class Endpoint {
     openCount++;
     outboxes[member].openBatches.incrementAndGet();
     if (tracked) {
-      messenger.termination.noteTrackedBatch();
+      messenger.termination.noteTrackedBatch(GlobalMemory.rankOf(outboxes[member].inbox));
     }
     if (lane.service) {
       lane.wakeThread();

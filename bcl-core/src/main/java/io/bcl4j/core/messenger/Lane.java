@@ -166,6 +166,8 @@ final class Lane {
   private void run() {
     try {
       for (long attempt = 0; !closed; ) {
+        boolean _ =
+            Thread.interrupted(); // This thread has no caller to tell, and must be able to park.
         if (service) {
           boolean moved = backlog.transmit() | handle(() -> true) || sealEarly(_ -> true);
           attempt = moved ? 0 : attempt + 1;

@@ -20,7 +20,7 @@ public final class Messenger {
   private static final int BATCHES_PER_SEND = 64;
 
   final GlobalMemory memory;
-  final Termination termination = new Termination(this);
+  final Termination termination;
 
   private final JobContext job;
   private final AtomicInteger pauses = new AtomicInteger();
@@ -34,6 +34,7 @@ public final class Messenger {
   public Messenger(JobContext job, GlobalMemory memory) {
     this.job = job;
     this.memory = memory;
+    this.termination = new Termination(this, job.size());
   }
 
   /**
@@ -150,9 +151,11 @@ public final class Messenger {
     }
   }
 
-  /** Collective. See {@link Termination}. */
-  public void comeToRest(Team team, long call, String kind) {
-    if (!termination.run(team, call)) {
+  /**
+   * Collective. See {@link Termination}. The members must agree on the channel and on closing it.
+   */
+  public void comeToRest(Team team, long channel, boolean closes, String kind) {
+    if (!termination.run(team, channel << 1 | (closes ? 1 : 0))) {
       throw job.fail(
           job.rank(),
           "and another rank disagree on which %s they flush or close. All ranks must make the same collective calls, also after an exception."

@@ -2,7 +2,8 @@ package io.bcl4j.core.messenger;
 
 import io.bcl4j.core.Team;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.stream.IntStream;
 
 /**
  * Waits until all that the members of a team have sent to each other, on any channel, has been
@@ -21,9 +22,12 @@ final class Termination {
 
   private final Messenger messenger;
   private final AtomicInteger inFirstRound = new AtomicInteger();
-  private final AtomicLong trackedBatches = new AtomicLong();
 
-  Termination(Messenger messenger) {
+  /** How many tracked batches have been begun for each rank of the job. */
+  private final AtomicLongArray trackedBatches;
+
+  Termination(Messenger messenger, int ranks) {
+    this.trackedBatches = new AtomicLongArray(ranks);
     this.messenger = messenger;
   }
 
@@ -37,13 +41,19 @@ final class Termination {
     return false;
   }
 
-  void noteTrackedBatch() {
-    trackedBatches.incrementAndGet();
+  void noteTrackedBatch(int target) {
+    trackedBatches.incrementAndGet(target);
+  }
+
+  private long trackedBatchesFor(Team team) {
+    return IntStream.range(0, team.size())
+        .mapToLong(member -> trackedBatches.get(team.globalRank(member)))
+        .sum();
   }
 
   /** Collective. Returns false at once if the members pass different numbers as {@code call}. */
   boolean run(Team team, long call) {
-    long before = trackedBatches.get();
+    long before = trackedBatchesFor(team);
     inFirstRound.incrementAndGet();
     try {
       deliverAll(team);
@@ -55,7 +65,7 @@ final class Termination {
       inFirstRound.decrementAndGet();
     }
     while (true) {
-      long now = trackedBatches.get();
+      long now = trackedBatchesFor(team);
       deliverAll(team);
       if (team.allReduce(now - before, Long::sum) == 0) {
         return true;

@@ -33,7 +33,7 @@ public final class Cells {
     }
   }
 
-  /** Returns the guard's value. A reader that writers keep upsetting takes the lock. */
+  /** Returns the guard's value. A reader that has to retry too often takes the lock. */
   private static long readGuarded(Shares shares, long index, byte[] target, int at) {
     long guard = shares.guard(index);
     for (int attempt = 0; attempt < OPTIMISTIC_ATTEMPTS; attempt++) {

@@ -14,6 +14,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 
 /**
  * What is done to a queue besides pushing and popping. All elements are encoded here.
@@ -89,13 +90,17 @@ record Contents(Ring ring, SlotBuffer buffer) {
     return true;
   }
 
+  /** Returns how many elements have been removed from the middle. */
+  long shifts() {
+    return ring.memory.load(ring.base + RingLayout.SHIFTS);
+  }
+
   /**
    * Removes up to {@code most} elements that {@code chosen} returns true for, from a ticket up to
-   * another. The others before them move up, and the head follows. Returns whether there were any.
-   *
-   * @param from the ticket of a particular element, which is gone if the head is beyond it; or -1
+   * another, which is asked for once poppers are kept out. The elements before them move up, and
+   * the head follows. Returns whether there were any.
    */
-  boolean remove(long from, long to, long most, Visitor chosen) {
+  boolean remove(long from, LongSupplier to, long most, Visitor chosen) {
     long head = freeze();
     Deque<Long> removed = new ArrayDeque<>();
     List<Long> references = new ArrayList<>();
@@ -103,11 +108,14 @@ record Contents(Ring ring, SlotBuffer buffer) {
     try {
       walk(
           Math.max(from, head),
-          from >= 0 && from < head ? 0 : Math.min(to, tail()),
+          Math.min(to.getAsLong(), tail()),
           head | FROZEN,
           (ticket, element) ->
               !(chosen.visit(ticket, element) && removed.add(ticket)) || removed.size() < most);
       long count = removed.size();
+      if (count > 0) {
+        ring.memory.getAndAdd(ring.base + RingLayout.SHIFTS, count);
+      }
       closeGaps(head, removed, references);
       release(head, count);
       dropped = count;

@@ -1,6 +1,5 @@
 package io.bcl4j.containers.queue;
 
-import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.LittleEndian;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -34,10 +33,7 @@ public record Drain<T>(QueueOperations<T> queue) {
    */
   public long into(Collection<? super T> target, long most) {
     int step = PLAIN_TARGETS.contains(target.getClass()) ? queue.ring().batchSlots() : 1;
-    // The library's codecs decode all that they have encoded.
-    boolean decodesFirst =
-        step > 1
-            && !queue.elements.codec().getClass().getPackage().equals(Codec.class.getPackage());
+    boolean decodesFirst = step > 1 && !queue.elements.runsNoUserCode();
     List<T> popped = new ArrayList<>();
     long moved = 0;
     for (boolean more = true; more && moved < most; moved += popped.size()) {
@@ -55,26 +51,12 @@ public record Drain<T>(QueueOperations<T> queue) {
     return moved;
   }
 
-  /**
-   * Returns whether there may be more. If a record's constructor refuses one, the others arrive.
-   */
+  /** Returns whether there may be more. */
   private boolean popThenDecode(SlotBuffer buffer, int wanted, List<T> popped) {
     byte[] slots = buffer.useOwn(wanted * queue.elements.slotBytes());
     long count = QueueOperations.move(queue.ring(), buffer, false, wanted, Caller.IMMEDIATE);
-    int next = 0;
-    try {
-      while (next < count) {
-        popped.add(queue.unpack(buffer, slots, next++));
-      }
-    } catch (Throwable first) {
-      while (next < count) {
-        try {
-          popped.add(queue.unpack(buffer, slots, next++));
-        } catch (Throwable alike) {
-          queue.container.checkOpen();
-        }
-      }
-      throw first;
+    for (int i = 0; i < count; i++) {
+      popped.add(queue.unpack(buffer, slots, i));
     }
     return count == wanted;
   }

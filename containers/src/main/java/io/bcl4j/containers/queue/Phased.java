@@ -49,8 +49,8 @@ final class Phased implements Protocol {
       } else {
         memory.await(ring.rank);
       }
-      if (ring.checksummed) { // Nobody looks at these marks before a barrier has completed the
-        // slots.
+      if (ring.checksummed) {
+        // Nobody looks at these marks before a barrier has completed the slots.
         ring.postMarks(buffer, push, ticket, (int) count);
       }
       (push ? pushes : pops).after(ticket, count);
@@ -69,7 +69,8 @@ final class Phased implements Protocol {
       if (ticket + wanted <= limit.ticket()) {
         return wanted;
       }
-      buffer.counters[1] = memory.load(push ? ring.head : ring.tail); // Not all phases end here.
+      // The limit may be stale, since a program can end a phase by other means than a barrier.
+      buffer.counters[1] = memory.load(push ? ring.head : ring.tail);
     } else {
       memory.atomicAsync(own, AtomicOp.ADD, wanted, 0, buffer.counters, 0);
       memory.atomicAsync(push ? ring.head : ring.tail, AtomicOp.LOAD, 0, 0, buffer.counters, 1);

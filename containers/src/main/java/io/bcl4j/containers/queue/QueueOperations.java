@@ -1,7 +1,7 @@
 package io.bcl4j.containers.queue;
 
 import io.bcl4j.containers.support.Elements;
-import io.bcl4j.containers.support.RankSet;
+import io.bcl4j.containers.support.Networks;
 import io.bcl4j.containers.support.Slabs;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Action;
@@ -81,7 +81,7 @@ public final class QueueOperations<T> {
                     new Ring.Shape(
                         elements,
                         marked,
-                        marked && RankSet.hasCard(team),
+                        marked && Networks.anyCard(team),
                         host,
                         capacity,
                         "a " + kind)));
@@ -89,16 +89,22 @@ public final class QueueOperations<T> {
         container, elements, new Waiters(new Poller(team), new Poller(team)), false);
   }
 
-  /** Returns the view for a phase of only pushes, or of only pops. */
-  public QueueOperations<T> only(boolean pushes) {
+  /** Returns the view for a phase of only pushes. */
+  public QueueOperations<T> pushesOnly() {
+    return phase("PUSH", POP, PEEK, SEARCH);
+  }
+
+  /** Returns the view for a phase of only pops. */
+  public QueueOperations<T> popsOnly() {
+    return phase("POP", PUSH, SEARCH);
+  }
+
+  private QueueOperations<T> phase(String promise, Action... ruledOut) {
     // Under --check a broken promise must reach the barrier that names it, and not hang before.
     UnaryOperator<Ring> phased =
         ring -> new Ring(ring.shape, ring.base, ring.memory, !container.isChecked());
-    Container<Ring> view =
-        pushes
-            ? container.promising("PUSH", phased, POP, PEEK, SEARCH)
-            : container.promising("POP", phased, PUSH, SEARCH);
-    return new QueueOperations<>(view, elements, waiters, false);
+    return new QueueOperations<>(
+        container.promising(promise, phased, ruledOut), elements, waiters, false);
   }
 
   /** Returns the view for a phase in which only the host uses the queue. */

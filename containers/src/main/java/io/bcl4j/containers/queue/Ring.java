@@ -3,7 +3,7 @@ package io.bcl4j.containers.queue;
 import static io.bcl4j.containers.queue.RingLayout.FROZEN;
 
 import io.bcl4j.containers.support.Elements;
-import io.bcl4j.containers.support.RankSet;
+import io.bcl4j.containers.support.Networks;
 import io.bcl4j.containers.support.Slabs;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.GlobalMemory;
@@ -199,13 +199,13 @@ final class Ring implements Storage {
     long index = ticket - lap * capacity;
     for (int i = 0; i < count; i++) {
       long value = full ? fullMark(buffer, ticket, i, lap) : RingLayout.free(lap + 1);
-      RankSet.postUnread(memory, mark(index), AtomicOp.SWAP, value);
+      Networks.postAtomic(memory, mark(index), AtomicOp.SWAP, value);
       if (++index == capacity) {
         index = 0;
         lap++;
       }
     }
-    RankSet.letGo(memory, rank);
+    Networks.ensureSent(memory, rank);
   }
 
   /** Loads one counter and then the other, in one trip, into {@link SlotBuffer#counters}. */

@@ -13,7 +13,8 @@ import java.util.function.Predicate;
 
 /**
  * A copy of the elements of a queue with marks, by which some of them can be removed afterwards.
- * Removing an element moves those before it to higher tickets, so a ticket here is a lower bound.
+ * Removing an element moves those before it to higher tickets. So an element is looked for from the
+ * ticket that it had, through as many more as there have been such removals since.
  */
 public final class Snapshot<T> {
   private final QueueOperations<T> queue;
@@ -22,12 +23,17 @@ public final class Snapshot<T> {
   private final Ring ring;
   private final long first;
 
+  /** The ring's count of shifts, but for those that may have moved the elements still wanted. */
+  private long knownShifts;
+
   /** Copies all elements. Poppers wait meanwhile. */
   public Snapshot(QueueOperations<T> queue) {
     this.queue = queue;
     try (SlotBuffer buffer = queue.enter(QueueOperations.SEARCH)) {
       this.ring = queue.ring();
-      this.first = new Contents(ring, buffer).look(Long.MAX_VALUE, true, encoded);
+      Contents contents = new Contents(ring, buffer);
+      this.knownShifts = contents.shifts();
+      this.first = contents.look(Long.MAX_VALUE, true, encoded);
     }
     this.elements = encoded.stream().map(queue::decode).toList();
   }
@@ -47,20 +53,15 @@ public final class Snapshot<T> {
     byte[] wanted = out.toByteArray();
     try (SlotBuffer buffer = enterToRemove(queue)) {
       return new Contents(queue.ring(), buffer)
-          .remove(-1, Long.MAX_VALUE, 1, (_, found) -> Arrays.equals(found, wanted));
+          .remove(0, () -> Long.MAX_VALUE, 1, (_, found) -> Arrays.equals(found, wanted));
     }
   }
 
-  /** Removes one element, unless it has been popped. Equal ones before it stay. */
+  /**
+   * Removes one element, unless it has been popped. Equal ones before it stay. Indexes must rise.
+   */
   public void remove(int index) {
-    try (SlotBuffer buffer = enterToRemove(queue)) {
-      new Contents(queue.ring(), buffer)
-          .remove(
-              isCurrent() ? first + index : -1,
-              end(),
-              1,
-              (_, found) -> Arrays.equals(found, encoded.get(index)));
-    }
+    remove(index, index + 1, 1, (_, found) -> Arrays.equals(found, encoded.get(index)));
   }
 
   /** Removes the elements that pass a test, in one sweep. If the test throws, none is removed. */
@@ -73,32 +74,37 @@ public final class Snapshot<T> {
             .add(first + i);
       }
     }
-    if (tickets.isEmpty()) {
-      return false;
-    }
+    return !tickets.isEmpty()
+        && remove(
+            0,
+            encoded.size(),
+            Long.MAX_VALUE,
+            (ticket, found) -> {
+              Deque<Long> equal = tickets.get(ByteBuffer.wrap(found));
+              return equal != null
+                  && !equal.isEmpty()
+                  && (!isCurrent() || equal.element() <= ticket)
+                  && equal.poll() != null;
+            });
+  }
+
+  private boolean remove(int from, int to, long most, Contents.Visitor chosen) {
     try (SlotBuffer buffer = enterToRemove(queue)) {
-      return new Contents(queue.ring(), buffer)
-          .remove(
-              -1,
-              end(),
-              Long.MAX_VALUE,
-              (ticket, found) -> {
-                Deque<Long> equal = tickets.get(ByteBuffer.wrap(found));
-                return equal != null
-                    && !equal.isEmpty()
-                    && (!isCurrent() || equal.element() <= ticket)
-                    && equal.poll() != null;
-              });
+      Contents contents = new Contents(queue.ring(), buffer);
+      if (!isCurrent()) {
+        return contents.remove(0, () -> Long.MAX_VALUE, most, chosen);
+      }
+      boolean any =
+          contents.remove(
+              first + from, () -> first + to + contents.shifts() - knownShifts, most, chosen);
+      knownShifts += any ? 1 : 0; // An iterator's own removal has moved only what it has passed.
+      return any;
     }
   }
 
   /** A queue that has been rebuilt has other tickets. */
   private boolean isCurrent() {
     return ring.equals(queue.ring());
-  }
-
-  private long end() {
-    return isCurrent() ? first + encoded.size() : Long.MAX_VALUE;
   }
 
   /** A removal counts as a pop too. */

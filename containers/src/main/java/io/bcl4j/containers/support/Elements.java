@@ -67,10 +67,7 @@ public final class Elements<T> {
    * text.
    */
   public boolean runsNoUserCode() {
-    return isBuiltIn(codec);
-  }
 
-  static boolean isBuiltIn(Codec<?> codec) {
     return BUILT_IN.contains(codec);
   }
 

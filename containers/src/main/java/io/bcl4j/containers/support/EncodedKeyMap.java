@@ -5,6 +5,7 @@ import java.util.AbstractSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -43,8 +44,41 @@ public final class EncodedKeyMap<K, V> extends AbstractMap<K, V> {
   }
 
   @Override
+  public Set<K> keySet() {
+    Set<K> plain = super.keySet();
+    return new AbstractSet<>() {
+      @Override
+      public Iterator<K> iterator() {
+        return plain.iterator();
+      }
+
+      @Override
+      public int size() {
+        return entries.size();
+      }
+
+      @Override
+      public boolean contains(@Nullable Object key) {
+        return containsKey(key);
+      }
+
+      @Override
+      public boolean remove(@Nullable Object key) {
+        return entries.remove(keys.key(key)) != null;
+      }
+    };
+  }
+
+  @Override
   public Set<Entry<K, V>> entrySet() {
     return new AbstractSet<>() {
+      @Override
+      public boolean contains(@Nullable Object other) {
+        return other instanceof Entry<?, ?> entry
+            && entry.getValue() != null
+            && Objects.deepEquals(get(entry.getKey()), entry.getValue());
+      }
+
       @Override
       public Iterator<Entry<K, V>> iterator() {
         return entries.values().iterator();

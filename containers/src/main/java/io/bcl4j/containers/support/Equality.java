@@ -3,6 +3,7 @@ package io.bcl4j.containers.support;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.Codecs;
 import java.nio.ByteBuffer;
 import java.util.AbstractMap;
 import java.util.Collection;
@@ -17,52 +18,88 @@ import org.jspecify.annotations.Nullable;
 /**
  * Equality by encoded bytes, in terms of {@code equals} and {@code hashCode}.
  *
- * <p>Most values equal a copy of themselves, and so stand for themselves: then the contracts of
- * {@code java.util} hold as they are. One that does not, such as an array or a record that holds
- * one, is represented by its bytes.
+ * <p>Most values equal a copy of themselves, and so stand for themselves: they keep their own hash
+ * code, and another set can be asked about them, as the contracts of {@code java.util} demand. One
+ * that does not, such as an array or a record that holds one, is known by its bytes alone.
  */
-@FunctionalInterface
 public interface Equality {
-  /** Returns what represents an object. One of another type, and null, stand for themselves. */
+  /**
+   * Returns an object whose {@code equals} compares the bytes. Other types are left as they are.
+   */
   @Nullable Object key(@Nullable Object value);
+
+  /** Returns whether an object's own {@code equals} and {@code hashCode} will do. */
+  boolean standsForItself(@Nullable Object value);
 
   /** Returns the equality of a codec's values. */
   static <T> Equality of(Codec<T> codec) {
-    return value -> {
-      if (value == null
-          || value instanceof String
-          || value instanceof Long
-          || value instanceof Integer) {
-        return value;
+    return new Equality() {
+      private final boolean natural = isNatural(codec);
+
+      @Override
+      public @Nullable Object key(@Nullable Object value) {
+        ByteWriter out = encode(value);
+        return out == null ? value : ByteBuffer.wrap(out.array(), 0, out.size());
       }
-      ByteWriter out = new ByteWriter();
-      try {
-        @SuppressWarnings("unchecked") // The codec throws for another type.
-        T typed = (T) value;
-        out.write(codec, typed);
-      } catch (ClassCastException | NullPointerException notAValue) {
-        return value;
+
+      @Override
+      public boolean standsForItself(@Nullable Object value) {
+        ByteWriter out = encode(value);
+        return out == null
+            || codec.decode(new ByteReader().reset(out.array(), 0, out.size())).equals(value);
       }
-      T copy = codec.decode(new ByteReader().reset(out.array(), 0, out.size()));
-      return copy.equals(value) ? value : ByteBuffer.wrap(out.array(), 0, out.size());
+
+      private @Nullable ByteWriter encode(@Nullable Object value) {
+        if (natural || value == null) {
+          return null;
+        }
+        try {
+          @SuppressWarnings("unchecked") // The codec throws for another type.
+          T typed = (T) value;
+          ByteWriter out = new ByteWriter();
+          out.write(codec, typed);
+          return out;
+        } catch (ClassCastException | NullPointerException notAValue) {
+          return null;
+        }
+      }
     };
+  }
+
+  /** Returns whether {@code equals} is known to agree with a codec's bytes. */
+  static boolean isNatural(Codec<?> codec) {
+    return codec.equals(Codecs.STRING) || codec.equals(Codecs.LONG) || codec.equals(Codecs.INT);
   }
 
   /** Returns the equality of a map's entries. */
   static Equality ofEntries(Equality keys, Equality values) {
-    return value ->
-        value instanceof Map.Entry<?, ?> entry
-                && !(keys.standsForItself(entry.getKey())
-                    && values.standsForItself(entry.getValue()))
+    return new Equality() {
+      @Override
+      public @Nullable Object key(@Nullable Object value) {
+        return value instanceof Map.Entry<?, ?> entry
             ? new AbstractMap.SimpleImmutableEntry<@Nullable Object, @Nullable Object>(
                 keys.key(entry.getKey()), values.key(entry.getValue()))
             : value;
+      }
+
+      @Override
+      public boolean standsForItself(@Nullable Object value) {
+        return !(value instanceof Map.Entry<?, ?> entry)
+            || (keys.standsForItself(entry.getKey()) && values.standsForItself(entry.getValue()));
+      }
+
+      @Override
+      public int hash(@Nullable Object value) {
+        return value instanceof Map.Entry<?, ?> entry
+            ? keys.hash(entry.getKey()) ^ values.hash(entry.getValue())
+            : Objects.hashCode(value);
+      }
+    };
   }
 
-  /** Returns whether an object's own {@code equals} will do. */
-  @SuppressWarnings("ReferenceEquality")
-  default boolean standsForItself(@Nullable Object value) {
-    return key(value) == value;
+  /** Returns a hash code that equal values share. */
+  default int hash(@Nullable Object value) {
+    return Objects.hashCode(standsForItself(value) ? value : key(value));
   }
 
   /** Returns the test for being equal to an object. */

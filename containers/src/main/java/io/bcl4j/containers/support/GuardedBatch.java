@@ -108,10 +108,10 @@ public final class GuardedBatch {
     fence(memory);
     for (int i = 0; i < size; i++) {
       if (isGood(i)) {
-        RankSet.postUnread(memory, guards[i], AtomicOp.SWAP, before[i]);
+        Networks.postAtomic(memory, guards[i], AtomicOp.SWAP, before[i]);
       }
     }
-    ranks.letGo(memory);
+    ranks.ensureSent(memory);
   }
 
   /**

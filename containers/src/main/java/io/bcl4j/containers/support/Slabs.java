@@ -9,9 +9,11 @@ import static io.bcl4j.containers.support.SlabLayout.NEXT;
 import static io.bcl4j.containers.support.SlabLayout.USED;
 
 import io.bcl4j.core.GlobalMemory;
+import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.serialization.LittleEndian;
-import java.util.function.LongConsumer;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * A container's out-of-line storage on one rank, from which any rank takes and returns blocks.
@@ -21,7 +23,8 @@ import java.util.function.LongConsumer;
  * reader that is late finds wrong bytes and no fault.
  *
  * <p>Only {@link #store} and {@link #release} wait. If a lock is taken, allocating gives up, and
- * freeing leaves the block on a stack for the next rank that allocates.
+ * freeing leaves the block on its stripe's stack. Whoever takes that stripe's lock next frees a few
+ * of those, and whoever runs out of memory frees them all.
  */
 public final class Slabs {
   /** The most bytes that one encoded value or element may have. */
@@ -32,6 +35,9 @@ public final class Slabs {
 
   /** On mapped memory a lock is held for a moment, and trying it again costs next to nothing. */
   private static final int TRIES_IF_MAPPED = 32;
+
+  /** How many deferred blocks a call frees on the side. */
+  private static final int FREED_ON_THE_SIDE = 4;
 
   private final ContainerMemory memory;
   private final long header;
@@ -80,15 +86,30 @@ public final class Slabs {
    * the address.
    */
   public long tryAllocate(int length) {
+    try {
+      return tryAllocateOnce(length);
+    } catch (OutOfGlobalMemoryException full) {
+      boolean any = false;
+      for (int i = 0; i < SlabLayout.STRIPES; i++) {
+        any |= freeDeferred(stripe(i), Integer.MAX_VALUE);
+      }
+      if (!any) {
+        throw full;
+      }
+      return BUSY;
+    }
+  }
+
+  private long tryAllocateOnce(int length) {
     long stripe = stripe(ownStripe);
     if (length > SlabLayout.LARGEST_BLOCK) {
-      freeDeferred(stripe(0)); // All large blocks are deferred to that one.
+      freeDeferred(stripe(0), FREED_ON_THE_SIDE); // All large blocks are deferred to that one.
       long block = memory.tryAllocate(rank, length, purpose);
       return block == 0 ? BUSY : SlabLayout.reference(block, length);
     }
     int size = SlabLayout.blockBytes(length);
     byte[] words = new byte[2 * Long.BYTES];
-    memory.rgetAsync(stripe + DEFERRED, words, Long.BYTES, Long.BYTES); // Only a hint.
+
     if (!tryLock(stripe, stripe + SlabLayout.list(size), words)) {
       return BUSY;
     }
@@ -97,7 +118,7 @@ public final class Slabs {
     } finally {
       memory.publish(stripe + LOCK, 0);
       if (LittleEndian.getLong(words, Long.BYTES) != 0) {
-        freeDeferred(stripe);
+        freeDeferred(stripe, FREED_ON_THE_SIDE);
       }
     }
   }
@@ -127,13 +148,21 @@ public final class Slabs {
 
   /** Frees a block. Earlier writes to it land before it is used again. */
   public void free(long reference) {
+    byte[] words = new byte[2 * Long.BYTES];
+    if (freeOrDefer(reference, words) && LittleEndian.getLong(words, Long.BYTES) != 0) {
+      freeDeferred(stripe(SlabLayout.stripe(reference)), FREED_ON_THE_SIDE);
+    }
+  }
+
+  private boolean freeOrDefer(long reference, byte[] words) {
     boolean freed =
         SlabLayout.isSmall(reference)
-            ? tryFreeSmall(reference)
+            ? tryFreeSmall(reference, words)
             : memory.tryFree(address(reference));
     if (!freed) {
       defer(reference);
     }
+    return freed;
   }
 
   /** Frees a block that {@link #release} would not. */
@@ -143,15 +172,14 @@ public final class Slabs {
     }
   }
 
-  private boolean tryFreeSmall(long reference) {
+  private boolean tryFreeSmall(long reference, byte[] words) {
     long stripe = stripe(SlabLayout.stripe(reference));
     int size = SlabLayout.blockBytes(SlabLayout.length(reference));
     long page = address(reference) - FIRST_BLOCK - (long) SlabLayout.index(reference) * size;
-    byte[] word = new byte[Long.BYTES];
-    if (!tryLock(stripe, page + USED, word)) {
+    if (!tryLock(stripe, page + USED, words)) {
       return false;
     }
-    long before = LittleEndian.getLong(word, 0);
+    long before = LittleEndian.getLong(words, 0);
     long used = before & ~(1L << SlabLayout.index(reference));
     long list = stripe + SlabLayout.list(size);
     memory.rputLong(page + USED, used);
@@ -182,22 +210,30 @@ public final class Slabs {
     }
   }
 
-  private void freeDeferred(long stripe) {
-    takeDeferred(stripe, this::free);
+  /** Returns whether there were any. */
+  private boolean freeDeferred(long stripe, int most) {
+    List<Long> taken = takeDeferred(stripe, most);
+    taken.forEach(reference -> freeOrDefer(reference, new byte[2 * Long.BYTES]));
+    return !taken.isEmpty();
   }
 
-  private void takeDeferred(long stripe, LongConsumer action) {
-    for (long reference = memory.getAndSet(stripe + DEFERRED, 0); reference != 0; ) {
-      long below = memory.rgetLong(address(reference));
-      action.accept(reference);
-      reference = below;
+  /** Takes the whole stack, and swaps all but its top for what has been pushed meanwhile. */
+  private List<Long> takeDeferred(long stripe, int most) {
+    List<Long> taken = new ArrayList<>();
+    for (long next = memory.getAndSet(stripe + DEFERRED, 0); next != 0; ) {
+      taken.add(next);
+      next = memory.rgetLong(address(next));
+      if (next != 0 && taken.size() == most) {
+        next = memory.getAndSet(stripe + DEFERRED, next);
+      }
     }
+    return taken;
   }
 
   /** Frees all small blocks at once. Nobody uses them any more. */
   public void release() {
     for (int i = 0; i < SlabLayout.STRIPES; i++) {
-      takeDeferred(stripe(i), this::freeIfLarge);
+      takeDeferred(stripe(i), Integer.MAX_VALUE).forEach(this::freeIfLarge);
     }
     for (int i = 0; i < SlabLayout.STRIPES; i++) {
       for (long list = stripe(i) + FULL; list < stripe(i + 1); list += Long.BYTES) {
@@ -209,8 +245,11 @@ public final class Slabs {
     }
   }
 
-  /** Takes a stripe's lock, and reads a word into the start of an array in the same trip. */
+  /**
+   * Takes a stripe's lock. The same trip reads a word, and then DEFERRED as a hint, into an array.
+   */
   private boolean tryLock(long stripe, long word, byte[] target) {
+    memory.rgetAsync(stripe + DEFERRED, target, Long.BYTES, Long.BYTES);
     for (int attempt = 0; attempt < tries; attempt++) {
       if (memory.fetchOrThenRget(stripe + LOCK, 1, word, target, 0, Long.BYTES) == 0) {
         return true;

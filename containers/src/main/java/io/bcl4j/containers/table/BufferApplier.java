@@ -129,7 +129,7 @@ final class BufferApplier {
         touched += own.get(PLAIN, BucketLayout.next(own.get(PLAIN, homes[i])) + TAGS);
       }
     }
-    MappedChains.keep(touched);
+    MappedChains.consume(touched);
     inserts += added;
     return left;
   }

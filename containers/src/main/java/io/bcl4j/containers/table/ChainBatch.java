@@ -28,6 +28,8 @@ final class ChainBatch {
   private final List<CopiedChain> chains = new ArrayList<>();
   private final int[] pending = new int[CAPACITY];
   private boolean locked;
+
+  /** Whether the chains cannot change, so that further pieces need no check. */
   private boolean stable;
 
   void clear() {
@@ -65,7 +67,7 @@ final class ChainBatch {
       homes.read(memory());
     }
     for (int i = 0; i < size(); i++) {
-      chain(i).good = takeHome(i) && (nobodyWrites || provesItself(i));
+      chain(i).valid = takeHome(i) && (nobodyWrites || provesItself(i));
     }
   }
 
@@ -76,8 +78,8 @@ final class ChainBatch {
     homes.tryLock(memory(), !format().checksummed());
     boolean whole = true;
     for (int i = 0; i < size(); i++) {
-      chain(i).good = takeHome(i);
-      whole &= !chain(i).good || provesItself(i);
+      chain(i).valid = takeHome(i);
+      whole &= !chain(i).valid || provesItself(i);
     }
     if (!whole) { // A read has overtaken its lock. Now the locks are held.
       homes.readUnguarded(memory());
@@ -102,21 +104,21 @@ final class ChainBatch {
   }
 
   /**
-   * Makes an attempt on each good chain, and again whenever the pieces that it has asked for have
-   * come. A chain that changes meanwhile ceases to be good.
+   * Makes an attempt on each valid chain, and again whenever the pieces that it has asked for have
+   * come. A chain that changes meanwhile ceases to be valid.
    */
   void complete(IntConsumer attempt) {
     int count = 0;
     for (int i = 0; i < size(); i++) {
-      if (chain(i).good && wantsMore(i, attempt)) {
+      if (chain(i).valid && wantsMore(i, attempt)) {
         pending[count++] = i;
       }
     }
     while (count > 0) {
-      int served = fetchPieces(count);
+      fetchPieces(count);
       int left = 0;
       for (int i = 0; i < count; i++) {
-        if (i >= served || (chain(pending[i]).good && wantsMore(pending[i], attempt))) {
+        if (chain(pending[i]).valid && wantsMore(pending[i], attempt)) {
           pending[left++] = pending[i];
         }
       }
@@ -133,8 +135,8 @@ final class ChainBatch {
     return more;
   }
 
-  /** Fetches for the first of the pending chains, in one trip, and returns for how many. */
-  private int fetchPieces(int count) {
+  /** Fetches for the first of the pending chains, in one trip. */
+  private void fetchPieces(int count) {
     rechecks.clear();
     for (long bytes = 0; rechecks.size() < count && bytes < ENOUGH_BYTES; ) {
       CopiedChain chain = chain(pending[rechecks.size()]);
@@ -143,13 +145,12 @@ final class ChainBatch {
     }
     if (stable) {
       rechecks.await(memory());
-      return rechecks.size();
+      return;
     }
     rechecks.recheck(memory());
     for (int i = 0; i < rechecks.size(); i++) {
-      chain(pending[i]).good = rechecks.isGood(i);
+      chain(pending[i]).valid = rechecks.isGood(i);
     }
-    return rechecks.size();
   }
 
   /** Writes back the chains that have been changed, and releases all locks that are held. */

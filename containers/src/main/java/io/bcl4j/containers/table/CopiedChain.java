@@ -2,7 +2,7 @@ package io.bcl4j.containers.table;
 
 import static io.bcl4j.containers.table.BucketLayout.TAGS;
 
-import io.bcl4j.containers.support.RankSet;
+import io.bcl4j.containers.support.Networks;
 import io.bcl4j.containers.support.SlabLayout;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.serialization.LittleEndian;
@@ -30,7 +30,7 @@ final class CopiedChain extends Chains {
   long control;
 
   /** Whether the copy is whole, as far as it goes. */
-  boolean good;
+  boolean valid;
 
   boolean changed;
 
@@ -177,6 +177,6 @@ final class CopiedChain extends Chains {
   /** It lands with the writes, before the chain is unlocked. */
   @Override
   void count(long counter) {
-    RankSet.postUnread(shard.memory, shard.header + counter, AtomicOp.ADD, 1);
+    Networks.postAtomic(shard.memory, shard.header + counter, AtomicOp.ADD, 1);
   }
 }

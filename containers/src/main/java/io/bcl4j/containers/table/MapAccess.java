@@ -1,7 +1,7 @@
 package io.bcl4j.containers.table;
 
 import io.bcl4j.containers.support.GuardedBatch;
-import io.bcl4j.containers.support.RankSet;
+import io.bcl4j.containers.support.Networks;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Action;
 import io.bcl4j.core.kit.Container;
@@ -47,7 +47,7 @@ public record MapAccess(Container<Table> container) {
             () -> {
               long entries = agreeOnEntries(team, expectedEntries);
               Format format =
-                  Format.of(keys.fixedSize(), values.fixedSize(), RankSet.hasCard(team));
+                  Format.of(keys.fixedSize(), values.fixedSize(), Networks.anyCard(team));
               return Table.create(team, format, entries, "a " + kind);
             }));
   }

@@ -53,7 +53,8 @@ final class MappedChains extends Chains {
       request.control = segment.get(PLAIN, home);
       return applyAndPublish(request);
     }
-    keep(touch(home)); // Or the slot's cache line would be asked for only after the tags have come.
+    consume(
+        touch(home)); // Or the slot's cache line would be asked for only after the tags have come.
     if (!request.locks) {
       request.control = (long) ATOMIC.getAcquire(segment, home);
       return !BucketLayout.isLocked(request.control) && apply(request) && isUnchanged(request);
@@ -86,7 +87,8 @@ final class MappedChains extends Chains {
   }
 
   /**
-   * Loads a word from each of a bucket's first cache lines, and returns a number to {@link #keep}.
+   * Loads a word from each of a bucket's first cache lines, and returns a number to {@link
+   * #consume}.
    */
   long touch(long bucket) {
     int last = Math.min(format.bucketBytes(), PREFETCHED_BYTES) - Long.BYTES;
@@ -98,7 +100,7 @@ final class MappedChains extends Chains {
             + segment.get(PLAIN, bucket + 2 * CACHE_LINE);
   }
 
-  static void keep(long touched) {
+  static void consume(long touched) {
     if (touched == UNLIKELY) {
       Thread.onSpinWait();
     }
@@ -117,7 +119,7 @@ final class MappedChains extends Chains {
         sum += segment.get(PLAIN, homes[i] + line);
       }
     }
-    keep(sum);
+    consume(sum);
   }
 
   @Override

@@ -7,9 +7,9 @@ import io.bcl4j.serialization.LittleEndian;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries out other ranks' requests on this rank's shard, in place, on the backend's own thread.
- * That thread must never wait. So it goes through a message only up to the first request that it
- * cannot do at once, and the caller tries the rest again.
+ * Carries out other ranks' requests on this rank's shard, in place, on whichever thread the backend
+ * answers them. That thread must never wait. So it goes through a message only up to the first
+ * request that it cannot do at once, and the caller tries the rest again.
  *
  * <pre>
  * reply  0 DONE      how many requests were carried out

@@ -70,7 +70,7 @@ public final class Request {
   /** The longest old value that may be returned. */
   int mostOld;
 
-  /** Whether it takes the chain's lock. A read does so only after writers have upset it often. */
+  /** Whether it takes the chain's lock. A read does so only after many retries. */
   boolean locks;
 
   // Where it is: the home bucket, and the bucket and slot of the key or else the last bucket.

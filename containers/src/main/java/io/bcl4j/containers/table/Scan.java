@@ -53,12 +53,12 @@ public final class Scan {
   /** Returns the next entries, valid until the next call; none only at the end. */
   Entries next(Workspace work) {
     entries.clear();
-    for (long upsets = 0;
+    for (long retries = 0;
         entries.size() == 0 && (position < end || !later.isEmpty() || nextShard()); ) {
-      if (readBatch(work.chains(), table.shard(member), upsets >= Table.OPTIMISTIC_ATTEMPTS)) {
-        upsets = 0;
+      if (readBatch(work.chains(), table.shard(member), retries >= Table.OPTIMISTIC_ATTEMPTS)) {
+        retries = 0;
       } else {
-        table.memory.pause(upsets++);
+        table.memory.pause(retries++);
       }
     }
     return entries;

@@ -44,7 +44,7 @@ final class Split {
     batch.tryLock();
     batch.complete(chain -> batch.chain(chain).buckets());
     int done = 0;
-    for (; done < most && batch.chain(done).good && batch.chain(most + done).good; done++) {
+    for (; done < most && batch.chain(done).valid && batch.chain(most + done).valid; done++) {
       split(batch.chain(done), batch.chain(most + done));
     }
     batch.unlock();

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A table's shards as one rank sees them, and the way by which it reaches each. */
 public final class Table implements Storage {
-  /** A reader that writers have upset this often takes the lock, so that it cannot starve. */
+  /** A reader that has had to retry this often takes the lock, so that it cannot starve. */
   static final int OPTIMISTIC_ATTEMPTS = 128;
 
   /** At this load 7% of buckets overflow, and 3% of entries cost a second read. */
@@ -246,7 +246,7 @@ public final class Table implements Storage {
               ? 0
               : chains.segment.get(Segments.PLAIN, request.home) + chains.touch(request.home);
     }
-    MappedChains.keep(touched);
+    MappedChains.consume(touched);
 
     for (int i = from; i < to; i++) {
       Request request = work.request(i);

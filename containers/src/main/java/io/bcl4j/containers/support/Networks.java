@@ -1,0 +1,37 @@
+package io.bcl4j.containers.support;
+
+import io.bcl4j.core.AtomicOp;
+import io.bcl4j.core.GlobalMemory;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.core.spi.Network;
+import java.util.stream.IntStream;
+
+/** What a protocol does in another way on an RDMA card, where every wait is a round trip. */
+public final class Networks {
+  /** Takes the results that nobody reads. They may arrive after the call that has posted them. */
+  private static final long[] IGNORED = new long[1];
+
+  private Networks() {}
+
+  /** Collective. Returns whether any member reaches another by an RDMA card. */
+  public static boolean anyCard(Team team) {
+    ContainerMemory memory = ContainerMemory.of(team);
+    boolean own =
+        IntStream.range(0, team.size())
+            .anyMatch(member -> memory.network(team.globalRank(member)) == Network.CARD);
+    return team.allReduce(own ? 1 : 0, Math::max) == 1;
+  }
+
+  /** Posts an atomic operation whose result is not needed. */
+  public static void postAtomic(GlobalMemory memory, long address, AtomicOp op, long operand) {
+    memory.atomicAsync(address, op, operand, 0, IGNORED, 0);
+  }
+
+  /** Sees to it that what was posted to a rank takes effect. A card needs no waiting for that. */
+  public static void ensureSent(ContainerMemory memory, int rank) {
+    if (memory.network(rank) != Network.CARD) {
+      memory.await(rank);
+    }
+  }
+}
