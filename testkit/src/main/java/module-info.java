@@ -15,5 +15,6 @@ module io.bcl4j.testkit {
       org.junit.platform.commons;
 
   provides io.bcl4j.core.spi.BackendProvider with
-      io.bcl4j.testkit.HostileBackend, io.bcl4j.testkit.internal.HostileCard;
+      io.bcl4j.testkit.HostileBackend,
+      io.bcl4j.testkit.internal.HostileCard;
 }

@@ -6,7 +6,9 @@ import io.bcl4j.bench.harness.Way;
 import io.bcl4j.bench.isx.IsxBenchmark;
 import io.bcl4j.bench.jobs.KmerBenchmark;
 import io.bcl4j.bench.jobs.LaunchBenchmark;
+import io.bcl4j.bench.map.CallsBenchmark;
 import io.bcl4j.bench.map.GrowthBenchmark;
+import io.bcl4j.bench.map.KeysBenchmark;
 import io.bcl4j.bench.map.MapBenchmark;
 import io.bcl4j.bench.operations.OperationsBenchmark;
 import io.bcl4j.bench.peers.ChronicleBenchmark;
@@ -50,6 +52,8 @@ public final class Bench implements Callable<Integer> {
       List.of(
           new OperationsBenchmark(),
           new MapBenchmark(),
+          new KeysBenchmark(),
+          new CallsBenchmark(),
           new ChronicleBenchmark(),
           new HazelcastBenchmark(),
           new UcxBenchmark(),

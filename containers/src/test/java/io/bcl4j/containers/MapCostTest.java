@@ -107,7 +107,7 @@ class MapCostTest {
                           () -> map.remove(key),
                           () -> map.putAll(entries),
                           () -> map.getAll(many),
-                          map::size)
+                          () -> assertThat(map.size()).isEqualTo(50))
                       .map(trips::applyAsLong))
               .containsExactly(1L, write, write, 1L, write + 1, write, write, 1L, 2L);
         });
@@ -143,7 +143,7 @@ class MapCostTest {
     on(
         network,
         bcl -> {
-          DLongMap map = DLongMap.create(bcl, 2 * entries);
+          DLongMap map = DLongMap.create(bcl, 2L * entries);
           DLongMap own = map.promising(Promise.LOCAL);
           LongStream.range(0, bcl.rank() == 0 ? 2_240_000 : 0)
               .filter(k -> map.rankOf(k) == 0)

@@ -70,7 +70,7 @@ class RecordCodecTest {
     record Many<T>(T[] values) {}
     record Words(Many<String> words) {}
     Words words = new Words(new Many<>(new String[] {"a"}));
-    String[] decoded = roundTrip(Codecs.of(LittleEndian.class), words).words().values();
+    String[] decoded = roundTrip(Codecs.of(Words.class), words).words().values();
     assertThat(decoded).containsExactly("a");
   }
 

@@ -72,14 +72,15 @@ final class OwnSegment {
           out += REFUSAL_BYTES;
         }
         case MessageLayout.CALL -> {
+          int length = (int) argument;
           out +=
               call(
                   offset,
-                  request.asSlice(in, (int) argument),
+                  request.asSlice(in, length),
                   (int) (argument >>> Integer.SIZE),
                   reply,
                   out);
-          in += (int) argument;
+          in += length;
         }
         default -> {
           AtomicOp op = MessageLayout.ATOMICS.get(code);

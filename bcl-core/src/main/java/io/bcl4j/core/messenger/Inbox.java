@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** The receiving end of this rank's ring, for one thread at a time. It never waits. */
 final class Inbox {
   /** A batch of which only the first pieces have come. Other senders' pieces may lie between. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   private record Unfinished(byte[] bytes, int filled) {}
 
   final long address;

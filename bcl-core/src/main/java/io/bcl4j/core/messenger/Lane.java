@@ -169,7 +169,8 @@ final class Lane {
         boolean _ =
             Thread.interrupted(); // This thread has no caller to tell, and must be able to park.
         if (service) {
-          boolean moved = backlog.transmit() | handle(() -> true) || sealEarly(_ -> true);
+          boolean sent = backlog.transmit();
+          boolean moved = handle(() -> true) || sent || sealEarly(_ -> true);
           attempt = moved ? 0 : attempt + 1;
           job.pause(attempt);
         } else if (!backlog.transmit()) {

@@ -2,9 +2,9 @@
  * Carries batches of encoded items between ranks, for all channels of a rank at once.
  *
  * <p>A program appends items to an {@link io.bcl4j.core.messenger.Endpoint}'s open batches. A batch
- * that is <em>sealed</em> joins the backlog of a {@link io.bcl4j.core.messenger.Lane}, is written to
- * the inbox of its target, and there goes to the handler of the endpoint that it names. Batches from
- * one rank to another keep their order.
+ * that is <em>sealed</em> joins the backlog of a {@link io.bcl4j.core.messenger.Lane}, is written
+ * to the inbox of its target, and there goes to the handler of the endpoint that it names. Batches
+ * from one rank to another keep their order.
  *
  * <p><b>No deadlock.</b> A handler never waits to send, so a rank can always empty its inbox, and
  * it does so in every wait of the {@link io.bcl4j.core.messenger.Messenger}. No lock is held while

@@ -59,7 +59,7 @@ public final class ChronicleBenchmark implements Benchmark {
         "String " + call + ", against Chronicle Map",
         StringMaps.OURS + " " + call,
         StringMaps.THEIRS + " " + call,
-        1.5);
+        2);
     session.speedUp(
         "long " + call + ", against ConcurrentHashMap in one JVM",
         ours,

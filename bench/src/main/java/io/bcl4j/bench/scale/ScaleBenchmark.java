@@ -3,12 +3,16 @@ package io.bcl4j.bench.scale;
 import io.bcl4j.bench.harness.Benchmark;
 import io.bcl4j.bench.harness.Session;
 import io.bcl4j.core.Bcl;
+import io.bcl4j.core.spi.Network;
 import io.bcl4j.testkit.Cost;
 import io.bcl4j.testkit.CountingBackend;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** Counts what rank 0 sends, and the memory that it holds, in jobs of 2 to 256 threads. */
+/**
+ * Counts what rank 0 would send through an RDMA card, and the memory that it holds, in jobs of 2 to
+ * 256 threads.
+ */
 public final class ScaleBenchmark implements Benchmark {
   private static final int MOST_RANKS = 256;
   private static final int MODEL_RANKS = 4096;
@@ -29,7 +33,7 @@ public final class ScaleBenchmark implements Benchmark {
   public void run(Session session) {
     Map<String, Cost> costs = new LinkedHashMap<>();
     for (int ranks : new int[] {2, 16, MOST_RANKS}) {
-      CountingBackend counting = new CountingBackend();
+      CountingBackend counting = new CountingBackend(Network.CARD);
       Bcl.run(ranks, counting, bcl -> new Census(session, counting, bcl, costs).take());
     }
     for (String call : costs.keySet()) {

@@ -42,7 +42,7 @@ public final class UcxBenchmark implements Benchmark {
       session.atMost(prefix + CoreJob.ADD, way.isNetwork() ? 2 : 3, prefix + THEIR_ADD);
       session.atLeast(prefix + THEIR_PUT, 0.8, prefix + CoreJob.PUT);
       if (way.isNetwork()) {
-        session.atLeast(prefix + UcxMapJob.GET, 50, prefix + UcxMapJob.GET_ALL);
+        session.atLeast(prefix + UcxMapJob.GET, 60, prefix + UcxMapJob.GET_ALL);
         session.atLeast(prefix + UcxMapJob.ADD, 50, prefix + UcxMapJob.BUFFERED_ADD);
       }
     }

@@ -28,12 +28,12 @@ final class Growth {
 
   /** Follows a request that is done. The caller holds no lock. */
   static void after(Request request, Shard shard, String purpose) {
-    if (request.overflows != 0 && isDue(shard.refresh(), shard, request.overflows)) {
+    if (request.overflows != 0 && isDue(shard.refresh(), request.overflows)) {
       grow(shard, request.overflows, purpose);
     }
   }
 
-  private static boolean isDue(Shard.Size size, Shard shard, long overflows) {
+  private static boolean isDue(Shard.Size size, long overflows) {
     long excess = overflows - size.buckets() / BUCKETS_PER_OVERFLOW - 2;
     return size.doubling()
         || (excess >= 0
@@ -50,7 +50,7 @@ final class Growth {
       Shard.Size size = shard.refresh();
       long half = shard.width << size.level();
       long first = size.buckets() - half;
-      if (isDue(size, shard, overflows) && (first > 0 || hasNextExtent(shard, size, purpose))) {
+      if (isDue(size, overflows) && (first > 0 || hasNextExtent(shard, size, purpose))) {
         int count = (int) Math.min(SLICE, half - first);
         memory.getAndAdd(
             shard.header + ShardLayout.SPLITS,

@@ -6,7 +6,6 @@ import io.bcl4j.serialization.LittleEndian;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 
 /**
  * Makes one attempt at some requests by messages: one for each owner, all in one trip. See {@link
@@ -27,7 +26,7 @@ final class OwnerCalls {
     boolean full;
   }
 
-  private final Map<Shard, Call> calls = new IdentityHashMap<>();
+  private final IdentityHashMap<Shard, Call> calls = new IdentityHashMap<>();
   private final List<Shard> shards = new ArrayList<>();
   private final List<Call> spare = new ArrayList<>();
 

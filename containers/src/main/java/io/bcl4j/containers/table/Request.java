@@ -134,11 +134,6 @@ public final class Request {
     return has(STORES | REMOVES);
   }
 
-  /** Returns whether the key had a value. */
-  public boolean found() {
-    return found;
-  }
-
   /** Returns whether the write has taken place. */
   public boolean applied() {
     return applied;

@@ -13,12 +13,13 @@ final class Shard {
   /**
    * How far the shard has grown.
    *
-   * @param level how often all buckets have been split * @param mask has the split bits of that
-   *     level
+   * @param level how often all buckets have been split
+   * @param mask has the split bits of that level
    * @param doubling whether some buckets have been split once more
    * @param origins for each extent, the offset where position 0 would be if it reached back that
    *     far
    */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   record Size(long buckets, int level, long mask, boolean doubling, long[] origins) {}
 
   final ContainerMemory memory;

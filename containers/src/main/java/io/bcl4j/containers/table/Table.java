@@ -42,6 +42,7 @@ public final class Table implements Storage {
   private final boolean allMapped;
 
   /** What a table is on all ranks and under all promises. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   private record Shape(Team team, Format format, long[] headers, long width, String purpose) {}
 
   private final Shape shape;

@@ -99,7 +99,8 @@ public record TypedOps<K, V>(MapAccess access, EntryCodec<K, V> codec, @Nullable
       while (true) {
         V value = function.apply(key, old(request, work.in));
         access.container().checkOpen();
-        if (value == null && !request.found
+        boolean staysAbsent = value == null && !request.found;
+        if (staysAbsent
             ? !work.watchedKeyWasWritten()
             : table.run(writeIfUnchanged(work, value), work).applied) {
           return value;

@@ -14,14 +14,14 @@
  * <p><b>Three ways to a chain.</b> Every call is a {@link io.bcl4j.containers.table.Request}, which
  * {@code Chains} carries out. It does so in place if the shard is mapped ({@code MappedChains}); by
  * one message to the owner, which does it in place ({@code OwnerCalls}, {@code OwnerService}); or
- * one-sidedly on a copy ({@code ChainBatch}). The last works on every backend, so it also serves for
- * what is too large for a message, for scans and for splits.
+ * one-sidedly on a copy ({@code ChainBatch}). The last works on every backend, so it also serves
+ * for what is too large for a message, for scans and for splits.
  *
  * <p><b>Growth splits buckets in place</b>, a slice at a time, while others go on. A bucket records
  * how often it has been split, so a rank whose picture of the shard is old notices that. There is
  * never an old table to reclaim, and never a second copy in memory.
  *
- * <p><b>No deadlock.</b> Whoever holds a lock only tries further ones, and gives up if one is taken.
- * No user's code runs under a lock.
+ * <p><b>No deadlock.</b> Whoever holds a lock only tries further ones, and gives up if one is
+ * taken. No user's code runs under a lock.
  */
 package io.bcl4j.containers.table;
