@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.ToLongFunction;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -185,6 +186,39 @@ class CostTest {
               () ->
                   assertThat(trips.applyAsLong(queue.promising(Promise.POP)::remove))
                       .isEqualTo(promisedPop));
+        });
+  }
+
+  @ParameterizedTest
+  @CsvSource({"ONE_SIDED, 1, 2", "MESSAGES, 1, 2", "CARD, 3, 4"})
+  void theOthersOnEachKindOfNetwork(Network network, long guardedGet, long guardedSet) {
+    CountingBackend backend = new CountingBackend(network);
+    Bcl.run(
+        2,
+        backend,
+        bcl -> {
+          FastQueue<Integer> queue = FastQueue.create(bcl, 0, Codecs.INT, 10);
+          BloomFilter<Integer> filter = BloomFilter.create(bcl, Codecs.INT, 1, 0.1);
+          DArray<Long> longs = DArray.create(bcl, Codecs.LONG, 10, Distribution.hosted(0));
+          DArray<Integer> ints = DArray.create(bcl, Codecs.INT, 10, Distribution.hosted(0));
+          ToLongFunction<Runnable> trips = call -> backend.measure(bcl, call).roundTrips();
+          alone(
+              bcl,
+              1,
+              () ->
+                  assertThat(
+                          Stream.<Runnable>of(
+                                  () -> queue.add(1),
+                                  () -> filter.add(1),
+                                  () -> filter.mightContain(1),
+                                  () -> longs.get(0),
+                                  () -> longs.set(0, 1L),
+                                  () -> ints.getRange(0, 10),
+                                  () -> ints.get(0),
+                                  () -> ints.set(0, 1))
+                              .map(trips::applyAsLong))
+                      .containsExactly(2L, 1L, 1L, 1L, 1L, 1L, guardedGet, guardedSet));
+          alone(bcl, 1, () -> assertThat(trips.applyAsLong(queue::remove)).isEqualTo(2));
         });
   }
 
