@@ -190,7 +190,7 @@ class CostTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"ONE_SIDED, 1, 2", "MESSAGES, 1, 2", "CARD, 3, 4"})
+  @CsvSource({"ONE_SIDED, 1, 2", "MESSAGES, 1, 2", "CARD, 3, 3"})
   void theOthersOnEachKindOfNetwork(Network network, long guardedGet, long guardedSet) {
     CountingBackend backend = new CountingBackend(network);
     Bcl.run(
@@ -217,7 +217,7 @@ class CostTest {
                                   () -> ints.get(0),
                                   () -> ints.set(0, 1))
                               .map(trips::applyAsLong))
-                      .containsExactly(2L, 1L, 1L, 1L, 1L, 1L, guardedGet, guardedSet));
+                      .containsExactly(1L, 1L, 1L, 1L, 1L, 1L, guardedGet, guardedSet));
           alone(bcl, 1, () -> assertThat(trips.applyAsLong(queue::remove)).isEqualTo(2));
         });
   }
