@@ -1,6 +1,7 @@
 package io.bcl4j.containers;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.bcl4j.core.Bcl;
@@ -160,6 +161,18 @@ class MessengerTest {
         .isEqualTo(2L * each * bcl.size());
     assertThat(mix.disorders).hasValue(0);
     assertThat(reports).hasPositiveValue();
+  }
+
+  @Test
+  void aChannelRefusesAnEmptyItem() {
+    Bcl.run(
+        1,
+        bcl -> {
+          MessageChannel channel =
+              new MessageChannel(bcl, "Test", MessageChannel.Delivery.BATCHED, (_, _, to) -> to);
+          channel.open("");
+          assertThatIllegalArgumentException().isThrownBy(() -> channel.send(0, new byte[1], 0, 0));
+        });
   }
 
   @RankTest

@@ -97,7 +97,8 @@ public sealed interface ContainerMemory extends GlobalMemory permits RankMemory 
   /**
    * Posts a call to the service at an address, on a rank that is reached by {@link
    * Network#MESSAGES}. It shares the round trip of the next {@link #await}, and then the start of
-   * {@code reply} holds the answer of at most {@code room} bytes.
+   * {@code reply} holds the answer of at most {@code room} bytes. If no service is at the address,
+   * the job fails.
    *
    * @throws IllegalArgumentException if a size is beyond {@link Service#LARGEST_MESSAGE}
    * @throws UnsupportedOperationException if the rank is reached in another way

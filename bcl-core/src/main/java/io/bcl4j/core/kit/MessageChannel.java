@@ -136,10 +136,15 @@ public final class MessageChannel implements AutoCloseable {
    * Sends a copy of an item to a member, this one included. It may wait for room, and may run
    * receivers.
    *
-   * @throws IllegalArgumentException if there is no such member
+   * <p>* @throws IllegalArgumentException if there is no such member, or the item is empty
+   *
    * @throws IllegalStateException if the channel is not open
    */
   public void send(int member, byte[] item, int from, int length) {
+    if (length == 0) {
+      throw new IllegalArgumentException(
+          "an item needs at least one byte, or its receiver could not see it");
+    }
     lock();
     try {
       batch(member).writeBytes(item, from, length);

@@ -7,6 +7,7 @@ import io.bcl4j.containers.checkpoint.Description.CodecId;
 import io.bcl4j.containers.checkpoint.Description.Kind;
 import io.bcl4j.containers.checkpoint.Load;
 import io.bcl4j.containers.checkpoint.Save;
+import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Operation;
 import io.bcl4j.serialization.ByteWriter;
@@ -47,9 +48,19 @@ public final class MapCheckpoints {
         Kind.MAP,
         List.of(CodecId.of(keys), CodecId.of(values)),
         load -> {
-          MapAccess map = MapAccess.create(team, kind, keys, values, load.items());
-          load.fill(map.container(), () -> fill(map, kind, load));
-          return map;
+          // A map that had filled the memory fits again only with more entries to a bucket.
+          for (int quarters = 4; ; quarters--) {
+            try {
+              MapAccess map =
+                  MapAccess.create(team, kind, keys, values, load.items() * quarters / 4);
+              load.fill(map.container(), () -> fill(map, kind, load));
+              return map;
+            } catch (OutOfGlobalMemoryException e) {
+              if (quarters == 2) {
+                throw e;
+              }
+            }
+          }
         });
   }
 
