@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * two or three round trips. A rank that keeps losing to others, as a remote one does to a busy
  * host, takes its turn in a few more.
  *
- * <p>The blocking methods poll: they spin, then yield, then sleep for up to 2 ms at a time. One
+ * <p>The blocking methods poll: they spin, then yield, then sleep for up to 10 ms at a time. One
  * thread of a rank does so for all that wait at the same end. They end with {@link
  * io.bcl4j.core.JobFailedException} if the job fails. A timed one returns at most about 10 ms and a
  * few round trips late, even if another rank has stalled inside an operation. An iterator works on

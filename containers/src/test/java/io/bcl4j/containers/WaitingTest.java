@@ -104,7 +104,7 @@ class WaitingTest {
           long start = System.nanoTime();
           long before = atomics.get();
           Thread.sleep(200);
-          // Two pollers, of two loads an attempt. Each has 720 short pauses, and then 2 ms ones.
+          // Two pollers, of two loads an attempt. Each has 720 short pauses, and then longer ones.
           assertThat(atomics.get() - before)
               .isLessThan(4 * (1000 + (System.nanoTime() - start) / 2_000_000));
           empty.addAll(Collections.nCopies(500, 1));

@@ -18,7 +18,13 @@ public abstract class Membership implements JobContext {
   private static final int SPINS = 64;
   private static final int YIELDS = SPINS + 256;
   private static final long PARK_STEP_NANOS = 5_000;
-  private static final long LONGEST_PARK_NANOS = 2_000_000;
+  private static final long LONGEST_PARK_NANOS = 10_000_000;
+
+  /**
+   * After so many parks, which take 25 ms, they grow faster: each wake-up of an idle rank costs
+   * CPU.
+   */
+  private static final int SHORT_PARKS = 100;
 
   private record Failure(int rank, String message) {}
 
@@ -108,7 +114,9 @@ public abstract class Membership implements JobContext {
     } else if (attempt < YIELDS) {
       Thread.yield();
     } else {
-      park(Math.min((attempt - YIELDS + 1) * PARK_STEP_NANOS, LONGEST_PARK_NANOS));
+      long parks = attempt - YIELDS + 1;
+      long steps = parks + 8 * Math.max(parks - SHORT_PARKS, 0);
+      park(Math.min(steps * PARK_STEP_NANOS, LONGEST_PARK_NANOS));
     }
   }
 

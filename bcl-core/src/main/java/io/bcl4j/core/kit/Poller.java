@@ -10,7 +10,7 @@ import java.util.function.BooleanSupplier;
 /**
  * Waits for one condition that another rank's program brings about, such as an element in a queue.
  * However many threads wait here, one at a time polls and the others sleep. Between its attempts it
- * runs handlers, and spins, yields, or sleeps for up to 2 ms.
+ * runs handlers, and spins, yields, or sleeps for up to 10 ms.
  *
  * <p>To wait for a lock, whose holder needs nobody's help, use {@link
  * io.bcl4j.core.GlobalMemory#pause} instead.

@@ -84,8 +84,8 @@ public record MapAccess(Container<Table> container) {
   /** Does {@link Request#GET} or {@link Request#PUT} for many items, in batches. */
   public void runAll(int kind, Items items) {
     boolean writes = kind != Request.GET;
-    int most = writes ? GuardedBatch.CAPACITY : ChainBatch.CAPACITY;
     try (Workspace work = enter(writes ? WRITE : READ)) {
+      int most = table().requestsAtOnce(writes);
       while (items.hasNext()) {
         ByteWriter out = work.out();
         int count = 0;

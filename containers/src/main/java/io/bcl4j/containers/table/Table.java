@@ -1,5 +1,6 @@
 package io.bcl4j.containers.table;
 
+import io.bcl4j.containers.support.GuardedBatch;
 import io.bcl4j.containers.support.RankSet;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.Team;
@@ -10,6 +11,7 @@ import io.bcl4j.core.spi.Network;
 import io.bcl4j.serialization.Hashes;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A table's shards as one rank sees them, and the way by which it reaches each. */
@@ -24,6 +26,9 @@ public final class Table implements Storage {
 
   /** How many requests' buckets are prefetched together. */
   private static final int PREFETCH = 64;
+
+  /** A trip by messages holds no lock and moves no bucket, so it can take many requests. */
+  private static final int REQUESTS_BY_MESSAGE = 4096;
 
   final Team team;
   final ContainerMemory memory;
@@ -40,6 +45,7 @@ public final class Table implements Storage {
 
   private final @Nullable MappedChains[] mapped;
   private final boolean allMapped;
+  private final boolean allOthersCalled;
 
   /** What a table is on all ranks and under all promises. */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
@@ -81,6 +87,10 @@ public final class Table implements Storage {
       }
     }
     this.allMapped = local || Arrays.stream(mapped).allMatch(Objects::nonNull);
+    this.allOthersCalled =
+        !allMapped
+            && IntStream.range(0, shards.length)
+                .allMatch(member -> mapped[member] != null || isCalled(shard(member)));
   }
 
   /** Collective. All members pass the same arguments. */
@@ -134,6 +144,13 @@ public final class Table implements Storage {
   /** Returns the chains of a member's shard, if this process works on it in place. */
   @Nullable MappedChains mapped(int member) {
     return mapped[member];
+  }
+
+  /** Returns how many requests {@link #runAll} takes. */
+  int requestsAtOnce(boolean writes) {
+    return allOthersCalled
+        ? REQUESTS_BY_MESSAGE
+        : writes ? GuardedBatch.CAPACITY : ChainBatch.CAPACITY;
   }
 
   boolean isAllMapped() {
