@@ -13,12 +13,16 @@ import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.RankTest;
 import io.bcl4j.testkit.RunOn;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ConcurrentModificationException;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import java.util.stream.LongStream;
 
 /** Creating, closing, memory, and what users get wrong. */
 class MapLifeTest {
@@ -211,6 +215,21 @@ class MapLifeTest {
     Iterator<Integer> keys = map.keySet().iterator();
     map.resize(100);
     assertThatThrownBy(keys::hasNext).isInstanceOf(ConcurrentModificationException.class);
+  }
+
+  @RankTest(ranks = 1)
+  @RunOn({"shm jvms BCL_SEGMENT_SIZE=24m"})
+  void aMapLoadsIntoMemoryThatIsTooSmallForItsUsualSize(Bcl bcl) throws IOException {
+    Path file = Files.createTempFile("bcl4j", ".bcl");
+    try {
+      try (DLongMap map = DLongMap.create(bcl, 500_000)) {
+        LongStream.range(0, 680_000).forEach(key -> map.put(key, key));
+        map.save(file);
+      }
+      assertThat(DLongMap.load(bcl, file).size()).isEqualTo(680_000);
+    } finally {
+      Files.delete(file);
+    }
   }
 
   @RankTest(ranks = 2)

@@ -83,12 +83,12 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
 
   @Override
   public final void barrier() {
-    List<Runnable> releases =
+    List<Resource> releases =
         call(
             Call.BARRIER,
             resources.fingerprint(),
             () -> {
-              List<Runnable> due = resources.takeReleases();
+              List<Resource> due = resources.takeReleases();
               memory().flush();
               Audit audit = self.audit();
               if (audit != null) {
@@ -98,7 +98,7 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
               memory().passedBarrier();
               return due;
             });
-    releases.forEach(Runnable::run);
+    releases.forEach(Resource::close);
   }
 
   @Override
@@ -255,6 +255,7 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
   public final void abandon() {
     closed = true;
     resources.newestFirst().values().forEach(Resource::abandon);
+    resources.takeReleases().forEach(Resource::abandon);
   }
 
   final boolean isClosed() {

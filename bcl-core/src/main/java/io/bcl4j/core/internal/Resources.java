@@ -18,7 +18,7 @@ import java.util.TreeMap;
  */
 public final class Resources {
   private final Map<Long, Resource> open = new HashMap<>();
-  private final Map<Long, Runnable> releases = new TreeMap<>();
+  private final Map<Long, Resource> releases = new TreeMap<>();
   private int fingerprint;
 
   Resources() {}
@@ -36,9 +36,10 @@ public final class Resources {
   }
 
   /**
-   * Forgets a resource, and runs {@code release}, which may be collective, once all have closed it.
+   * Forgets a resource, and closes {@code release}, which may be collective, once all have closed
+   * the resource.
    */
-  public synchronized void retire(long id, Runnable release) {
+  public synchronized void retire(long id, Resource release) {
     open.remove(id);
     fingerprint += (int) Hashes.hash(id);
     releases.put(id, release);
@@ -49,8 +50,8 @@ public final class Resources {
   }
 
   /** Returns the releases that a barrier which starts now will make safe, in one order on all. */
-  synchronized List<Runnable> takeReleases() {
-    List<Runnable> taken = List.copyOf(releases.values());
+  synchronized List<Resource> takeReleases() {
+    List<Resource> taken = List.copyOf(releases.values());
     releases.clear();
     return taken;
   }

@@ -132,7 +132,7 @@ public final class World extends RankTeam implements Bcl {
         // Containers report as they are released, by collectives, which must not see this word set.
         memory().store(Addresses.of(rank(), SegmentLayout.LEAVING), 0);
         job.allGather(new byte[0]);
-        resources().takeReleases().forEach(Runnable::run);
+        resources().takeReleases().forEach(Resource::close);
         stats.report(job);
       }
     }

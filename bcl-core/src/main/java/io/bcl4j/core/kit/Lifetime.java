@@ -144,7 +144,7 @@ final class Lifetime implements Resource {
       } else if (shut()) {
         gate.drain();
         Runnable free = revokeSegments(storage.get());
-        team.resources().retire(id, () -> release(free));
+        team.resources().retire(id, Resource.of(() -> release(free), storage.get()::abandon));
       }
     }
   }
@@ -168,6 +168,7 @@ final class Lifetime implements Resource {
   public void abandon() {
     shut();
     Runnable _ = revokeSegments(storage.get());
+    storage.get().abandon();
   }
 
   /** Returns whether it was open. */

@@ -9,6 +9,12 @@ public interface Storage {
   void free();
 
   /**
+   * Is called in place of {@link #free} when the job ends or fails, perhaps more than once. Threads
+   * that work on the memory outside operations must leave it alone once this returns.
+   */
+  default void abandon() {}
+
+  /**
    * Collective. Describes the closed container in a line for {@code --stats}, or returns the empty
    * string. The first member's line is printed.
    */
