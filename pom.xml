@@ -26,6 +26,7 @@
     <module>backend-ucx</module>
     <module>backend-mpj</module>
     <module>containers</module>
+    <module>io</module>
     <module>chronicle</module>
     <module>examples</module>
     <module>bench</module>
@@ -79,6 +80,11 @@
       </dependency>
       <dependency>
         <groupId>io.bcl4j</groupId>
+        <artifactId>io</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.bcl4j</groupId>
         <artifactId>examples</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -91,6 +97,21 @@
         <groupId>com.dynatrace.hash4j</groupId>
         <artifactId>hash4j</artifactId>
         <version>0.31.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.commons</groupId>
+        <artifactId>commons-compress</artifactId>
+        <version>1.28.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.tukaani</groupId>
+        <artifactId>xz</artifactId>
+        <version>1.12</version>
+      </dependency>
+      <dependency>
+        <groupId>com.github.luben</groupId>
+        <artifactId>zstd-jni</artifactId>
+        <version>1.6.0-1</version>
       </dependency>
       <dependency>
         <groupId>org.openucx</groupId>

@@ -52,6 +52,11 @@
       </dependency>
       <dependency>
         <groupId>io.bcl4j</groupId>
+        <artifactId>io</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.bcl4j</groupId>
         <artifactId>chronicle</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -25,6 +25,10 @@
       <artifactId>containers</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>io</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.dynatrace.hash4j</groupId>
       <artifactId>hash4j</artifactId>
     </dependency>

@@ -36,6 +36,7 @@ class JavadocTest {
     "bcl-core, core/kit",
     "bcl-core, core/spi",
     "containers, containers",
+    "io, io",
     "testkit, testkit",
     "chronicle, chronicle"
   })

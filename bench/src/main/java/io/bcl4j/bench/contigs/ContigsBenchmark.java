@@ -11,7 +11,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 
-/** The unitigs of E. coli K-12 at k = 51: whole processes, in turns, each told to use two cores. */
+/**
+ * The unitigs of 800,000 simulated reads of E. coli: whole processes, in turns, each told to use
+ * two cores.
+ */
 public final class ContigsBenchmark implements Benchmark {
   private static final String OURS = "contigs";
   private static final String THEIRS = "BCALM";
@@ -32,19 +35,20 @@ public final class ContigsBenchmark implements Benchmark {
   public void run(Session session) throws IOException, InterruptedException {
     MissingException.requireCommand("bcalm", "bcalm");
     try (Workshop shop = new Workshop()) {
-      shop.unpackGenome("in.fa", session.choose(10_000, Integer.MAX_VALUE));
+      shop.simulateReads("in.fq", session.choose(50_000, 800_000));
       shop.run(Workshop.bcl("contigs --help"), Map.of()); // Builds, if need be.
       for (int turn = 0; turn < session.choose(1, 3); turn++) {
-        List<String> ours = Workshop.bcl("contigs -n 2 -b shm -k 51 -o ours.fa in.fa");
+        List<String> ours =
+            Workshop.bcl("contigs -n 2 -b shm -k 31 --min-count 3 -o ours.fa in.fq");
         session.add(OURS, "s", shop.run(ours, Map.of()).seconds());
-        String bcalm = "bcalm -nb-cores 2 -kmer-size 51 -abundance-min 1 -in in.fa";
+        String bcalm = "bcalm -nb-cores 2 -kmer-size 31 -abundance-min 3 -in in.fq";
         session.add(THEIRS, "s", shop.run(bcalm).seconds());
         List<String> theirs = unitigs(shop.resolve("in.unitigs.fa"));
         Samples.check(
             !theirs.isEmpty() && theirs.equals(unitigs(shop.resolve("ours.fa"))), "unitigs");
       }
     }
-    session.speedUp("contigs, against BCALM", OURS, THEIRS, 2);
+    session.speedUp("contigs, against BCALM", OURS, THEIRS, 3);
   }
 
   private static List<String> unitigs(Path fasta) throws IOException {

@@ -63,6 +63,12 @@ public final class Session {
         .orElseThrow(() -> new IllegalArgumentException("nothing has measured '" + name + "'"));
   }
 
+  /** Returns the figure for a name in a unit. */
+  public Figure figure(String name, String unit) {
+    return new Figure(
+        name + ", " + unit, unit, samples.getOrDefault(new Key(name, unit), List.of(Double.NaN)));
+  }
+
   /** Notes that one figure should be at most {@code bound} times another. */
   public void atMost(String name, double bound, String base) {
     targets.add(new Target(figure(name).over(figure(base)), bound, true));
@@ -75,8 +81,7 @@ public final class Session {
 
   /** Notes that a figure should be at most {@code bound} of a unit. */
   public void atMost(String name, String unit, double bound) {
-    List<Double> values = samples.getOrDefault(new Key(name, unit), List.of(Double.NaN));
-    targets.add(new Target(new Figure(name + ", " + unit, unit, values), bound, true));
+    targets.add(new Target(figure(name, unit), bound, true));
   }
 
   /** Notes how many times as fast as a peer we are, for the chart of the peers. */

@@ -59,6 +59,15 @@ public final class Workshop implements AutoCloseable {
     }
   }
 
+  /** Writes simulated reads of E. coli, of 150 bases each, to a file here. */
+  public void simulateReads(String name, int reads) throws IOException, InterruptedException {
+    MissingException.requireCommand("wgsim", "samtools");
+    unpackGenome("genome.fa", Long.MAX_VALUE);
+    run(
+        "wgsim -N %s -1 150 -2 150 -e 0.005 -r 0 -S 1 genome.fa %s /dev/null"
+            .formatted(reads, name));
+  }
+
   /** Runs a command whose words are separated by blanks. */
   public Run run(String command) throws IOException, InterruptedException {
     return run(List.of(command.split(" ", -1)), Map.of());

@@ -5,7 +5,8 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import io.bcl4j.core.Team;
 import io.bcl4j.examples.cli.CommandException;
 import io.bcl4j.examples.cli.Commands;
-import io.bcl4j.examples.cli.Output;
+import io.bcl4j.io.Output;
+import java.io.IOException;
 import java.util.OptionalLong;
 import picocli.CommandLine.Model.CommandSpec;
 
@@ -24,20 +25,20 @@ public final class BfsCommand {
   }
 
   static int run(Team team, String... arguments) {
-    return Commands.run(team, syntax(), arguments, parsed -> search(team, BfsOptions.of(parsed)));
+    return Commands.run(
+        team, syntax(), arguments, parsed -> search(team, BfsOptions.of(team, parsed)));
   }
 
-  private static void search(Team team, BfsOptions options) throws CommandException {
-    try (Output output = Output.open(team, options.output(), options.inputs())) {
-      EdgeFiles files = new EdgeFiles(team, options.inputs());
-      Graph graph = Graph.read(team, files, options.directed());
-      OptionalLong source = options.source().isPresent() ? options.source() : files.firstVertex();
+  private static void search(Team team, BfsOptions options) throws CommandException, IOException {
+    try (Output output = Output.open(team, options.output(), options.inputs().all())) {
+      Graph graph = Graph.read(team, options.inputs().names(), options.directed());
+      OptionalLong source = options.source().isPresent() ? options.source() : graph.firstVertex();
       if (source.isPresent()) {
         checkSource(team, graph, source.getAsLong());
         Bfs.from(team, graph, source.getAsLong())
             .localForEach((id, distance) -> write(output, id, distance));
       }
-      output.commit();
+      Commands.commit(output);
     }
   }
 

@@ -4,11 +4,14 @@ import io.bcl4j.containers.DLongMap;
 import io.bcl4j.containers.Exchange;
 import io.bcl4j.containers.Promise;
 import io.bcl4j.core.Team;
-import io.bcl4j.examples.cli.CommandException;
+import io.bcl4j.io.InputFiles;
+import io.bcl4j.io.Lines;
 import io.bcl4j.serialization.Codecs;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.function.LongConsumer;
 
 /**
@@ -43,22 +46,34 @@ final class Graph {
   private final DLongMap numbers;
   private final List<Vertex> vertices = new ArrayList<>();
 
+  private OptionalLong firstVertex = OptionalLong.empty();
+
   private Graph(Team team) {
     this.numbers = DLongMap.create(team, EXPECTED_VERTICES).promising(Promise.LOCAL);
   }
 
   /** Collective. Sends each edge to the owners of its ends. The graph closes with the team. */
-  static Graph read(Team team, EdgeFiles files, boolean directed) throws CommandException {
+  static Graph read(Team team, List<String> names, boolean directed) throws IOException {
+    InputFiles files = InputFiles.open(team, names, Lines.FORMAT, "checking");
     Graph graph = new Graph(team);
     try (Exchange<EdgeEnd> ends =
         Exchange.open(team, Codecs.of(EdgeEnd.class), (end, _) -> graph.add(end))) {
-      files.read(
-          (from, to) -> {
-            ends.send(graph.owner(from), new EdgeEnd(from, to, true));
-            ends.send(graph.owner(to), new EdgeEnd(to, from, !directed));
-          });
+      EdgeParser parser =
+          new EdgeParser(
+              (from, to) -> {
+                ends.send(graph.owner(from), new EdgeEnd(from, to, true));
+                ends.send(graph.owner(to), new EdgeEnd(to, from, !directed));
+              });
+      files.read("reading", Lines.parser(parser));
+      graph.firstVertex = parser.firstVertex(team);
     }
+    files.verify();
     return graph;
+  }
+
+  /** Returns the first vertex of the first edge, if there is one. */
+  OptionalLong firstVertex() {
+    return firstVertex;
   }
 
   private void add(EdgeEnd end) {

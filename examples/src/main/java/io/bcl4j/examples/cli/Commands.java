@@ -2,6 +2,8 @@ package io.bcl4j.examples.cli;
 
 import io.bcl4j.core.Bcl;
 import io.bcl4j.core.Team;
+import io.bcl4j.io.Output;
+import java.io.IOException;
 import java.io.PrintStream;
 import java.util.Objects;
 import java.util.function.ToIntFunction;
@@ -19,9 +21,16 @@ public final class Commands {
   /** The work of a command. */
   @FunctionalInterface
   public interface Body {
-    /** Collective. Does what the arguments ask for. */
-    void run(ParseResult arguments) throws CommandException;
+    /**
+     * Collective. Does what the arguments ask for.
+     *
+     * @throws IOException on all ranks, to refuse an input or the name of the output
+     */
+    void run(ParseResult arguments) throws CommandException, IOException;
   }
+
+  /** What a shell reports for a command whose reader has left, as in {@code | head}. */
+  private static final int BROKEN_PIPE = 141;
 
   private Commands() {}
 
@@ -54,12 +63,24 @@ public final class Commands {
           System.err,
           "%1$s: %2$s%nSee '%1$s --help'.".formatted(syntax.name(), e.getMessage()));
       return CommandException.REFUSED;
-    } catch (CommandException e) {
+    } catch (CommandException | IOException e) {
       String message = Objects.requireNonNullElse(e.getMessage(), "");
       if (!message.isEmpty()) {
         say(team, System.err, syntax.name() + ": " + message.replaceAll("\\p{Cc}", "?"));
       }
-      return e.exitCode();
+      return e instanceof CommandException failure ? failure.exitCode() : CommandException.REFUSED;
+    }
+  }
+
+  /** Collective. Finishes a command's output. */
+  public static void commit(Output output) throws CommandException {
+    try {
+      output.commit();
+    } catch (IOException e) {
+      String message = String.valueOf(e.getMessage());
+      throw message.endsWith(": Broken pipe")
+          ? new CommandException(BROKEN_PIPE, "")
+          : new CommandException(CommandException.FAILED, message);
     }
   }
 

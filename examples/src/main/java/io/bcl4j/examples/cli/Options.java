@@ -15,19 +15,23 @@ public final class Options {
 
   /** Returns {@code INPUT...}, for sequences. */
   public static PositionalParamSpec sequenceInputs() {
-    return inputs("INPUT", "FASTA or FASTQ, plain or gzip.");
+    return inputs("INPUT", "FASTA or FASTQ, plain or compressed.");
   }
 
-  /** Returns one or more names of files. */
+  /** Returns the names of files, for {@link InputNames}. */
   public static PositionalParamSpec inputs(String label, String description) {
     return PositionalParamSpec.builder()
         .paramLabel(label)
-        .arity("1..*")
-        .required(true)
+        .arity("0..*")
         .type(List.class)
         .auxiliaryTypes(String.class)
         .description(description + " - is standard input.")
         .build();
+  }
+
+  /** Returns {@code --rna}. */
+  public static OptionSpec rna() {
+    return OptionSpec.builder("--rna").description("Read U as T.").build();
   }
 
   /** Returns {@code --min-count M}. */
@@ -38,10 +42,10 @@ public final class Options {
         .build();
   }
 
-  /** Returns {@code -o FILE}, for an {@link Output}. */
+  /** Returns {@code -o FILE}, for an {@link io.bcl4j.io.Output}. */
   public static OptionSpec output() {
     return valued("FILE", "-o", "--output")
-        .description("Write to FILE, which appears when it is whole.")
+        .description("Write to FILE, which appears when it is whole. NAME.gz is compressed.")
         .build();
   }
 }

@@ -1,4 +1,4 @@
-/** What the example commands share: usage, exit codes, output and the progress bar. */
+/** What the example commands share: options, usage and exit codes. */
 @NullMarked
 package io.bcl4j.examples.cli;
 

@@ -6,7 +6,6 @@ import io.bcl4j.examples.kmer.Kmer;
 record Bases(int length) {
   private static final String LETTERS = "ACGT";
   private static final int PER_WORD = Kmer.MAX_SHORT_K;
-  private static final long LOW_BITS = 0x5555_5555_5555_5555L;
 
   /** Returns the last {@code length} bases of a longer string. */
   Kmer suffix(long high, long low) {
@@ -15,16 +14,28 @@ record Bases(int length) {
         : new Kmer(high & mask(length - PER_WORD), low);
   }
 
-  /** Drops the first base, and adds a letter at the end. */
-  Kmer slide(Kmer bases, char letter) {
-    int base = Kmer.baseOf((byte) letter);
+  /** Returns the bases of a text from an index on. */
+  Kmer at(String text, int from) {
+    Kmer bases = new Kmer(0, 0);
+    for (int i = from; i < from + length; i++) {
+      bases = slide(bases, Kmer.baseOf((byte) text.charAt(i)));
+    }
+    return bases;
+  }
+
+  static char letter(int base) {
+    return LETTERS.charAt(base);
+  }
+
+  /** Adds a base at the end, and drops what is then too much at the start. */
+  Kmer slide(Kmer bases, int base) {
     return suffix(bases.high() << 2 | bases.low() >>> (Long.SIZE - 2), bases.low() << 2 | base);
   }
 
   /** Returns what the other strand reads. */
   Kmer reverseComplement(Kmer bases) {
-    long high = reverseComplement(bases.low());
-    long low = reverseComplement(bases.high());
+    long high = Kmer.reverseComplement(bases.low());
+    long low = Kmer.reverseComplement(bases.high());
     if (length <= PER_WORD) {
       return suffix(0, high >>> (2 * (PER_WORD - length)));
     }
@@ -38,11 +49,6 @@ record Bases(int length) {
       other[other.length - 1 - i] = LETTERS.charAt(3 - Kmer.baseOf((byte) text.charAt(i)));
     }
     return new String(other);
-  }
-
-  private static long reverseComplement(long word) {
-    long bits = Long.reverse(~word);
-    return (bits & LOW_BITS) << 1 | (bits >>> 1 & LOW_BITS);
   }
 
   /** Returns the lesser of the two strands. */

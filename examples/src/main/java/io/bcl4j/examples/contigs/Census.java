@@ -5,48 +5,36 @@ import io.bcl4j.examples.kmer.Kmer;
 import java.util.Arrays;
 
 /**
- * Finds the junctions that no walk has passed, without marking any in the graph. It counts them in
- * groups, by hash, and a group whose count does not come out even holds one that was missed.
+ * Finds the pieces that no walk has passed, without marking any. It counts them in groups, by hash,
+ * and a group whose count does not come out even holds one that was missed.
  */
 final class Census {
   private static final int GROUP_BITS = 16;
 
-  private final Bases junctions;
-  private long[] missing = new long[1 << GROUP_BITS];
+  private long[] passed = new long[1 << GROUP_BITS];
 
-  Census(Bases junctions) {
-    this.junctions = junctions;
+  /** Notes that there is a piece after a k-mer. */
+  void expect(Kmer kmer) {
+    passed[group(kmer)]--;
   }
 
-  /** Notes a junction that should lie inside a piece. */
-  void expect(Kmer junction) {
-    missing[group(junction)]++;
-  }
-
-  /** Ticks off the junctions inside a piece. Each piece has to come once on each strand. */
-  void passed(Walk piece) {
-    if (piece.isCanonical()) {
-      String letters = piece.added();
-      Kmer junction = piece.start();
-      for (int i = 0; i < letters.length() - 1; i++) {
-        junction = junctions.slide(junction, letters.charAt(i));
-        missing[group(junction)]--;
-      }
-    }
+  /** Notes that a walk has passed it. */
+  void passed(Kmer kmer) {
+    passed[group(kmer)]++;
   }
 
   /** Collective, and called once. Adds up the ranks' counts, and returns whether any is short. */
   boolean anyMissed(Team team) {
-    missing = team.allReduce(missing, Long::sum);
-    return Arrays.stream(missing).anyMatch(count -> count > 0);
+    passed = team.allReduce(passed, Long::sum);
+    return Arrays.stream(passed).anyMatch(count -> count < 0);
   }
 
-  /** Is true of every junction that was missed, and of the others in its group. */
-  boolean mayHaveMissed(Kmer junction) {
-    return missing[group(junction)] > 0;
+  /** Is true of every piece that was missed, and of the others in its group. */
+  boolean mayHaveMissed(Kmer kmer) {
+    return passed[group(kmer)] < 0;
   }
 
-  private int group(Kmer junction) {
-    return (int) (Bases.hash(junctions.canonical(junction)) >>> (Long.SIZE - GROUP_BITS));
+  private static int group(Kmer kmer) {
+    return (int) Bases.hash(kmer) & ((1 << GROUP_BITS) - 1);
   }
 }

@@ -3,15 +3,16 @@ package io.bcl4j.examples.contigs;
 import io.bcl4j.core.Team;
 import io.bcl4j.examples.cli.CommandException;
 import io.bcl4j.examples.cli.Commands;
-import io.bcl4j.examples.cli.Output;
+import io.bcl4j.examples.kmer.KmerCounts;
 import io.bcl4j.examples.kmer.KmerInput;
-import io.bcl4j.examples.kmer.KmerSource;
-import io.bcl4j.examples.kmer.KmerTable;
+import io.bcl4j.io.Output;
+import java.io.IOException;
 import picocli.CommandLine.Model.CommandSpec;
 
 /**
- * {@code bcl contigs}: the ranks count k-mers, link the frequent ones into a {@link Graph}, and
- * walk it together in {@link Pieces}, which they join into {@link Unitigs}.
+ * {@code bcl contigs}: the ranks count k-mers, and deal the frequent ones into the bins of their
+ * {@link Junctions}. A rank walks each of its bins alone, which gives {@link Pieces}, and the ranks
+ * join those into {@link Unitigs}.
  */
 public final class Contigs {
   private Contigs() {}
@@ -28,37 +29,24 @@ public final class Contigs {
 
   static int run(Team team, String... arguments) {
     return Commands.run(
-        team, syntax(), arguments, parsed -> assemble(team, ContigsOptions.of(parsed)));
+        team, syntax(), arguments, parsed -> assemble(team, ContigsOptions.of(team, parsed)));
   }
 
-  private static void assemble(Team team, ContigsOptions options) throws CommandException {
-    try (Output output = Output.open(team, options.output(), options.inputs())) {
-      Unitigs unitigs;
-      try (Graph graph = graph(team, options)) {
-        unitigs = Pieces.walk(team, graph);
-      }
-      unitigs.localForEach(new FastaWriter(team, output)::write);
-      output.commit();
-    }
-  }
-
-  private static Graph graph(Team team, ContigsOptions options) throws CommandException {
-    int k = options.k();
-    long minCount = options.minCount();
-    KmerInput input = new KmerInput(team, options.inputs(), k, true);
-    if (minCount <= 1) { // Every k-mer is frequent enough, so none has to be counted.
-      Graph graph = Graph.of(team, k, input.guessDistinct(), input.passAsWritten("linking"));
-      input.verify();
-      return graph;
-    }
-    try (KmerTable counts = KmerTable.create(team, k, input.guessDistinct())) {
-      counts.count(input.pass("counting"));
-      input.verify();
-      KmerSource frequent =
-          action -> counts.localForEach(minCount, (high, low, _) -> action.accept(high, low));
-      long[] own = {0};
-      frequent.forEach((_, _) -> own[0]++);
-      return Graph.of(team, k, team.allReduce(own[0], Long::sum), frequent);
+  private static void assemble(Team team, ContigsOptions options)
+      throws CommandException, IOException {
+    try (Output output = Output.open(team, options.output(), options.inputs().all())) {
+      KmerInput input =
+          new KmerInput(team, options.inputs().names(), options.k(), true, options.rna());
+      Pieces pieces =
+          Pieces.find(team, options.k(), KmerCounts.of(team, input), options.minCount());
+      input.warnIfNotDna(ContigsOptions.NAME);
+      UnitigWriter writer = new UnitigWriter(team, output, options.k(), options.gfa());
+      Unitigs unitigs = new Unitigs(team, pieces);
+      unitigs.localForEachPath(writer::write);
+      output.flush();
+      unitigs.forEachCycle(writer::write);
+      writer.finish();
+      Commands.commit(output);
     }
   }
 }

@@ -1,22 +1,29 @@
 package io.bcl4j.examples.contigs;
 
+import io.bcl4j.core.Team;
 import io.bcl4j.examples.cli.Commands;
+import io.bcl4j.examples.cli.InputNames;
 import io.bcl4j.examples.cli.Options;
-import io.bcl4j.examples.cli.Output;
 import io.bcl4j.examples.kmer.Kmer;
-import java.util.List;
+import io.bcl4j.io.Output;
+import java.io.IOException;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
 
 /** The command line of {@link Contigs}. */
-record ContigsOptions(int k, long minCount, String output, List<String> inputs) {
+record ContigsOptions(
+    int k, boolean rna, long minCount, boolean gfa, String output, InputNames inputs) {
+  static final String NAME = "bcl contigs";
 
   static CommandSpec syntax() {
-    CommandSpec syntax = CommandSpec.create().name("bcl contigs");
+    CommandSpec syntax = CommandSpec.create().name(NAME);
     syntax
         .usageMessage()
-        .customSynopsis("bcl contigs [job options] -k K [--min-count M] [-o FILE] INPUT...")
+        .customSynopsis(
+            "bcl contigs [job options] -k K [--rna] [--min-count M] [--gfa]",
+            "                   [-o FILE] [--input-list FILE] INPUT...")
         .description("Writes the unitigs of the de Bruijn graph of DNA sequences, as FASTA.%n")
         .footer("", "Example: bcl contigs -n 4 -k 31 --min-count 2 -o unitigs.fa reads.fq.gz");
     return syntax
@@ -26,11 +33,18 @@ record ContigsOptions(int k, long minCount, String output, List<String> inputs) 
                 .required(true)
                 .description("The length of a k-mer: odd, and at most " + Kmer.MAX_K + ".")
                 .build())
+        .addOption(Options.rna())
         .addOption(Options.minCount())
-        .addOption(Options.output());
+        .addOption(
+            OptionSpec.builder("--gfa")
+                .description("Write GFA 1, with links and mean counts.")
+                .build())
+        .addOption(Options.output())
+        .addOption(InputNames.option());
   }
 
-  static ContigsOptions of(ParseResult arguments) {
+  /** Collective. */
+  static ContigsOptions of(Team team, ParseResult arguments) throws IOException {
     int k = (int) Commands.number(arguments, "-k", 1, Kmer.MAX_K);
     if (k % 2 == 0) {
       throw new ParameterException(
@@ -39,8 +53,10 @@ record ContigsOptions(int k, long minCount, String output, List<String> inputs) 
     }
     return new ContigsOptions(
         k,
+        arguments.matchedOptionValue("--rna", false),
         Commands.number(arguments, "--min-count", 0, Long.MAX_VALUE),
+        arguments.matchedOptionValue("--gfa", false),
         arguments.matchedOptionValue("-o", Output.STANDARD),
-        arguments.matchedPositionalValue(0, List.of()));
+        InputNames.of(team, arguments));
   }
 }

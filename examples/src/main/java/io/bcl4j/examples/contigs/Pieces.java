@@ -1,128 +1,101 @@
 package io.bcl4j.examples.contigs;
 
 import io.bcl4j.containers.DHashMap;
+import io.bcl4j.containers.HashMapBuffer;
 import io.bcl4j.containers.Promise;
 import io.bcl4j.core.Team;
+import io.bcl4j.examples.kmer.Bins;
 import io.bcl4j.examples.kmer.Kmer;
+import io.bcl4j.examples.kmer.KmerCounts;
+import io.bcl4j.examples.kmer.Minimizers;
+import io.bcl4j.examples.kmer.Pages;
 import io.bcl4j.serialization.Codecs;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Gatherers;
 
 /**
- * Walks a {@link Graph} in pieces. A unitig can be millions of steps long, too many round trips for
- * one walk. So about one inner junction in 128, chosen by its hash, is a <em>cut</em>, and the
- * ranks walk from every cut and every end of a unitig to the next.
+ * What the walks within all bins have found. They take most steps of every unitig, with no message.
+ *
+ * @param heads the walks from this rank's ends of unitigs, as far as their first bin reaches
+ * @param following on all ranks: for each k-mer by which a unitig enters a bin, its way through
+ * @param cycles this rank's cycles that lie within one bin
  */
-final class Pieces {
-  private static final int MEAN_LENGTH = 128;
-  private static final int BATCH = 2048;
-  private static final List<String> LETTERS = List.of("A", "C", "G", "T");
-
-  private final Team team;
-  private final Graph graph;
-  private final Bases junctions;
-  private final Census census;
-
-  private Pieces(Team team, Graph graph) {
-    this.team = team;
-    this.graph = graph;
-    this.junctions = graph.junctions();
-    this.census = new Census(junctions);
-  }
-
-  /** Collective. Walks all of the graph, which is not needed afterwards. */
-  static Unitigs walk(Team team, Graph graph) {
-    return new Pieces(team, graph).walk();
-  }
-
-  private Unitigs walk() {
-    List<Walk> heads = new ArrayList<>();
-    List<Walk> fromCuts = new ArrayList<>();
-    graph.localForEach(
-        (junction, exits) -> {
-          if (leadsOn(junction, exits)) {
-            census.expect(junction);
-          } else {
-            List<Walk> walks = exits.isInner() ? fromCuts : heads;
-            leave(junction, exits, walks);
-            leave(junctions.reverseComplement(junction), exits.otherStrand(), walks);
-          }
-        });
-    long count = team.allReduce(fromCuts.size(), Long::sum);
-    DHashMap<Kmer, String> pieces =
-        DHashMap.create(team, Codecs.of(Kmer.class), Codecs.STRING, count);
-
-    Walker.toTheEnd(this::step, census::passed).run(heads);
-    fromCuts.stream().gather(Gatherers.windowFixed(BATCH)).forEach(all -> addNew(all, pieces));
-    team.barrier();
-
-    DHashMap<Kmer, String> readOnly = pieces.promising(Promise.FIND);
-    readOnly.localForEach((cut, letters) -> census.passed(new Walk(junctions, cut, letters)));
-    return new Unitigs(junctions, heads, readOnly, uncutCycles());
-  }
-
-  private void leave(Kmer junction, Exits exits, List<Walk> walks) {
-    for (int base = 0; base < LETTERS.size(); base++) {
-      if (exits.has(base)) {
-        walks.add(new Walk(junctions, junction, LETTERS.get(base)));
-      }
-    }
-  }
+record Pieces(Bases kmers, List<Walk> heads, DHashMap<Kmer, Piece> following, List<Walk> cycles) {
 
   /**
-   * A piece between two cuts is stored for both, which saves the walk back. If two ranks walk it at
-   * once, they store the same.
+   * Collective. Walks the k-mers that occur at least {@code minCount} times, and closes the counts.
    */
-  private void addNew(List<Walk> batch, DHashMap<Kmer, String> pieces) {
-    Map<Kmer, String> known = pieces.getAll(batch.stream().map(Walk::start).toList());
-    List<Walk> walks = new ArrayList<>();
-    Walker.toTheEnd(this::step, walks::add)
-        .run(batch.stream().filter(walk -> !known.containsKey(walk.start())).toList());
-
-    List<Exits> ends = graph.exits(walks.stream().map(Walk::end).toList());
-    Map<Kmer, String> found = new HashMap<>();
-    for (int i = 0; i < walks.size(); i++) {
-      Walk walk = walks.get(i);
-      found.put(walk.start(), walk.added());
-      if (ends.get(i).isInner()) {
-        Walk back = walk.reversed();
-        found.put(back.start(), back.added());
+  static Pieces find(Team team, int k, KmerCounts counts, long minCount) {
+    try (Pages pages = new Pages()) {
+      Bases kmers = new Bases(k);
+      Minimizers minimizers = Minimizers.of(k - 1, counts.bins());
+      List<Pages.Words> own = pages.newLists(Bins.perRank(team, counts.bins()));
+      Bins bins =
+          new Bins(
+              team,
+              counts.bins(),
+              Junctions.RECORD_WORDS,
+              (bin, words, length) -> own.get(bin).add(words, 0, length));
+      try (counts) {
+        counts.localDrain(
+            minCount,
+            (high, low, count) -> {
+              Kmer kmer = new Kmer(high, low);
+              deal(kmer, count, k, minimizers, bins);
+              deal(kmers.reverseComplement(kmer), count, k, minimizers, bins);
+            });
       }
+      bins.finish();
+
+      // A minimizer lasts for about half of the substrings in a junction.
+      long records =
+          team.allReduce(own.stream().mapToLong(Pages.Words::size).sum(), Long::sum)
+              / Junctions.RECORD_WORDS;
+      long expected = 2 * records / (k - minimizers.m() + 1);
+      DHashMap<Kmer, Piece> following =
+          DHashMap.create(team, new BasesCodec(k), Codecs.of(Piece.class), expected);
+      // Nobody writes after the walks, so a lookup can be one plain read.
+      Pieces pieces =
+          new Pieces(
+              kmers, new ArrayList<>(), following.promising(Promise.FIND), new ArrayList<>());
+      try (HashMapBuffer<Kmer, Piece> buffer = HashMapBuffer.open(following)) {
+        pieces.walk(own, buffer);
+      }
+      return pieces;
     }
-    pieces.putAll(found);
   }
 
-  /** Collective. What no piece covers are cycles so short that they have no cut. */
-  private List<Walk> uncutCycles() {
-    List<Walk> cycles = new ArrayList<>();
-    if (census.anyMissed(team)) {
-      Walker walker = Walker.aroundCycles(this::step, cycles::add);
-      graph.localForEach(
-          (junction, _) -> {
-            if (census.mayHaveMissed(junction)) {
-              walker.add(new Walk(junctions, junction, ""));
-            }
-          });
-      walker.finish();
-    }
-    return cycles;
+  /** Sends a k-mer to the bin of the junction that it leaves. */
+  private static void deal(Kmer kmer, long count, int k, Minimizers minimizers, Bins bins) {
+    Kmer junction = Bases.withoutLast(kmer);
+    int at = bins.reserve(minimizers.binOf(junction.high(), junction.low(), k - 1));
+    bins.words()[at] = kmer.low();
+    bins.words()[at + 1] = kmer.high();
+    bins.words()[at + 2] = count;
   }
 
-  private List<String> step(List<Kmer> at) {
-    List<Exits> all = graph.exits(at);
-    List<String> next = new ArrayList<>(at.size());
-    for (int i = 0; i < at.size(); i++) {
-      Exits exits = all.get(i);
-      next.add(leadsOn(at.get(i), exits) ? LETTERS.get(exits.onlyBase()) : "");
-    }
-    return next;
-  }
+  private void walk(List<Pages.Words> bins, HashMapBuffer<Kmer, Piece> buffer) {
+    Junctions junctions = new Junctions(kmers.length());
+    Junctions.Sink sink =
+        new Junctions.Sink() {
+          @Override
+          public void head(Walk walk) {
+            heads.add(walk);
+          }
 
-  /** Returns whether a junction is neither an end nor a cut. */
-  private boolean leadsOn(Kmer junction, Exits exits) {
-    return exits.isInner() && Bases.hash(junctions.canonical(junction)) % MEAN_LENGTH != 0;
+          @Override
+          public void piece(Walk walk) {
+            buffer.put(walk.start(), walk.added());
+          }
+
+          @Override
+          public void cycle(Walk walk) {
+            cycles.add(walk);
+          }
+        };
+    for (Pages.Words bin : bins) {
+      bin.drain(junctions::addAll);
+      junctions.drain(sink);
+    }
   }
 }

@@ -1,51 +1,79 @@
 package io.bcl4j.examples.contigs;
 
-import io.bcl4j.containers.DHashMap;
+import io.bcl4j.core.Team;
 import io.bcl4j.examples.kmer.Kmer;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 
 /**
- * The maximal paths that do not branch, as {@link Pieces} that are yet to be joined. Who writes a
- * unitig follows from its bases: a path is joined from both ends and kept on its canonical strand,
- * and a cycle belongs to the one walk that gets around.
- *
- * @param heads the walks from this rank's ends of unitigs, as far as their first cut
- * @param pieces the letters from each cut to the next, for both strands, on all ranks
- * @param uncutCycles this rank's unitigs that have neither an end nor a cut
+ * Joins {@link Pieces} into the maximal paths that do not branch. Who writes a unitig follows from
+ * its bases: a path is joined from both ends and kept on its canonical strand, and a cycle belongs
+ * to the one walk that gets around.
  */
-record Unitigs(
-    Bases junctions, List<Walk> heads, DHashMap<Kmer, String> pieces, List<Walk> uncutCycles) {
-
-  /** Visits this rank's share of the unitigs, and uses it up. It waits for no other rank. */
-  void localForEach(Consumer<String> action) {
-    Walker paths =
-        Walker.toTheEnd(
-            this::step,
-            walk -> {
-              if (walk.isCanonical()) {
-                action.accept(walk.text());
-              }
-            });
-    while (!heads.isEmpty()) {
-      paths.add(heads.removeLast());
-    }
-    paths.finish();
-
-    Walker cycles = Walker.aroundCycles(this::step, walk -> action.accept(walk.text()));
-    pieces.localForEach(
-        (cut, _) -> {
-          if (cut.equals(junctions.canonical(cut))) {
-            cycles.add(new Walk(junctions, cut, ""));
-          }
-        });
-    cycles.finish();
-    uncutCycles.forEach(walk -> action.accept(walk.text()));
+final class Unitigs {
+  /** Takes a unitig and the sum of its k-mers' counts. */
+  interface Action {
+    void accept(String text, long counts);
   }
 
-  private List<String> step(List<Kmer> at) {
-    Map<Kmer, String> found = pieces.getAll(at);
-    return at.stream().map(junction -> found.getOrDefault(junction, "")).toList();
+  private final Team team;
+  private final Pieces pieces;
+  private final Census census = new Census();
+
+  Unitigs(Team team, Pieces pieces) {
+    this.team = team;
+    this.pieces = pieces;
+  }
+
+  /**
+   * Visits this rank's share of the unitigs that have ends, and uses it up. It waits for no other
+   * rank.
+   */
+  void localForEachPath(Action action) {
+    Walker walker =
+        Walker.toTheEnd(
+            this::stepAndCount,
+            walk -> {
+              if (walk.isCanonical()) {
+                action.accept(walk.text(), walk.counts());
+              }
+            });
+    while (!pieces.heads().isEmpty()) {
+      walker.add(pieces.heads().removeLast());
+    }
+    walker.finish();
+  }
+
+  /** Collective, after the paths. What those have not passed lies on cycles. */
+  void forEachCycle(Action action) {
+    Consumer<Walk> done = walk -> action.accept(walk.cycleText(), walk.counts());
+    pieces.following().localForEach((kmer, _) -> census.expect(kmer));
+    if (census.anyMissed(team)) {
+      Walker walker = Walker.aroundCycles(this::step, done);
+      pieces
+          .following()
+          .localForEach(
+              (kmer, _) -> {
+                if (census.mayHaveMissed(kmer) && kmer.equals(pieces.kmers().canonical(kmer))) {
+                  walker.add(new Walk(pieces.kmers(), kmer, Piece.NONE));
+                }
+              });
+      walker.finish();
+    }
+    pieces.cycles().forEach(done);
+  }
+
+  private List<Piece> stepAndCount(List<Kmer> at) {
+    List<Piece> next = step(at);
+    for (int i = 0; i < at.size(); i++) {
+      if (!next.get(i).letters().isEmpty()) {
+        census.passed(at.get(i));
+      }
+    }
+    return next;
+  }
+
+  private List<Piece> step(List<Kmer> at) {
+    return pieces.following().getAll(at, Piece.NONE);
   }
 }

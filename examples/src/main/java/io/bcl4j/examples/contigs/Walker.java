@@ -13,8 +13,8 @@ final class Walker {
   /** Knows the way. */
   @FunctionalInterface
   interface Guide {
-    /** Returns the letters that follow each junction, or none where a walk has to stop. */
-    List<String> next(List<Kmer> junctions);
+    /** Returns what follows each k-mer, with no letters where a walk has to stop. */
+    List<Piece> next(List<Kmer> kmers);
   }
 
   private static final int WALKS_AT_ONCE = 512;
@@ -37,16 +37,11 @@ final class Walker {
 
   /**
    * Hands over only the walks that come back to their start. A walk gives up when it is outranked,
-   * so if one starts at every junction of a cycle, exactly one gets around, and no rank has to
-   * claim anything.
+   * so if one starts at every piece of a cycle, exactly one gets around, and no rank has to claim
+   * anything.
    */
   static Walker aroundCycles(Guide guide, Consumer<Walk> done) {
     return new Walker(guide, true, done);
-  }
-
-  void run(List<Walk> all) {
-    all.forEach(this::add);
-    finish();
   }
 
   void add(Walk walk) {
@@ -63,12 +58,12 @@ final class Walker {
   }
 
   private void step() {
-    List<String> next = guide.next(walks.stream().map(Walk::end).toList());
+    List<Piece> next = guide.next(walks.stream().map(Walk::end).toList());
     List<Walk> going = new ArrayList<>(WALKS_AT_ONCE);
     for (int i = 0; i < walks.size(); i++) {
       Walk walk = walks.get(i);
       walk.extend(next.get(i));
-      boolean stopped = next.get(i).isEmpty();
+      boolean stopped = next.get(i).letters().isEmpty();
       if (seeksCycles ? !stopped && walk.end().equals(walk.start()) : stopped) {
         done.accept(walk);
       } else if (!stopped && !(seeksCycles && walk.isOutranked())) {

@@ -1,7 +1,4 @@
-/**
- * Assembles unitigs by walking a de Bruijn graph in a distributed hash map. Start at {@link
- * io.bcl4j.examples.contigs.Contigs}.
- */
+/** Assembles the unitigs of a de Bruijn graph. Start at {@link io.bcl4j.examples.contigs.Contigs}. */
 @NullMarked
 package io.bcl4j.examples.contigs;
 

@@ -5,7 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.bcl4j.core.Team;
 import io.bcl4j.examples.cli.CommandException;
 import io.bcl4j.examples.cli.Commands;
-import io.bcl4j.examples.cli.Output;
+import io.bcl4j.io.Output;
+import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -33,7 +34,7 @@ public final class IsxCommand {
         team, syntax(), arguments, parsed -> sort(team, IsxOptions.of(parsed).keysPerRank()));
   }
 
-  private static void sort(Team team, int keysPerRank) throws CommandException {
+  private static void sort(Team team, int keysPerRank) throws CommandException, IOException {
     Memory memory = Memory.allocate(team, keysPerRank);
     int[] keys = memory.keys();
     Isx isx = new Isx(team, keysPerRank);
@@ -87,11 +88,11 @@ public final class IsxCommand {
   }
 
   /** Collective. */
-  private static void print(Team team, String report) throws CommandException {
+  private static void print(Team team, String report) throws CommandException, IOException {
     try (Output output = Output.open(team, Output.STANDARD, List.of())) {
       byte[] text = report.getBytes(UTF_8);
       output.write(text, team.rank() == 0 ? text.length : 0);
-      output.commit();
+      Commands.commit(output);
     }
   }
 }

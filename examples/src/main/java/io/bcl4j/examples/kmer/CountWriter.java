@@ -1,6 +1,6 @@
 package io.bcl4j.examples.kmer;
 
-import io.bcl4j.examples.cli.Output;
+import io.bcl4j.io.Output;
 
 /**
  * Formats the lines of the result, as {@code jellyfish dump -ct} and {@code jellyfish histo} do.

@@ -6,10 +6,10 @@ import io.bcl4j.serialization.Codecs;
 import io.bcl4j.serialization.Hashes;
 
 /**
- * Estimates how many different k-mers the ranks have seen, in 3 KB. A map that starts at the right
- * size need not grow.
+ * Estimates how many different k-mers the ranks have seen, in 3 KB. That sizes the filters of
+ * {@link Repeats}.
  */
-public final class DistinctKmers implements KmerScanner.Action {
+final class DistinctKmers implements KmerScanner.Action {
   /** Gives an error of about 2%. */
   private static final int PRECISION = 12;
 
@@ -29,7 +29,7 @@ public final class DistinctKmers implements KmerScanner.Action {
   }
 
   /** Collective. Returns the same estimate on every rank. */
-  public long estimate(Team team) {
+  long estimate(Team team) {
     byte[] all = team.allReduce(Codecs.BYTES, sketch.getState(), DistinctKmers::union);
     return Math.round(HyperLogLog.wrap(all).getDistinctCountEstimate()) << SAMPLE_BITS;
   }

@@ -1,6 +1,7 @@
 package io.bcl4j.examples.kmer;
 
 import io.bcl4j.serialization.Hashes;
+import io.bcl4j.serialization.LittleEndian;
 import java.util.Arrays;
 
 /**
@@ -18,13 +19,22 @@ public record Kmer(long high, long low) {
   public static final int MAX_SHORT_K = 32;
 
   private static final String LETTERS = "ACGT";
+  private static final long LOW_BITS = 0x5555_5555_5555_5555L;
   private static final byte[] BASES = new byte[256];
+
+  /** The letters of each four bases, the first in the lowest byte. */
+  private static final int[] QUARTETS = new int[256];
 
   static {
     Arrays.fill(BASES, (byte) -1);
     for (byte base = 0; base < LETTERS.length(); base++) {
       BASES[LETTERS.charAt(base)] = base;
       BASES[Character.toLowerCase(LETTERS.charAt(base))] = base;
+    }
+    for (int four = 0; four < QUARTETS.length; four++) {
+      for (int i = 0; i < Integer.BYTES; i++) {
+        QUARTETS[four] = QUARTETS[four] << Byte.SIZE | LETTERS.charAt(four >> (2 * i) & 3);
+      }
     }
   }
 
@@ -38,12 +48,29 @@ public record Kmer(long high, long low) {
     return BASES[letter & 0xFF];
   }
 
-  /** Writes the k letters of a k-mer at the start of {@code text}. */
+  /** Returns what the other strand reads for 32 bases. */
+  public static long reverseComplement(long word) {
+    long bits = Long.reverse(~word);
+    return (bits & LOW_BITS) << 1 | (bits >>> 1 & LOW_BITS);
+  }
+
+  /** Has no branch, which would be mispredicted half of the time. */
+  static long minUnsigned(long a, long b) {
+    long borrow = ((~a & b) | (~(a ^ b) & (a - b))) >> (Long.SIZE - 1);
+    return b ^ ((a ^ b) & borrow);
+  }
+
+  /** Writes the k letters of a k-mer at the start of {@code text}, and may change 3 bytes more. */
   static void spell(long high, long low, int k, byte[] text) {
-    for (int i = 0; i < k; i++) {
-      int after = k - 1 - i;
-      long word = after < MAX_SHORT_K ? low : high;
-      text[i] = (byte) LETTERS.charAt((int) (word >>> (2 * (after % MAX_SHORT_K))) & 3);
+    int inHigh = Math.max(k - MAX_SHORT_K, 0);
+    spell(high, inHigh, text, 0);
+    spell(low, k - inHigh, text, inHigh);
+  }
+
+  private static void spell(long word, int bases, byte[] text, int at) {
+    long rest = word << (Long.SIZE - 2 * bases);
+    for (int i = 0; i < bases; i += Integer.BYTES, rest <<= Byte.SIZE) {
+      LittleEndian.setInt(text, at + i, QUARTETS[(int) (rest >>> (Long.SIZE - Byte.SIZE))]);
     }
   }
 }

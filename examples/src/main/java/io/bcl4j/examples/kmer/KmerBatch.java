@@ -29,23 +29,14 @@ final class KmerBatch {
     consumer.accept(batch);
   }
 
-  /** Returns the low halves, which are all there is to short k-mers. */
-  long[] lows() {
-    return filled(lows);
-  }
-
   long[] hashes() {
     for (int i = 0; i < size; i++) {
       hashes[i] = Kmer.hash(highs[i], lows[i]);
     }
-    return filled(hashes);
+    return size == CAPACITY ? hashes : Arrays.copyOf(hashes, size);
   }
 
   void give(int index, KmerScanner.Action action) {
     action.accept(highs[index], lows[index]);
-  }
-
-  private long[] filled(long[] all) {
-    return size == CAPACITY ? all : Arrays.copyOf(all, size);
   }
 }

@@ -1,78 +1,63 @@
 package io.bcl4j.examples.kmer;
 
 import io.bcl4j.core.Team;
-import io.bcl4j.examples.cli.CommandException;
-import io.bcl4j.examples.cli.Progress;
-import io.bcl4j.examples.sequence.SequenceFiles;
+import io.bcl4j.examples.sequence.SequenceFormat;
+import io.bcl4j.examples.sequence.SequenceSink;
+import io.bcl4j.io.InputFiles;
+import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 
 /** The k-mers in the inputs of a job. After reading them, {@link #verify} before trusting them. */
 public final class KmerInput {
+  final int k;
+  final boolean canonical;
+
   private final Team team;
-  private final int k;
-  private final boolean canonical;
-  private final DistinctKmers distinct = new DistinctKmers();
-  private final SequenceFiles files;
+  private final Alphabet alphabet;
+  private final InputFiles files;
 
   /**
    * Collective. Opens and checks the inputs with these names.
    *
    * @param canonical whether to give the lesser of a k-mer and its reverse complement
+   * @param rna whether to read U as T
    */
-  public KmerInput(Team team, List<String> names, int k, boolean canonical)
-      throws CommandException {
+  public KmerInput(Team team, List<String> names, int k, boolean canonical, boolean rna)
+      throws IOException {
     this.team = team;
     this.k = k;
     this.canonical = canonical;
-    KmerScanner preview = KmerScanner.of(k, canonical, distinct);
-    try (Progress progress = Progress.start(team, "checking", OptionalLong.empty())) {
-      files = SequenceFiles.open(team, names, preview, progress::advance);
-    }
+    this.alphabet = new Alphabet(rna);
+    this.files = InputFiles.open(team, names, new SequenceFormat(), "checking");
   }
 
-  /** Collective. Estimates the number of distinct k-mers in the large plain files. */
-  public long guessDistinct() {
-    return distinct.estimate(team);
+  /** Returns the size of the inputs as they are stored, unless one can be read only once. */
+  OptionalLong size() {
+    return files.size();
   }
 
-  /** Collective. Estimates it for all inputs, which may mean reading them. */
-  long estimateDistinct() {
-    if (!files.previewedAll()) {
-      pass("sizing").forEach(distinct);
-    }
-    return guessDistinct();
+  /** Collective. Gives this rank's share to a sink, and shows a progress bar with a label. */
+  void read(String label, SequenceSink sink) {
+    files.read(label, SequenceFormat.parser(k - 1, alphabet.before(sink)));
   }
 
-  boolean canBeReadAgain() {
-    return files.size().isPresent();
-  }
-
-  /** Returns the k-mers. Reading them shows a progress bar with this label. */
-  public KmerSource pass(String label) {
-    return pass(label, canonical);
-  }
-
-  /** As {@link #pass}, but each k-mer comes as it is written, so that neighbours overlap. */
-  public KmerSource passAsWritten(String label) {
-    return pass(label, false);
-  }
-
-  private KmerSource pass(String label, boolean flip) {
-    return action -> {
-      try (Progress progress = Progress.start(team, label, files.size())) {
-        files.read(k - 1, KmerScanner.of(k, flip, action), progress::advance);
-      }
-    };
-  }
-
-  /** Reads this rank's share with no progress bar, and so without waiting for any other rank. */
-  void localForEach(KmerScanner.Action action) {
-    files.read(k - 1, KmerScanner.of(k, canonical, action), _ -> {});
+  /** Returns the k-mers one by one. */
+  KmerSource pass(String label) {
+    return action -> read(label, KmerScanner.of(k, canonical, action));
   }
 
   /** Collective. Throws if a rank has met damage. */
-  public void verify() throws CommandException {
+  void verify() throws IOException {
     files.verify();
+  }
+
+  /** Collective. Warns, in the name of a command, if what was read is plainly not DNA. */
+  public void warnIfNotDna(String command) {
+    Optional<String> warning = alphabet.warning(team);
+    if (team.rank() == 0 && warning.isPresent()) {
+      System.err.println(command + ": warning: " + warning.get());
+    }
   }
 }

@@ -3,7 +3,7 @@ package io.bcl4j.examples.kmer;
 import io.bcl4j.examples.sequence.SequenceSink;
 
 /** Finds the k-mers in sequences. Any letter other than ACGT ends a k-mer. */
-public sealed interface KmerScanner extends SequenceSink permits ShortKmerScanner, LongKmerScanner {
+sealed interface KmerScanner extends SequenceSink permits ShortKmerScanner, LongKmerScanner {
 
   /** Receives a k-mer as the two halves of a {@link Kmer}, so that none is allocated. */
   @FunctionalInterface

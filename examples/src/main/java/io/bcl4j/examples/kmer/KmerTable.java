@@ -7,22 +7,14 @@ import io.bcl4j.containers.LongMapBuffer;
 import io.bcl4j.containers.Promise;
 import io.bcl4j.core.Team;
 import io.bcl4j.serialization.Codecs;
+import java.nio.file.Path;
+import java.util.function.Consumer;
 
 /**
- * How often each k-mer occurs, in a hash map that is spread over the ranks.
- *
- * <p>No rank needs a count before all input is read, so updates go through a buffer. It sends them
- * to their owners in batches, and grows the map as it fills.
+ * Counts in a hash map that is spread over the ranks. Updates go through a buffer, which sends them
+ * to their owners in batches and grows the map as it fills.
  */
-public sealed interface KmerTable extends AutoCloseable {
-
-  /** Receives a k-mer, as the two halves of a {@link Kmer}, and its count. */
-  @FunctionalInterface
-  interface Visitor {
-    /** Takes one entry. */
-    void visit(long high, long low, long count);
-  }
-
+sealed interface KmerTable extends AutoCloseable {
   /**
    * Collective. Makes an empty table.
    *
@@ -34,39 +26,37 @@ public sealed interface KmerTable extends AutoCloseable {
         : new OfLong(DHashMap.create(team, Codecs.of(Kmer.class), Codecs.LONG, expected));
   }
 
-  /** Collective. Counts the k-mers. */
-  void count(KmerSource kmers);
+  /** Collective. Adds the counts that a source gives to the visitor that it gets. */
+  void addAll(Consumer<KmerVisitor> source);
+
+  /** Visits the k-mers that this rank owns. */
+  void localForEach(KmerVisitor visitor);
+
+  /** Collective. Writes the map's checkpoint. */
+  void save(Path file);
 
   /** Collective. Frees the map. */
   @Override
   void close();
 
-  /** Visits the k-mers that this rank owns. */
-  void localForEach(Visitor visitor);
-
-  /** Visits the k-mers that this rank owns and that occur at least {@code minCount} times. */
-  default void localForEach(long minCount, Visitor visitor) {
-    localForEach(
-        (high, low, count) -> {
-          if (count >= minCount) {
-            visitor.visit(high, low, count);
-          }
-        });
-  }
-
-  /** K-mers that fit in a {@code long}, counted with no allocation. */
+  /** K-mers that fit in a {@code long}. */
   record OfShort(DLongMap map) implements KmerTable {
     @Override
-    public void count(KmerSource kmers) {
+    public void addAll(Consumer<KmerVisitor> source) {
       try (LongMapBuffer buffer = LongMapBuffer.open(map)) {
-        KmerBatch.forEach(kmers, batch -> buffer.addToAll(batch.lows(), 1));
+        source.accept((_, low, count) -> buffer.addTo(low, count));
       }
     }
 
     @Override
-    public void localForEach(Visitor visitor) {
+    public void localForEach(KmerVisitor visitor) {
       map.promising(Promise.FIND)
           .localForEach((long kmer, long count) -> visitor.visit(0, kmer, count));
+    }
+
+    @Override
+    public void save(Path file) {
+      map.save(file);
     }
 
     @Override
@@ -78,16 +68,21 @@ public sealed interface KmerTable extends AutoCloseable {
   /** Longer k-mers, as records. */
   record OfLong(DHashMap<Kmer, Long> map) implements KmerTable {
     @Override
-    public void count(KmerSource kmers) {
+    public void addAll(Consumer<KmerVisitor> source) {
       try (HashMapBuffer<Kmer, Long> buffer = HashMapBuffer.open(map, Long::sum)) {
-        kmers.forEach((high, low) -> buffer.merge(new Kmer(high, low), 1L));
+        source.accept((high, low, count) -> buffer.merge(new Kmer(high, low), count));
       }
     }
 
     @Override
-    public void localForEach(Visitor visitor) {
+    public void localForEach(KmerVisitor visitor) {
       map.promising(Promise.FIND)
           .localForEach((kmer, count) -> visitor.visit(kmer.high(), kmer.low(), count));
+    }
+
+    @Override
+    public void save(Path file) {
+      map.save(file);
     }
 
     @Override

@@ -4,6 +4,7 @@ import io.bcl4j.containers.BloomFilter;
 import io.bcl4j.core.Team;
 import io.bcl4j.examples.cli.CommandException;
 import io.bcl4j.serialization.Codecs;
+import java.io.IOException;
 import java.util.Arrays;
 
 /**
@@ -27,7 +28,6 @@ final class Repeats {
   private long ownRepeats;
   private long checksum;
   private long firstChecksum;
-  private boolean inputChanged;
 
   private Repeats(Team team, KmerInput input, BloomFilter<Long> repeated) {
     this.team = team;
@@ -36,20 +36,22 @@ final class Repeats {
   }
 
   /** Collective. Makes the first pass. */
-  static Repeats find(Team team, KmerInput input) throws CommandException {
-    if (!input.canBeReadAgain()) {
+  static Repeats find(Team team, KmerInput input) throws CommandException, IOException {
+    if (input.size().isEmpty()) {
       throw new CommandException(
           CommandException.REFUSED,
           "--bloom reads its inputs more than once, so it cannot take standard input or a pipe."
               + " Save that to a file, or leave out --bloom");
     }
-    long distinct = input.estimateDistinct();
+    DistinctKmers sketch = new DistinctKmers();
+    input.pass("sizing").forEach(sketch);
+    long distinct = sketch.estimate(team);
     Repeats repeats =
         new Repeats(team, input, BloomFilter.create(team, Codecs.LONG, distinct, REPEATED_RATE));
     try (BloomFilter<Long> seen = BloomFilter.create(team, Codecs.LONG, distinct, SEEN_RATE)) {
       KmerBatch.forEach(
           input.pass("filtering"), batch -> repeats.note(repeats.hashes(batch), seen));
-      repeats.firstChecksum = repeats.checksum;
+      repeats.firstChecksum = team.allReduce(repeats.checksum, Long::sum);
     }
     team.barrier();
     input.verify();
@@ -74,15 +76,15 @@ final class Repeats {
     select(input.pass("counting"), true, action);
   }
 
-  /** Reads this rank's input again, for all the other k-mers. Each of them occurs once. */
-  void localForEachSingle(KmerScanner.Action action) {
-    select(input::localForEach, false, action);
+  /** Collective. Reads the input again, for all the other k-mers. Each of them occurs once. */
+  void forEachSingle(KmerScanner.Action action) {
+    select(input.pass(""), false, action);
   }
 
-  /** Collective. Confirms that every pass saw the same k-mers. */
-  void verify() throws CommandException {
+  /** Collective. Confirms that the latest pass saw the same k-mers as the first. */
+  void verify() throws CommandException, IOException {
     input.verify();
-    if (team.allReduce(inputChanged ? 1 : 0, Math::max) > 0) {
+    if (team.allReduce(checksum, Long::sum) != firstChecksum) {
       throw new CommandException(
           CommandException.FAILED, "an input changed between the passes of --bloom");
     }
@@ -100,7 +102,6 @@ final class Repeats {
             }
           }
         });
-    inputChanged |= checksum != firstChecksum;
   }
 
   /** Returns a batch's hashes, and adds them to the checksum of this pass. */

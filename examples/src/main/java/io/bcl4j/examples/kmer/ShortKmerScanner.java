@@ -1,5 +1,7 @@
 package io.bcl4j.examples.kmer;
 
+import io.bcl4j.core.kit.Action;
+
 /** Slides a window of at most 32 bases over sequences, on both strands at once. */
 final class ShortKmerScanner implements KmerScanner {
   private final int k;
@@ -35,7 +37,7 @@ final class ShortKmerScanner implements KmerScanner {
       } else if (wanted > 1) {
         wanted--;
       } else {
-        action.accept(0, canonical ? minUnsigned(plus, minus) : plus);
+        action.accept(0, canonical ? Kmer.minUnsigned(plus, minus) : plus);
       }
     }
     forward = plus;
@@ -46,10 +48,5 @@ final class ShortKmerScanner implements KmerScanner {
   @Override
   public void endSequence() {
     missing = k;
-  }
-
-  /** Has no branch, which would be mispredicted half of the time. */
-  private static long minUnsigned(long a, long b) {
-    return Math.min(a ^ Long.MIN_VALUE, b ^ Long.MIN_VALUE) ^ Long.MIN_VALUE;
   }
 }

@@ -1,4 +1,4 @@
-/** Counts k-mers in a distributed hash map. Start at {@link io.bcl4j.examples.kmer.KmerCount}. */
+/** Counts k-mers. Start at {@link io.bcl4j.examples.kmer.KmerCounts}. */
 @NullMarked
 package io.bcl4j.examples.kmer;
 

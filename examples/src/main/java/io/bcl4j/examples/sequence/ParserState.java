@@ -1,6 +1,8 @@
 package io.bcl4j.examples.sequence;
 
-import java.util.Arrays;
+import io.bcl4j.serialization.ByteReader;
+import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.Codecs;
 
 /**
  * All that a {@link SequenceParser} knows between two bytes, so that another rank can go on from
@@ -13,6 +15,7 @@ import java.util.Arrays;
  * @param recordLines the lines that have ended in the open FASTQ record
  * @param bases the length so far of the open FASTQ record's sequence
  * @param qualities the length so far of its quality
+ * @param recent the last letters of the open sequence, up to {@link #MOST_RECENT}
  */
 @SuppressWarnings("EnumOrdinal") // Ordinals only travel between the ranks of one job.
 record ParserState(
@@ -22,10 +25,14 @@ record ParserState(
     long line,
     long recordLines,
     long bases,
-    long qualities) {
+    long qualities,
+    String recent) {
 
-  static final ParserState BEFORE_RECORD = new ParserState(Part.BETWEEN, false, false, 1, 0, 0, 0);
-  static final ParserState IN_FASTA = new ParserState(Part.FASTA_SEQUENCE, true, false, 1, 0, 0, 0);
+  static final int MOST_RECENT = 62;
+  static final ParserState BEFORE_RECORD =
+      new ParserState(Part.BETWEEN, false, false, 1, 0, 0, 0, "");
+  static final ParserState IN_FASTA =
+      new ParserState(Part.FASTA_SEQUENCE, true, false, 1, 0, 0, 0, "");
 
   enum Part {
     BETWEEN,
@@ -38,29 +45,34 @@ record ParserState(
     FASTQ_QUALITY
   }
 
-  ParserState onLine(long otherLine) {
-    return new ParserState(part, inLine, afterReturn, otherLine, recordLines, bases, qualities);
+  /**
+   * Leaves out the line. A derived codec would do, but deriving one is a tenth of a small job's
+   * time.
+   */
+  byte[] encode() {
+    ByteWriter out = new ByteWriter();
+    out.writeLong(part.ordinal());
+    out.writeBoolean(inLine);
+    out.writeBoolean(afterReturn);
+    out.writeLong(recordLines);
+    out.writeLong(bases);
+    out.writeLong(qualities);
+    out.write(Codecs.STRING, recent);
+    return out.toByteArray();
   }
 
-  boolean equalsButForLine(ParserState other) {
-    return Arrays.equals(onLine(other.line).toWords(), other.toWords());
-  }
-
-  /** A derived codec would do, but deriving one is a tenth of a small job's time. */
-  long[] toWords() {
-    return new long[] {
-      part.ordinal(), inLine ? 1 : 0, afterReturn ? 1 : 0, line, recordLines, bases, qualities
-    };
-  }
-
-  static ParserState ofWords(long[] words) {
-    return new ParserState(
-        Part.values()[(int) words[0]],
-        words[1] != 0,
-        words[2] != 0,
-        words[3],
-        words[4],
-        words[5],
-        words[6]);
+  static ParserState decode(byte[] bytes, long line) {
+    ByteReader in = new ByteReader(bytes);
+    return bytes.length == 0
+        ? BEFORE_RECORD
+        : new ParserState(
+            Part.values()[(int) in.readLong()],
+            in.readBoolean(),
+            in.readBoolean(),
+            line,
+            in.readLong(),
+            in.readLong(),
+            in.readLong(),
+            Codecs.STRING.decode(in));
   }
 }

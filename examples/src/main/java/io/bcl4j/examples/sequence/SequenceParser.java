@@ -1,6 +1,8 @@
 package io.bcl4j.examples.sequence;
 
 import io.bcl4j.examples.sequence.ParserState.Part;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 
 /**
  * The grammar of FASTA and FASTQ, as a state machine that takes text in blocks of any size.
@@ -14,6 +16,8 @@ final class SequenceParser {
   private static final byte DOS_END_OF_FILE = 0x1A;
 
   private final SequenceSink sink;
+  private final byte[] recent;
+  private int recentCount;
   private Part part;
   private boolean inLine;
   private boolean afterReturn;
@@ -31,10 +35,21 @@ final class SequenceParser {
     recordLines = state.recordLines();
     bases = state.bases();
     qualities = state.qualities();
+    recent =
+        Arrays.copyOf(state.recent().getBytes(StandardCharsets.US_ASCII), ParserState.MOST_RECENT);
+    recentCount = state.recent().length();
   }
 
   ParserState state() {
-    return new ParserState(part, inLine, afterReturn, line, recordLines, bases, qualities);
+    return new ParserState(
+        part,
+        inLine,
+        afterReturn,
+        line,
+        recordLines,
+        bases,
+        qualities,
+        new String(recent, 0, recentCount, StandardCharsets.US_ASCII));
   }
 
   void parse(byte[] text, int from, int to) throws DamageException {
@@ -79,12 +94,12 @@ final class SequenceParser {
   private void startLine(byte first) throws DamageException {
     inLine = true;
     if (part == Part.FASTQ_SEQUENCE && first == '+') {
-      sink.endSequence();
+      endSequence();
       part = Part.FASTQ_PLUS;
     } else if (inFastqRecord()) {
       return;
     } else if (first == '>' || first == '@') {
-      sink.endSequence();
+      endSequence();
       part = first == '>' ? Part.FASTA_TITLE : Part.FASTQ_TITLE;
     } else if (first == ';') {
       part = part == Part.BETWEEN ? Part.COMMENT : Part.FASTA_TITLE;
@@ -115,7 +130,17 @@ final class SequenceParser {
       bases += end - from;
     }
     sink.append(text, from, end);
+    int added = Math.min(end - from, recent.length);
+    int kept = Math.min(recentCount, recent.length - added);
+    System.arraycopy(recent, recentCount - kept, recent, 0, kept);
+    System.arraycopy(text, end - added, recent, kept, added);
+    recentCount = kept + added;
     return end;
+  }
+
+  private void endSequence() {
+    sink.endSequence();
+    recentCount = 0;
   }
 
   private int parseQuality(byte[] text, int from, int to) throws DamageException {

@@ -1,7 +1,4 @@
-/**
- * Reads FASTA and FASTQ files with all ranks of a team. Start at {@link
- * io.bcl4j.examples.sequence.SequenceFiles}.
- */
+/** Parses FASTA and FASTQ. Start at {@link io.bcl4j.examples.sequence.SequenceFormat}. */
 @NullMarked
 package io.bcl4j.examples.sequence;
 

@@ -93,12 +93,21 @@ class BfsInputTest {
         "7 8.5 | the vertex id '8.5' is not an integer",
         "7;8 | the vertex id '7;8' is not an integer",
         "7 9223372036854775808 | the vertex id 9223372036854775808 does not fit a signed 64-bit integer",
-        "7\1x 8 | this is not text. An edge list must be plain or gzip"
+        "7\1x 8 | this is not text. An edge list must be plain or gzip, bzip2, xz or Zstandard"
       })
   void refusesABadLine(String line, String cause) throws IOException {
     String input = file(("# edges\r\n\r\n1 2\n" + line + "\n2 3\n").getBytes(UTF_8));
 
     assertThat(refusal(input)).isEqualTo(input + ": line 4: " + cause);
+  }
+
+  @Test
+  void theFirstBadLineIsNamedWhicheverRankReadsIt() throws IOException {
+    String text = ("1 2\n".repeat(100_000) + "x 1\n").repeat(3);
+    for (byte[] stored : List.of(text.getBytes(UTF_8), gzip(text))) {
+      assertThat(refusal(file(stored)))
+          .endsWith(": line 100001: the vertex id 'x' is not an integer");
+    }
   }
 
   @Test

@@ -37,10 +37,10 @@ class BclCommandTest {
   @ParameterizedTest
   @CsvSource({
     "run, -n --ranks -b --backend --check --stats -J --jvm-option -cp -classpath --class-path",
-    "kmer-count, -n -b --check -k -C --canonical --min-count --bloom --histo -o --output",
-    "contigs, -n -b --check -k --min-count -o --output",
+    "kmer-count, -n -b --check -k -C --canonical --min-count --bloom --histo -o --output --rna --max-count --save --input-list",
+    "contigs, -n -b --check -k --min-count -o --output --rna --gfa --input-list",
     "isx, -n -b --check --keys-per-rank",
-    "bfs, -n -b --check --source --directed -o --output",
+    "bfs, -n -b --check --source --directed -o --output --input-list",
     "doctor, --help",
     "completion, --help",
   })

@@ -13,10 +13,13 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -99,6 +102,58 @@ class ContigsTest {
     assertThat(assemble(3, 21, 1, reads))
         .hasSameSizeAs(new Reference(reads, 21, 1).unitigs())
         .containsExactlyInAnyOrderElementsOf(assemble(1, 21, 1, reads));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"3, 12", "5, 150", "9, 3000", "35, 500"})
+  void gfaHasEachLinkOnceAndTheCounts(int k, int length) throws IOException {
+    SplittableRandom random = new SplittableRandom(k);
+    String genome = bases(random, length);
+    List<String> reads =
+        List.of(
+            genome,
+            genome.substring(length / 3) + reverseComplement(genome),
+            circle(bases(random, length), k),
+            genome.substring(0, length / 2) + "A".repeat(2 * k));
+    Path result = folder.resolve("result");
+    run(3, 0, "-k" + k, "--gfa", "-o", result.toString(), write(reads));
+    List<String> lines = Files.readAllLines(result);
+    assertThat(lines.getFirst()).isEqualTo("H\tVN:Z:1.0");
+    Reference reference = new Reference(reads, k, 1);
+    Map<String, String> strands = new HashMap<>();
+    List<String> links = new ArrayList<>();
+    for (String[] fields : lines.stream().skip(1).map(line -> line.split("\t", -1)).toList()) {
+      if (fields[0].equals("S")) {
+        strands.put(fields[1] + "+", fields[2]);
+        strands.put(fields[1] + "-", reverseComplement(fields[2]));
+        long sum = reference.sumOfCounts(fields[2]);
+        assertThat(fields[4]).isEqualTo("KC:i:" + sum);
+        assertThat(
+                Double.parseDouble(fields[5].substring(5))
+                    - (double) sum / (fields[2].length() - k + 1))
+            .isBetween(-0.051, 0.051);
+      } else {
+        assertThat(fields[5]).isEqualTo(k - 1 + "M");
+        String back =
+            fields[3]
+                + (fields[4].equals("+") ? "-" : "+")
+                + fields[1]
+                + (fields[2].equals("+") ? "-" : "+");
+        links.addAll(
+            Stream.of(fields[1] + fields[2] + fields[3] + fields[4], back).distinct().toList());
+      }
+    }
+    List<String> expected = new ArrayList<>();
+    strands.forEach(
+        (to, next) -> {
+          String overlap = next.substring(0, k - 1);
+          strands.forEach(
+              (from, text) ->
+                  expected.addAll(text.endsWith(overlap) ? List.of(from + to) : List.of()));
+        });
+    assertThat(links.stream().sorted().toList())
+        .isNotEmpty()
+        .isEqualTo(expected.stream().sorted().toList());
   }
 
   @Test

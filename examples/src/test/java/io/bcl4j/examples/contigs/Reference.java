@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Unitigs by their definition: on strings, with one thread and a set of used k-mers. */
@@ -22,6 +23,12 @@ final class Reference {
       }
     }
     counts.keySet().removeIf(kmer -> kmer.contains("N") || counts.get(kmer) < minCount);
+  }
+
+  long sumOfCounts(String unitig) {
+    return IntStream.rangeClosed(k, unitig.length())
+        .map(end -> counts.get(canonical(unitig.substring(end - k, end))))
+        .sum();
   }
 
   List<String> unitigs() {

@@ -3,7 +3,9 @@ package io.bcl4j.examples.kmer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bcl4j.containers.DHashMap;
 import io.bcl4j.core.Bcl;
+import io.bcl4j.serialization.Codecs;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -92,6 +94,44 @@ class KmerCountTest {
   }
 
   @Test
+  void rnaIsReadIfAskedForAndElseWarnedOf() throws IOException {
+    assertThat(count(2, "-k", "4", "--rna", write(">a\nAuGU"))).containsExactly("ATGT\t1");
+    assertThat(count(2, "-k", "4", write(">a\nACGTNNNNRYNNNN"))).containsExactly("ACGT\t1");
+    assertThat(err.size()).isZero();
+    assertThat(count(2, "-k", "4", write(">a\nAuGU"))).isEmpty();
+    count(2, "-k", "4", write(">a\nMKVLAAGIEPQ"));
+    assertThat(err.toString(UTF_8)).containsOnlyOnce("Pass --rna").containsOnlyOnce("like protein");
+  }
+
+  @Test
+  void aListNamesInputsAndMaxCountLeavesOutTheFrequent() throws IOException {
+    String input = write(">a\nAAAAC");
+    Path list = Files.writeString(folder.resolve("list"), input + "\r\n\n" + input);
+    assertThat(count(3, "-k2", "--max-count=3", "--input-list", list.toString(), input))
+        .containsExactly("AC\t3");
+    run(2, 2, "-k2", "--input-list", list.toString(), "-o", list.toString());
+    assertThat(err.toString(UTF_8)).contains("it is also an input");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"--histo", "--bloom"})
+  void savedCountsLoadAsAMap(String option) throws IOException {
+    String input = write(">a\n" + "C".repeat(41) + "A");
+    Path shorter = folder.resolve("short");
+    Path longer = folder.resolve("long");
+    count(3, "-k2", option, "--save", shorter.toString(), input);
+    count(2, "-k33", option, "--min-count=2", "--save", longer.toString(), input);
+    Bcl.run(
+        1,
+        bcl -> {
+          assertThat(DHashMap.load(bcl, Codecs.LONG, Codecs.LONG, shorter))
+              .isEqualTo(Map.of(0b0101L, 40L, 0b0100L, 1L));
+          assertThat(DHashMap.load(bcl, Codecs.of(Kmer.class), Codecs.LONG, longer))
+              .isEqualTo(Map.of(new Kmer(1, 0x5555_5555_5555_5555L), 9L));
+        });
+  }
+
+  @Test
   void standardInputAddsToFiles() throws IOException {
     System.setIn(new ByteArrayInputStream("@a\nAACC\n+\nIIII\n".getBytes(UTF_8)));
     assertThat(count(3, "-k", "3", "--min-count", "2", write(">a\nACCG"), "-"))
@@ -125,6 +165,8 @@ class KmerCountTest {
         "x|-k",
         "-k 3 --min-count=-1 x|from 0 up",
         "-k 3 --fast x|--fast",
+        "-k 3 --min-count 3 --max-count 2 x|from 3 up",
+        "-k 3 --save absent/counts x|cannot write absent/counts",
         "-k 3 --bloom -|cannot take standard input or a pipe",
         "-k 3 @x|@x: no such file"
       })

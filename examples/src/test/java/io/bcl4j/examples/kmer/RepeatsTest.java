@@ -41,9 +41,9 @@ class RepeatsTest {
         new HostileBackend(),
         bcl -> {
           Repeats repeats =
-              Repeats.find(bcl, new KmerInput(bcl, List.of(file.toString()), K, true));
+              Repeats.find(bcl, new KmerInput(bcl, List.of(file.toString()), K, true, false));
           repeats.forEachRepeat((high, low) -> kept.add(new Kmer(high, low)));
-          repeats.localForEachSingle(
+          repeats.forEachSingle(
               (high, low) -> assertThat(singles.add(new Kmer(high, low))).isTrue());
           repeats.verify();
           assertThat(repeats.estimate()).isBetween(4_900L, 5_300L);
@@ -59,7 +59,7 @@ class RepeatsTest {
         2,
         bcl -> {
           Repeats repeats =
-              Repeats.find(bcl, new KmerInput(bcl, List.of(file.toString()), K, true));
+              Repeats.find(bcl, new KmerInput(bcl, List.of(file.toString()), K, true, false));
           if (bcl.rank() == 0) {
             Files.writeString(file, record(2, 100));
           }

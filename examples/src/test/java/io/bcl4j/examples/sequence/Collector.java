@@ -2,6 +2,7 @@ package io.bcl4j.examples.sequence;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.bcl4j.io.encoding.Encoding;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -19,7 +20,10 @@ final class Collector implements SequenceSink {
 
   static List<String> read(InputStream stored) throws IOException {
     Collector collector = new Collector();
-    WholeInput.parse(stored, collector);
+    byte[] text = Encoding.decode(stored).text().readAllBytes();
+    SequenceParser parser = new SequenceParser(ParserState.BEFORE_RECORD, collector);
+    parser.parse(text, 0, text.length);
+    parser.finish();
     return collector.sequences;
   }
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bcl4j.core.Bcl;
 import io.bcl4j.core.Team;
-import io.bcl4j.examples.cli.CommandException;
+import io.bcl4j.io.InputFiles;
 import io.bcl4j.serialization.Codecs;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,7 +14,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -74,29 +73,54 @@ class SequenceFilesTest {
     String sequence = Sample.letters(new Random(1), "ACGT", 3_000_000);
     String text = fastq ? "@a\n" + sequence + "\n+\n" + sequence : ">a\n" + sequence;
     List<String> names = List.of(write("huge", text.getBytes(UTF_8)));
-    LongAdder bytes = new LongAdder();
+
     Bcl.run(
         3,
         bcl -> {
           Collector own = new Collector();
-          open(bcl, names).read(0, own, bytes::add);
+          open(bcl, names).read("", SequenceFormat.parser(0, own));
           long letters = own.sequences.stream().mapToLong(String::length).sum();
           assertThat(letters).isBetween(999_000L, 1_001_000L);
           assertThat(bcl.allReduce(letters, Long::sum)).isEqualTo(sequence.length());
         });
-    assertThat(bytes.sum()).isEqualTo(text.length());
   }
 
   @Test
-  void compressedFilesAreSpreadOverTheRanks() throws IOException {
-    String name = write("packed", Sample.gzip(">a\nACGT\n".getBytes(UTF_8)));
-    Bcl.run(
+  void everyWindowOfAGzipFileOfManyBlocksIsReadOnce() throws IOException {
+    Random random = new Random(5);
+    Sample[] samples = {large(random, 9000, 300), large(random, 6, 600_000)};
+    List<Case> cases = new ArrayList<>();
+    for (Sample sample : samples) {
+
+      String name = write("packed" + cases.size(), Sample.gzip(sample.bytes()));
+      cases.add(new Case(List.of(name), "windows " + digest(sample.sequences())));
+    }
+    assertOutcomes(3, cases);
+  }
+
+  @Test
+  void formatsForAlignmentsAreNamed() throws IOException {
+    String advice = " file, not FASTA or FASTQ. Convert it, or pipe it in, with: samtools fastq";
+    String bam = write("bam", Sample.gzip("BAM\1".getBytes(UTF_8)));
+    String sam = write("sam", "@HD\tVN:1.6\nr\t4\t*\n".getBytes(UTF_8));
+    assertOutcomes(
         3,
-        bcl -> {
-          Collector own = new Collector();
-          open(bcl, List.of(name, name, name)).read(0, own, bytes -> {});
-          assertThat(own.sequences).containsExactly("ACGT");
-        });
+        List.of(
+            new Case(List.of(bam), bam + ": byte 0: this is a BAM" + advice),
+            new Case(List.of(sam), sam + ": byte 0: this is a SAM" + advice)));
+  }
+
+  @Test
+  void nonsenseFromCorruptGzipIsBlamedOnTheGzip() throws IOException {
+    byte[] packed = Sample.gzip((">a\n1" + "A".repeat(1 << 20)).getBytes(UTF_8));
+    packed[packed.length - 6] ^= 1;
+    String name = write("corrupt", packed);
+    assertOutcomes(
+        2,
+        List.of(
+            new Case(
+                List.of(name),
+                name + ": byte 0: the gzip data that starts here is corrupt (wrong checksum)")));
   }
 
   @Test
@@ -108,10 +132,11 @@ class SequenceFilesTest {
         3,
         bcl -> {
           Collector own = new Collector();
-          SequenceFiles files = open(bcl, List.of(views.get(bcl.rank())));
-          files.read(0, own, bytes -> {});
+          InputFiles files = open(bcl, List.of(views.get(bcl.rank())));
+          files.read("", SequenceFormat.parser(0, own));
           files.verify();
-          assertThat(own.sequences).isEqualTo(bcl.rank() == 0 ? List.of("ACGT") : List.of());
+          assertThat(bcl.allReduce(Codecs.STRING, String.join("", own.sequences), String::concat))
+              .isEqualTo("ACGT");
         });
   }
 
@@ -144,8 +169,13 @@ class SequenceFilesTest {
             new Case(List.of(folder.toString()), folder + ": is a folder. Name the files in it")));
   }
 
-  private static SequenceFiles open(Team team, List<String> names) throws CommandException {
-    return SequenceFiles.open(team, names, SequenceSink.DISCARD, bytes -> {});
+  private static InputFiles open(Team team, List<String> names) throws IOException {
+    return InputFiles.open(team, names, new SequenceFormat(), "");
+  }
+
+  private static Sample large(Random random, int maxRecords, int maxLength) {
+    Sample sample = Sample.random(random, maxRecords, maxLength);
+    return sample.text().length() > 600_000 ? sample : large(random, maxRecords, maxLength);
   }
 
   private static Sample sampleOfAnyShape(Random random) {
@@ -190,12 +220,12 @@ class SequenceFilesTest {
 
   private static String readTogether(Team team, List<String> names) {
     try {
-      SequenceFiles files = open(team, names);
+      InputFiles files = open(team, names);
       Collector own = new Collector();
-      files.read(K - 1, own, bytes -> {});
+      files.read("", SequenceFormat.parser(K - 1, own));
       files.verify();
       return "windows " + team.allReduce(Codecs.LONG, digest(own.sequences), Long::sum);
-    } catch (CommandException e) {
+    } catch (IOException e) {
       return e.getMessage();
     }
   }

@@ -1,0 +1,46 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.bcl4j</groupId>
+    <artifactId>bcl4j-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>io</artifactId>
+  <name>bcl4j io</name>
+  <description>Files that are shared out among ranks, and output that appears whole.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>bcl-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>backend-shm</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-compress</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.tukaani</groupId>
+      <artifactId>xz</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.github.luben</groupId>
+      <artifactId>zstd-jni</artifactId>
+      <optional>true</optional>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,98 @@
+package io.bcl4j.io;
+
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One reading of the inputs by one rank: first its own slices, and then the blocks that are handed
+ * out.
+ */
+final class Pass implements AutoCloseable {
+  final Refusal refusal;
+
+  private final List<Input> inputs;
+  private final Progress progress;
+  private final Deque<Slice> slices;
+  private final @Nullable BlockQueues queues;
+  private @Nullable Blocks open;
+  private boolean ended;
+
+  /** Collective. */
+  Pass(InputFiles files, Progress progress) {
+    this.refusal = files.refusal;
+    this.inputs = files.inputs;
+    this.progress = progress;
+    this.slices = new ArrayDeque<>(files.slices);
+    this.queues =
+        files.anyRankStreams ? new BlockQueues(files.team, !files.streamed.isEmpty()) : null;
+    if (queues != null && !files.streamed.isEmpty()) {
+      new Readers(files.format, queues.own(), refusal, progress).start(files.streamed);
+    }
+  }
+
+  /** Parses at most one block, and returns whether there may be more. */
+  boolean parseNext(Parser parser) {
+    if (slices.isEmpty()) {
+      ended =
+          ended
+              || queues == null
+              || !queues.take(
+                  (start, text, length, last) ->
+                      parseUnlessLate(parser, start, text, length, last));
+      return !ended;
+    }
+    Slice slice = slices.getFirst();
+    boolean more = false;
+    try {
+      if (refusal.precedes(slice.input().index(), slice.start().line())) {
+        open = open == null ? slice.open(progress::advance) : open;
+        more = open.parseNext(parser);
+      }
+    } catch (IOException e) {
+      refusal.note(slice.input(), (open == null ? slice.start() : open.position()).line(), e);
+    }
+    if (!more) {
+      slices.removeFirst();
+      closeSlice();
+    }
+    return true;
+  }
+
+  private void parseUnlessLate(
+      Parser parser, Position start, byte[] text, int length, boolean last) {
+    try {
+      if (refusal.precedes(start.input(), start.line())) {
+        parser.parse(start, text, length, last);
+      }
+    } catch (IOException e) {
+      refusal.note(inputs.get(start.input()), start.line(), e);
+    }
+  }
+
+  /** Takes no more blocks. Unlike {@link #close}, it is not collective. */
+  void stop() {
+    closeSlice();
+    slices.clear();
+    ended = true;
+  }
+
+  private void closeSlice() {
+    try (Blocks _ = open) {
+      open = null;
+    } catch (IOException _) {
+      // It was only read, so nothing is lost.
+    }
+  }
+
+  @Override
+  public void close() {
+    closeSlice();
+    progress.close();
+    if (queues != null) {
+      queues.close();
+    }
+  }
+}

@@ -1,0 +1,116 @@
+package io.bcl4j.io;
+
+import io.bcl4j.io.encoding.BlockStream;
+import io.bcl4j.io.encoding.Encoding;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+
+/**
+ * The threads that unpack a rank's streamed inputs, find the position of each block, and hand it
+ * out. Files share one thread. Each pipe has its own, since one program may write to several.
+ */
+final class Readers {
+  private static final long CHECKSUM_SEARCH_BYTES = 64L << 20;
+
+  private final Format format;
+  private final BlockQueue queue;
+  private final Refusal refusal;
+  private final Progress progress;
+
+  /** The inputs that have yet to be read. */
+  private final TreeSet<Integer> unread = new TreeSet<>();
+
+  Readers(Format format, BlockQueue queue, Refusal refusal, Progress progress) {
+    this.format = format;
+    this.queue = queue;
+    this.refusal = refusal;
+    this.progress = progress;
+  }
+
+  void start(List<Input> inputs) {
+    Map<Object, List<Input>> groups = new HashMap<>();
+    for (Input input : inputs) {
+      unread.add(input.index());
+      groups
+          .computeIfAbsent(
+              input.access() == Input.Access.STREAM ? input.identity() : this,
+              _ -> new ArrayList<>())
+          .add(input);
+    }
+    for (List<Input> group : groups.values()) {
+      Thread.ofPlatform().daemon().name("bcl-reader").start(() -> group.forEach(this::read));
+    }
+  }
+
+  private void read(Input input) {
+    try (InputStream stored = input.open()) {
+      handOut(input, BlockStream.counting(stored, progress::advance));
+      // The writer of a damaged pipe must not be stopped while it has earlier inputs to write.
+      byte[] skipped = new byte[1 << 12];
+      for (int count = 0; count >= 0 && !finish(input) && input.access() == Input.Access.STREAM; ) {
+        count = stored.read(skipped);
+      }
+    } catch (IOException e) {
+      refusal.note(input, 0, e);
+    } catch (RuntimeException | Error e) { // Ranks that wait for blocks must learn of it.
+      refusal.note(input, 0, new IOException(e.toString(), e));
+    }
+    finish(input);
+  }
+
+  private void handOut(Input input, InputStream stored) {
+    long[] line = {0};
+    try {
+      Encoding.Decoded decoded = Encoding.decode(stored);
+      Parser forward =
+          (start, text, length, last) -> {
+            Position end = check(decoded, start, text, length, last);
+            queue.put(start, text, length, last);
+            line[0] = end.line();
+            return end;
+          };
+      try (Blocks blocks = new Blocks(decoded.text(), Position.startOf(input.index()), true)) {
+        for (boolean more = true; more && refusal.precedes(input.index(), line[0]); ) {
+          more = blocks.parseNext(forward);
+        }
+      }
+    } catch (IOException e) {
+      refusal.note(input, line[0], e);
+    }
+  }
+
+  /** Corrupt data unpacks to nonsense. Its checksum, further on, names the true cause. */
+  private Position check(
+      Encoding.Decoded decoded, Position start, byte[] text, int length, boolean last)
+      throws IOException {
+    try {
+      return format.parse(start, text, length, last);
+    } catch (IOException e) {
+      long searched = 0;
+      while (decoded.packed()
+          && searched < CHECKSUM_SEARCH_BYTES
+          && decoded.text().readNBytes(text, 0, text.length) > 0) {
+        searched += text.length;
+      }
+      throw e;
+    }
+  }
+
+  /** Notes that an input gives no more blocks, and returns whether none that matters will. */
+  private boolean finish(Input input) {
+    boolean all;
+    synchronized (unread) {
+      unread.remove(input.index());
+      all = unread.isEmpty() || !refusal.precedes(unread.first(), 0);
+    }
+    if (all) {
+      queue.end();
+    }
+    return all;
+  }
+}

@@ -1,0 +1,212 @@
+package io.bcl4j.io;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.bcl4j.core.Bcl;
+import io.bcl4j.core.Team;
+import io.bcl4j.io.encoding.Compression;
+import io.bcl4j.io.encoding.Encoding;
+import io.bcl4j.serialization.Codecs;
+import io.bcl4j.testkit.RankTest;
+import io.bcl4j.testkit.RunOn;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class TextFilesTest {
+  @TempDir Path folder;
+
+  private static String text(Random random, int lines, int longest) {
+    StringBuilder text = new StringBuilder();
+    for (int i = 0; i < lines; i++) {
+      text.append(i % 7 == 0 ? "" : i + "é😀" + "x".repeat(random.nextInt(longest)));
+      text.append(List.of("\n", "\r\n", "\r").get(random.nextInt(3)));
+    }
+    return text + (random.nextBoolean() ? "last" : "");
+  }
+
+  /** Joins streams that each hold so many bytes. */
+  private static byte[] pack(Compression compression, byte[] text, int each) throws IOException {
+    ByteArrayOutputStream all = new ByteArrayOutputStream();
+    for (int at = 0; at <= text.length; at += each) {
+      int length = Math.min(each, text.length - at);
+      all.writeBytes(compression.pack(Arrays.copyOfRange(text, at, at + length), length));
+    }
+    return all.toByteArray();
+  }
+
+  private static byte[] bgzip(byte[] text, int each) throws IOException {
+    ByteArrayOutputStream all = new ByteArrayOutputStream();
+    for (int at = 0, length = 1; length > 0; at += length) {
+      length = Math.min(each, text.length - at);
+      byte[] member = Compression.GZIP.pack(Arrays.copyOfRange(text, at, at + length), length);
+      all.writeBytes(HexFormat.of().parseHex("1f8b08040000000000ff060042430200"));
+      all.write(member.length + 7);
+      all.write((member.length + 7) >> 8);
+      all.write(member, 10, member.length - 10);
+    }
+    return all.toByteArray();
+  }
+
+  private Path write(byte[] bytes) throws IOException {
+    return Files.write(Files.createTempFile(folder, "input", ""), bytes);
+  }
+
+  private static void assertLines(Team team, List<Path> files, String text) {
+    List<String> own = TextFiles.lines(team, files).toList();
+    List<String> all =
+        team.allGather(Codecs.listOf(Codecs.STRING), own).stream()
+            .flatMap(List::stream)
+            .sorted()
+            .toList();
+    assertThat(all.equals(text.lines().sorted().toList())).as("%s", files).isTrue();
+  }
+
+  @RankTest(ranks = 3)
+  @RunOn({"shm", "hostile", "hostile-card"})
+  void eachLineIsOnOneRankHoweverItIsStored(Bcl bcl) throws IOException {
+    Random random = new Random(1);
+    for (String text :
+        List.of(
+            "", "a", "\n", text(random, 9, 5), text(random, 5000, 200), text(random, 4, 900_000))) {
+      byte[] bytes = text.getBytes(UTF_8);
+      List<String> names = new ArrayList<>();
+      if (bcl.rank() == 0) {
+        List<byte[]> forms =
+            new ArrayList<>(
+                List.of(
+                    bytes,
+                    text.getBytes(UTF_16),
+                    bgzip(bytes, 20_000),
+                    bgzip(bytes, Math.max(bytes.length / 50, 1))));
+        for (Compression each : Compression.values()) {
+          forms.add(pack(each, bytes, bytes.length / 2 + 1));
+        }
+        for (byte[] form : forms) {
+          names.add(write(form).toString());
+        }
+      }
+      List<Path> files =
+          bcl.broadcast(0, Codecs.listOf(Codecs.STRING), names).stream().map(Path::of).toList();
+      files.forEach(file -> assertLines(bcl, List.of(file), text));
+      assertLines(
+          bcl,
+          files,
+          text.isEmpty()
+              ? ""
+              : (String.join("\n", text.lines().toList()) + "\n").repeat(files.size()));
+    }
+  }
+
+  @Test
+  void allRanksUnpackBgzipAndItsEndMarkIsNeeded() throws IOException {
+    byte[] packed = bgzip(text(new Random(2), 30_000, 20).getBytes(UTF_8), 5000);
+    List<String> whole = List.of(write(packed).toString());
+    List<String> cut = List.of(write(Arrays.copyOf(packed, packed.length - 28)).toString());
+    Bcl.run(
+        3,
+        bcl -> {
+          InputFiles files = InputFiles.open(bcl, whole, Lines.FORMAT, "");
+          assertThat(files.slices).hasSize(2);
+          assertThat(files.anyRankStreams).isFalse();
+          InputFiles damaged = InputFiles.open(bcl, cut, Lines.FORMAT, "");
+          damaged.read("", Lines.FORMAT);
+          assertThatThrownBy(damaged::verify)
+              .hasMessageContaining("the end mark of bgzip is missing");
+        });
+  }
+
+  @Test
+  void cutOrChangedDataIsRightOrRefused() throws IOException {
+    byte[] text = text(new Random(3), 40, 20).getBytes(UTF_8);
+    for (Compression each : Compression.values()) {
+      byte[] packed = each.pack(text, text.length);
+      for (int at = 12; at < packed.length; at += 7) {
+        InputStream cut = new ByteArrayInputStream(packed, 0, at);
+        assertThatThrownBy(() -> Encoding.decode(cut).text().readAllBytes())
+            .as(each + " at " + at)
+            .hasMessageMatching("(?s)byte \\d+: .*cut short.*");
+        byte[] changed = packed.clone();
+        changed[at] ^= 4;
+        try {
+          assertThat(Encoding.decode(new ByteArrayInputStream(changed)).text().readAllBytes())
+              .isEqualTo(text);
+        } catch (IOException refusal) {
+          assertThat(refusal).hasMessageStartingWith("byte ");
+        }
+      }
+    }
+  }
+
+  @Test
+  void otherRanksTakeOverFromAReaderThatStopsEarlyOrIsInterrupted() throws IOException {
+    String text = "a line\n".repeat(1_000_000);
+    List<Path> files = List.of(write(pack(Compression.GZIP, text.getBytes(UTF_8), 1 << 30)));
+    Bcl.run(
+        3,
+        bcl -> {
+          Stream<String> lines = TextFiles.lines(bcl, files);
+          if (bcl.rank() == 0) {
+            lines.close();
+          }
+          Thread.currentThread().interrupt();
+          long own = bcl.rank() == 0 ? 0 : lines.count();
+          assertThat(Thread.interrupted()).isTrue();
+          assertThat(bcl.allReduce(own, Long::sum)).isEqualTo(1_000_000);
+          assertThat(TextFiles.lines(bcl, files).limit(bcl.rank()).count())
+              .isLessThanOrEqualTo(bcl.rank());
+          bcl.barrier();
+          Stream<String> ofOneRank = TextFiles.lines(bcl, files);
+          assertThat(bcl.rank() != 1 || ofOneRank.count() == 1_000_000).isTrue();
+          bcl.barrier();
+        });
+  }
+
+  @Test
+  void oneProgramMayWriteToTwoPipesInTurns() throws Exception {
+    List<Path> pipes = List.of(folder.resolve("1"), folder.resolve("2"));
+    assertThat(new ProcessBuilder("mkfifo", "1", "2").directory(folder.toFile()).start().waitFor())
+        .isZero();
+    String program =
+        "BEGIN { for (i = 0; i < 200000; i++) { print \"b\" > \"2\"; print \"a\" > \"1\" } }";
+    Process writer = new ProcessBuilder("awk", program).directory(folder.toFile()).start();
+    try {
+      Bcl.run(2, bcl -> assertLines(bcl, pipes, "a\nb\n".repeat(200_000)));
+    } finally {
+      writer.destroy();
+    }
+  }
+
+  @Test
+  void badInputIsNamed() throws IOException {
+    Path latin = write("a\nb\né\n".getBytes(ISO_8859_1));
+    Bcl.run(
+        2,
+        bcl ->
+            assertThatThrownBy(() -> TextFiles.lines(bcl, List.of(folder.resolve("absent"))))
+                .isInstanceOf(UncheckedIOException.class)
+                .hasMessageEndingWith("absent: no such file or folder"));
+    Bcl.run(
+        1,
+        bcl ->
+            assertThatThrownBy(() -> TextFiles.lines(bcl, List.of(latin)).count())
+                .isInstanceOf(UncheckedIOException.class)
+                .hasMessageContaining(latin + ": line 3: it is not UTF-8"));
+  }
+}
