@@ -14,7 +14,6 @@ import io.bcl4j.core.internal.RankTeam;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.Cost;
 import io.bcl4j.testkit.CountingBackend;
-import java.lang.management.ManagementFactory;
 import java.util.Map;
 import java.util.function.IntConsumer;
 import java.util.function.LongPredicate;
@@ -33,7 +32,6 @@ record Census(Session session, CountingBackend counting, Bcl bcl, Map<String, Co
   static final String MEMORY = "a small map and its buffer";
 
   private static final int ENTRIES = 2000;
-  private static final int BUFFERED_WRITES = 1_000_000;
 
   static String name(String what, int ranks) {
     return what + ", " + ranks + " ranks";
@@ -70,26 +68,13 @@ record Census(Session session, CountingBackend counting, Bcl bcl, Map<String, Co
     count("FastQueue pop", _ -> fast.remove());
   }
 
-  /** Rank 0 sends enough to fill a batch for every rank, which is what could grow with the job. */
   private void buffer(DLongMap map) {
-    try (LongMapBuffer buffer = LongMapBuffer.open(map)) {
+    try (LongMapBuffer _ = LongMapBuffer.open(map)) {
       long segment = RankTeam.of(bcl).memory().bytesInUse(bcl.rank());
-      bcl.barrier();
       if (bcl.rank() == 0) {
-        long before = heapInUse();
-        for (int i = 0; i < BUFFERED_WRITES; i++) {
-          buffer.addTo(Keys.of(0, i % (ENTRIES * bcl.size())), 1);
-        }
         session.add(name(MEMORY, bcl.size()), "KB of a segment", segment / 1024.0);
-        session.add(
-            name(MEMORY, bcl.size()), "KB of a sender's batches", (heapInUse() - before) / 1024.0);
       }
     }
-  }
-
-  private static long heapInUse() {
-    System.gc();
-    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
   }
 
   private long[] keys(LongPredicate isRemote) {
