@@ -2,6 +2,7 @@ package io.bcl4j.io;
 
 import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Storage;
 import io.bcl4j.serialization.LittleEndian;
 import java.io.IOException;
@@ -11,22 +12,24 @@ import java.io.IOException;
  *
  * <pre>
  * queue                                                     slot
- *  0 FLAGS  atomic. Bit i says that slot i can be taken,     0 INPUT    4 LAST    8 LINE
+ *  0 FLAGS  atomic. Bit i says that slot i can be taken,     0 INPUT    4 KIND    8 LINE
  *           bit 8 + i that it is in use, bit 16 that no     16 STATE   20 TEXT   their lengths
  *           more will come. Setting a slot's bits           24 BODY    where the two are: at 32,
  *           publishes it.                                              or apart if they are large
  * * </pre>
  *
- * Whoever clears a slot's first bit has the block, copies it, and clears the second. The slots are
- * an allocation of their own, which is freed as soon as the last block has been taken.
+ * * The upper half of FLAGS counts the ranks that take no more. Whoever clears a slot's first bit
+ * has the block, copies it, and clears the second. The slots are an allocation of their own, which
+ * is freed as soon as the last block has been taken.
  */
+@SuppressWarnings("EnumOrdinal") // Ordinals only travel between the ranks of one job.
 final class BlockQueue implements Storage {
   private static final int SLOTS = 8;
   private static final long FULL = (1 << SLOTS) - 1;
   private static final long ENDED = 1 << (2 * SLOTS);
 
   private static final int INPUT = 0;
-  private static final int LAST = 4;
+  private static final int KIND = 4;
   private static final int LINE = 8;
   private static final int STATE = 16;
   private static final int TEXT = 20;
@@ -36,12 +39,22 @@ final class BlockQueue implements Storage {
 
   static final long BYTES = (long) SLOTS * SLOT_BYTES;
 
+  enum Kind {
+    TEXT,
+    /** Text with which an input ends. */
+    LAST,
+    /**
+     * In place of text, why an input cannot be read on. The reader's own rank may not be looking.
+     */
+    DAMAGE
+  }
+
   /** A block that has been taken. */
   static final class Block {
     Position start = Position.startOf(0);
     byte[] text = {};
     int length;
-    boolean last;
+    Kind kind = Kind.TEXT;
   }
 
   enum Outcome {
@@ -53,31 +66,34 @@ final class BlockQueue implements Storage {
   private final GlobalMemory memory;
   private final long flags;
   private final long slots;
+  private final int ranks;
   private int nextToTake;
 
   // These belong to the rank that holds the queue. Its lock guards them and its readers' accesses.
   private int nextToPut;
   private boolean stopped;
 
-  BlockQueue(GlobalMemory memory, long flags, long slots) {
-    this.memory = memory;
+  BlockQueue(Team team, long flags, long slots) {
+    this.memory = team.memory();
+    this.ranks = team.size();
     this.flags = flags;
     this.slots = slots;
   }
 
   /** Waits for a free slot, and copies a block into it. */
-  void put(Position start, byte[] text, int length, boolean last) throws IOException {
-    for (long attempt = 0; !tryPut(start, text, length, last); attempt++) {
+  void put(Position start, byte[] text, int length, Kind kind) throws IOException {
+    for (long attempt = 0; !tryPut(start, text, length, kind); attempt++) {
       memory.pause(attempt);
     }
   }
 
-  private synchronized boolean tryPut(Position start, byte[] text, int length, boolean last)
+  private synchronized boolean tryPut(Position start, byte[] text, int length, Kind kind)
       throws IOException {
-    if (stopped) {
+    long seen = stopped ? 0 : memory.load(flags);
+    if (stopped || seen >>> Integer.SIZE == ranks) {
       throw new IOException("all ranks have stopped reading it");
     }
-    if ((memory.load(flags) & inUse(nextToPut)) != 0) {
+    if ((seen & inUse(nextToPut)) != 0) {
       return false;
     }
     long slot = slot(nextToPut);
@@ -89,7 +105,7 @@ final class BlockQueue implements Storage {
             : memory.allocate(GlobalMemory.rankOf(flags), bytes);
     byte[] header = new byte[HEADER_BYTES];
     LittleEndian.setInt(header, INPUT, start.input());
-    LittleEndian.setInt(header, LAST, last ? 1 : 0);
+    LittleEndian.setInt(header, KIND, kind.ordinal());
     LittleEndian.setLong(header, LINE, start.line());
     LittleEndian.setInt(header, STATE, state.length);
     LittleEndian.setInt(header, TEXT, length);
@@ -115,11 +131,16 @@ final class BlockQueue implements Storage {
   }
 
   private synchronized boolean tryEnd() {
-    if (!stopped && (memory.getAndBitwiseOr(flags, ENDED) & FULL << SLOTS) == 0) {
-      stopped = true;
-      memory.free(slots);
+    long seen = stopped ? 0 : memory.getAndBitwiseOr(flags, ENDED);
+    if ((seen & (FULL << SLOTS)) == 0 || seen >>> Integer.SIZE == ranks) {
+      freeSlots();
     }
     return stopped;
+  }
+
+  /** Says that this rank takes no more blocks. */
+  void leave() {
+    memory.getAndAdd(flags, 1L << Integer.SIZE);
   }
 
   /** Makes one attempt to take a block. A single taker gets them in their order. */
@@ -149,7 +170,7 @@ final class BlockQueue implements Storage {
     long body = LittleEndian.getLong(header, BODY);
     block.start =
         new Position(LittleEndian.getInt(header, INPUT), LittleEndian.getLong(header, LINE), state);
-    block.last = LittleEndian.getInt(header, LAST) != 0;
+    block.kind = Kind.values()[LittleEndian.getInt(header, KIND)];
     block.length = LittleEndian.getInt(header, TEXT);
     block.text = block.text.length < block.length ? new byte[block.length] : block.text;
     memory.rgetAsync(body, state, 0, state.length);
@@ -167,6 +188,11 @@ final class BlockQueue implements Storage {
   /** Frees the queue, on its own rank, once no rank takes from it. Its readers then stop. */
   @Override
   public synchronized void free() {
+    freeSlots();
+    memory.free(flags);
+  }
+
+  private void freeSlots() {
     if (!stopped) {
       stopped = true;
       for (long full = memory.load(flags) & FULL; full != 0; full &= full - 1) {
@@ -175,7 +201,6 @@ final class BlockQueue implements Storage {
       }
       memory.free(slots);
     }
-    memory.free(flags);
   }
 
   @Override

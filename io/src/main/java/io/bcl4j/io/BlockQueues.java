@@ -17,11 +17,6 @@ import org.jspecify.annotations.Nullable;
 final class BlockQueues implements AutoCloseable {
   private static final Action TAKE = Action.of("took a block");
 
-  /** Takes a block. */
-  interface Taker {
-    void accept(Position start, byte[] text, int length, boolean last);
-  }
-
   private final Container<Storage> container;
   private final Poller poller;
   private final BlockQueue.Block block = new BlockQueue.Block();
@@ -45,7 +40,7 @@ final class BlockQueues implements AutoCloseable {
     for (int i = 0; i < team.size(); i++) {
       int member = (team.rank() + i) % team.size();
       if (flags[member] != 0) {
-        open.add(new BlockQueue(team.memory(), flags[member], slots[member]));
+        open.add(new BlockQueue(team, flags[member], slots[member]));
       }
     }
     own = handsOut ? open.getFirst() : null;
@@ -56,8 +51,11 @@ final class BlockQueues implements AutoCloseable {
     return Objects.requireNonNull(own);
   }
 
-  /** Waits for a block and passes it on, or returns false if all queues have ended. */
-  boolean take(Taker taker) {
+  /**
+   * Waits for a block, which is valid until the next call, or returns null if all queues have
+   * ended.
+   */
+  BlockQueue.@Nullable Block take() {
     boolean interrupted = false;
     for (boolean done = false; !done; ) {
       try {
@@ -69,11 +67,17 @@ final class BlockQueues implements AutoCloseable {
     if (interrupted) {
       Thread.currentThread().interrupt();
     }
-    if (open.isEmpty()) {
-      return false;
+    return open.isEmpty() ? null : block;
+  }
+
+  /** Takes no more blocks. A reader stops once all ranks have left. */
+  void leave() {
+    if (!open.isEmpty()) {
+      try (Operation _ = container.begin(TAKE)) {
+        open.forEach(BlockQueue::leave);
+        open.clear();
+      }
     }
-    taker.accept(block.start, block.text, block.length, block.last);
-    return true;
   }
 
   /**

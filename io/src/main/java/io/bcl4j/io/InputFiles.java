@@ -104,7 +104,10 @@ public final class InputFiles {
     List<Input> whole = new ArrayList<>();
     for (Input input : inputs) {
       boolean plain = input.access() == Input.Access.PLAIN;
-      if (input.size() <= small || !(plain || input.access() == Input.Access.BGZIP)) {
+      // After damage, later pipes are still opened, since their writer may feed earlier ones too.
+      if (refusal.exists()
+          || input.size() <= small
+          || !(plain || input.access() == Input.Access.BGZIP)) {
         whole.add(input);
         continue;
       }
@@ -113,9 +116,9 @@ public final class InputFiles {
       } catch (IOException e) {
         if (plain) {
           refusal.note(input, 0, e);
-          break;
+        } else {
+          whole.add(input); // It may be other gzip data, and else one reader finds the true place.
         }
-        whole.add(input); // It may be other gzip data, and else one reader finds the true place.
       }
     }
     if (refusal.exists()) {

@@ -1,6 +1,7 @@
 package io.bcl4j.io;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -36,12 +37,11 @@ final class Pass implements AutoCloseable {
   /** Parses at most one block, and returns whether there may be more. */
   boolean parseNext(Parser parser) {
     if (slices.isEmpty()) {
-      ended =
-          ended
-              || queues == null
-              || !queues.take(
-                  (start, text, length, last) ->
-                      parseUnlessLate(parser, start, text, length, last));
+      BlockQueue.Block block = ended || queues == null ? null : queues.take();
+      ended = block == null;
+      if (block != null) {
+        parseUnlessLate(parser, block);
+      }
       return !ended;
     }
     Slice slice = slices.getFirst();
@@ -61,11 +61,13 @@ final class Pass implements AutoCloseable {
     return true;
   }
 
-  private void parseUnlessLate(
-      Parser parser, Position start, byte[] text, int length, boolean last) {
+  private void parseUnlessLate(Parser parser, BlockQueue.Block block) {
+    Position start = block.start;
     try {
-      if (refusal.precedes(start.input(), start.line())) {
-        parser.parse(start, text, length, last);
+      if (block.kind == BlockQueue.Kind.DAMAGE) {
+        throw new IOException(new String(block.text, 0, block.length, StandardCharsets.UTF_8));
+      } else if (refusal.precedes(start.input(), start.line())) {
+        parser.parse(start, block.text, block.length, block.kind == BlockQueue.Kind.LAST);
       }
     } catch (IOException e) {
       refusal.note(inputs.get(start.input()), start.line(), e);
@@ -77,6 +79,9 @@ final class Pass implements AutoCloseable {
     closeSlice();
     slices.clear();
     ended = true;
+    if (queues != null) {
+      queues.leave();
+    }
   }
 
   private void closeSlice() {

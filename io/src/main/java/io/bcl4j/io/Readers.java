@@ -1,9 +1,11 @@
 package io.bcl4j.io;
 
+import io.bcl4j.core.JobFailedException;
 import io.bcl4j.io.encoding.BlockStream;
 import io.bcl4j.io.encoding.Encoding;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -56,9 +58,9 @@ final class Readers {
         count = stored.read(skipped);
       }
     } catch (IOException e) {
-      refusal.note(input, 0, e);
+      refuse(input, 0, e);
     } catch (RuntimeException | Error e) { // Ranks that wait for blocks must learn of it.
-      refusal.note(input, 0, new IOException(e.toString(), e));
+      refuse(input, 0, new IOException(e.toString(), e));
     }
     finish(input);
   }
@@ -70,7 +72,7 @@ final class Readers {
       Parser forward =
           (start, text, length, last) -> {
             Position end = check(decoded, start, text, length, last);
-            queue.put(start, text, length, last);
+            queue.put(start, text, length, last ? BlockQueue.Kind.LAST : BlockQueue.Kind.TEXT);
             line[0] = end.line();
             return end;
           };
@@ -80,7 +82,21 @@ final class Readers {
         }
       }
     } catch (IOException e) {
-      refusal.note(input, line[0], e);
+      refuse(input, line[0], e);
+    }
+  }
+
+  private void refuse(Input input, long line, IOException cause) {
+    refusal.note(input, line, cause);
+    byte[] text = Causes.of(cause).getBytes(StandardCharsets.UTF_8);
+    try {
+      queue.put(
+          new Position(input.index(), line, new byte[0]),
+          text,
+          text.length,
+          BlockQueue.Kind.DAMAGE);
+    } catch (IOException | JobFailedException | IllegalStateException _) {
+      // No rank takes blocks any more.
     }
   }
 

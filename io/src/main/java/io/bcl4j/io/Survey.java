@@ -31,7 +31,8 @@ record Survey(Team team, Format format, LongConsumer progress) {
   List<Slice> slice(Input input) throws IOException {
     List<Slice> own = new ArrayList<>();
     int count = SLICES_PER_RANK * team.size();
-    Position known = Position.startOf(input.index());
+    Position nowhere = Position.startOf(input.index());
+    Position known = nowhere;
     for (int first = 0; first < count; first += team.size()) {
       Slice mine = Slice.of(input, first + team.rank(), count).startingAt(known);
       List<Check> guessed = allGather(check(mine, team.rank() > 0));
@@ -43,7 +44,7 @@ record Survey(Team team, Format format, LongConsumer progress) {
         }
         if (!check.error().isEmpty() || !Arrays.equals(check.start().state(), known.state())) {
           check =
-              allGather(rank == team.rank() ? check(mine, false) : new Check(known, known, ""))
+              allGather(rank == team.rank() ? check(mine, false) : new Check(nowhere, nowhere, ""))
                   .get(rank);
         }
         if (!check.error().isEmpty()) {

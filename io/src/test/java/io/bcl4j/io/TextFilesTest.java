@@ -194,6 +194,38 @@ class TextFilesTest {
   }
 
   @Test
+  void damageReachesAnotherRankIfTheReaderDoesNotLook() throws IOException {
+    byte[] packed = pack(Compression.GZIP, text(new Random(4), 500, 20).getBytes(UTF_8), 1 << 30);
+    List<Path> cut = List.of(write(Arrays.copyOf(packed, packed.length - 3)));
+    Bcl.run(
+        2,
+        bcl -> {
+          try (Stream<String> lines = TextFiles.lines(bcl, cut)) {
+            if (bcl.rank() == 1) {
+              assertThatThrownBy(lines::toList)
+                  .hasMessageContaining("the file ends inside the gzip data");
+            }
+          }
+        });
+  }
+
+  @Test
+  void aReaderEndsWhenAllRanksHaveClosedTheirStreams() throws IOException {
+    List<Path> files =
+        List.of(write(pack(Compression.GZIP, "a\n".repeat(3_000_000).getBytes(UTF_8), 1 << 30)));
+    Bcl.run(
+        2,
+        bcl -> {
+          TextFiles.lines(bcl, files).close();
+          while (Thread.getAllStackTraces().keySet().stream()
+              .anyMatch(thread -> thread.getName().equals("bcl-reader"))) {
+            Thread.sleep(10);
+          }
+          assertThat(TextFiles.lines(bcl, List.of()).findAny()).isEmpty();
+        });
+  }
+
+  @Test
   void badInputIsNamed() throws IOException {
     Path latin = write("a\nb\né\n".getBytes(ISO_8859_1));
     Bcl.run(
