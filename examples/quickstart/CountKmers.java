@@ -5,7 +5,7 @@ import io.bcl4j.io.TextFiles;
 import java.nio.file.Path;
 import java.util.List;
 
-/** Counts the 21-mers within the lines of a FASTA file, with a scanner and a buffer. */
+/** Counts the 21-mers within the lines of a FASTA file: bcl run -n 4 CountKmers.java genome.fa */
 public class CountKmers {
   static final int K = 21;
 

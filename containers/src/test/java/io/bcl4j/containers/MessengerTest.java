@@ -10,6 +10,7 @@ import io.bcl4j.core.kit.MessageChannel;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.HostileBackend;
 import io.bcl4j.testkit.RankTest;
+import io.bcl4j.testkit.RunOn;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -197,6 +198,7 @@ class MessengerTest {
   }
 
   @RankTest
+  @RunOn({"shm", "hostile", "hostile-card"})
   void aFlushEndsWhileAnotherThreadKeepsSendingWhatHandlersPassOn(Bcl bcl) {
     long[] balance = {0};
     AtomicLong sent = new AtomicLong();

@@ -70,7 +70,7 @@ public final class CountTable {
 
   private int slotOf(long high, long low) {
     long key = wide ? low + high * 0xC2B2_AE3D_27D4_EB4FL : low;
-    int slot = (int) ((key ^ key >>> Integer.SIZE) * 0x9E37_79B9_7F4A_7C15L >>> -bits);
+    int slot = (int) (((key ^ (key >>> Integer.SIZE)) * 0x9E37_79B9_7F4A_7C15L) >>> -bits);
     for (int end = slots[slot]; end != 0 && !holds(end, high, low); end = slots[slot]) {
       slot = (slot + 1) & ((1 << bits) - 1);
     }

@@ -28,7 +28,7 @@ public record Minimizers(int m, int bins) {
 
   /** A least hash has skewed top bits, so they are mixed again. */
   int bin(int minimizer) {
-    return (int) (Integer.toUnsignedLong(minimizer * 0x85EB_CA6B) * bins >>> Integer.SIZE);
+    return (int) ((Integer.toUnsignedLong(minimizer * 0x85EB_CA6B) * bins) >>> Integer.SIZE);
   }
 
   /** Returns the bin of the last {@code length} bases of a {@link Kmer}. */
