@@ -35,6 +35,7 @@ public final class Lines implements Format {
     return (start, text, length, last) -> split(start, text, length, last, action);
   }
 
+  /** Counts the lines. */
   @Override
   public Position parse(Position start, byte[] text, int length, boolean last) throws IOException {
     return split(start, text, length, last, null);
@@ -80,6 +81,7 @@ public final class Lines implements Format {
     return at;
   }
 
+  /** Returns what follows the last line end. */
   @Override
   public Optional<byte[]> guessState(byte[] before) {
     for (int at = before.length - 1; at >= 0; at--) {
