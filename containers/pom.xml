@@ -73,7 +73,7 @@
       <properties>
         <!-- In so many short-lived JVMs, the optimising compiler would take longer than the tests. -->
         <quick>JDK_JAVA_OPTIONS=-XX:TieredStopAtLevel=1</quick>
-        <bcl.test.on>shm;hostile;hostile-card;shm jvms;ucx jvms ${quick};ucx jvms UCX_TLS=tcp,self UCX_NET_DEVICES=lo ${quick};mpj jvms ${quick}</bcl.test.on>
+        <bcl.test.on>shm;hostile;hostile-card;shm jvms ${quick};ucx jvms UCX_TLS=tcp,self UCX_NET_DEVICES=lo ${quick};mpj jvms ${quick}</bcl.test.on>
       </properties>
     </profile>
   </profiles>
