@@ -16,9 +16,9 @@ import java.io.IOException;
  *           bit 8 + i that it is in use, bit 16 that no     16 STATE   20 TEXT   their lengths
  *           more will come. Setting a slot's bits           24 BODY    where the two are: at 32,
  *           publishes it.                                              or apart if they are large
- * * </pre>
+ * </pre>
  *
- * * The upper half of FLAGS counts the ranks that take no more. Whoever clears a slot's first bit
+ * The upper half of FLAGS counts the ranks that take no more. Whoever clears a slot's first bit
  * has the block, copies it, and clears the second. The slots are an allocation of their own, which
  * is freed as soon as the last block has been taken.
  */

@@ -10,7 +10,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * * A file that all ranks write together, and that appears whole or not at all. They format and
+ * A file that all ranks write together, and that appears whole or not at all. They format and
  * compress their text at once, and rank 0 writes it: the ranks may not share a disk, and their
  * standard outputs could mix. One thread of each rank may use it.
  *

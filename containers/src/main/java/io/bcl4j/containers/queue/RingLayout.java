@@ -9,7 +9,7 @@ import io.bcl4j.serialization.Hashes;
  * <pre>
  *   0 TAIL   atomic; the next ticket to push. Its top bit, FROZEN, keeps other pushers out.
  * 128 HEAD   atomic; the next ticket to pop. Its top bit, FROZEN, keeps other poppers out.
- * * 136 SHIFTS atomic; how many elements were removed other than by a pop. Each moves older ones up.
+ * 136 SHIFTS atomic; counts elements removed other than by a pop. Each moves older ones up.
  * 256 SLABS  see SlabLayout; for elements of variable size
  * ... marks  CircularQueue only. Atomic, one for each slot: twice the laps that have passed it, and
  *            1 more while it holds an element. Storing a mark publishes the slot, or frees it.
