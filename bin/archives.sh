@@ -6,6 +6,10 @@
 
 readonly INTERRUPTED=130
 
+# Machine code in an archive would be for this host's CPU, and could crash an older one that shares
+# the installation (JDK-8388703).
+readonly NO_MACHINE_CODE=-XX:-AOTAdapterCaching
+
 # Makes the archives that a command can use. Sets $rank_archive to the one for its ranks.
 # shellcheck disable=SC2034 # bin/launcher.sh reads it.
 prepare_archives() {
@@ -14,8 +18,8 @@ prepare_archives() {
   rank_archive=$archives/rank.jsa
   once archive_start
   if [[ ${1:-} == kmer-count || ${1:-} == contigs ]]; then
-    once archive_counting
-    [[ ! -f $archives/counting.aot ]] || rank_archive=$archives/counting.aot
+    once "archive_${1/-/_}"
+    [[ ! -f $archives/$1.aot ]] || rank_archive=$archives/$1.aot
   fi
 }
 
@@ -52,15 +56,23 @@ archive_start() {
   done
   # With profiles, the JIT would set to work on a launcher that is about to end.
   launcher_command -XX:AOTCacheOutput=out/launcher.aot -XX:+UnlockDiagnosticVMOptions \
-    -XX:-AOTRecordTraining
+    -XX:-AOTRecordTraining "$NO_MACHINE_CODE"
   rehearse "${launcher[@]:?}" run -n 1 -J-XX:DumpLoadedClassList=rank.classes \
     io.bcl4j.launcher.rank.Rehearsal &&
     rehearse "${jdk:?}/bin/java" -Xshare:dump --enable-native-access=ALL-UNNAMED \
       -XX:SharedClassListFile=rank.classes -XX:SharedArchiveFile=out/rank.jsa -cp "$rank_class_path"
 }
 
-# The classes of a small count of made-up reads, with the profiles that the JIT would else gather.
-archive_counting() {
+archive_kmer_count() {
+  archive_reading kmer-count -k 21 -C
+}
+
+archive_contigs() {
+  archive_reading contigs -k 31 --min-count 3
+}
+
+# The classes that a command loads for made-up reads, with the profiles that the JIT would else gather.
+archive_reading() {
   awk '
     function bases(count,  text) {
       while (count-- > 0) text = text substr("ACGT", int(rand() * 4) + 1, 1)
@@ -73,7 +85,8 @@ archive_counting() {
         print "@" read "\n" bases(15) substr(genome, int(rand() * 19000) + 1, 135) "\n+\n" quality
       }
     }' >reads.fq || return
+  head -n 40000 reads.fq | gzip -1 >more.fq.gz || return
   launcher_command
-  rehearse "${launcher[@]}" kmer-count -n 1 -J-XX:AOTCacheOutput=out/counting.aot \
-    -k 21 -C --histo reads.fq
+  rehearse "${launcher[@]}" "$@" -n 1 "-J-XX:AOTCacheOutput=out/$1.aot" \
+    -J-XX:+UnlockDiagnosticVMOptions "-J$NO_MACHINE_CODE" -o result reads.fq more.fq.gz
 }

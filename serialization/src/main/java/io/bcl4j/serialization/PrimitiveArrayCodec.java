@@ -1,6 +1,9 @@
 package io.bcl4j.serialization;
 
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.lang.reflect.Array;
+import java.nio.ByteOrder;
 
 /** Encodes {@code A}, an array of a primitive type, as its length and then its elements. */
 record PrimitiveArrayCodec<A>(Primitive element) implements Codec<A> {
@@ -18,31 +21,9 @@ record PrimitiveArrayCodec<A>(Primitive element) implements Codec<A> {
         }
       }
       case BYTE -> System.arraycopy((byte[]) array, 0, bytes, at, length);
-      case SHORT -> {
-        short[] values = (short[]) array;
-        for (int i = 0; i < length; i++) {
-          LittleEndian.setShort(bytes, at + i * Short.BYTES, values[i]);
-        }
-      }
-      case CHAR -> {
-        char[] values = (char[]) array;
-        for (int i = 0; i < length; i++) {
-          LittleEndian.setShort(bytes, at + i * Character.BYTES, (short) values[i]);
-        }
-      }
-      case INT -> {
-        int[] values = (int[]) array;
-        for (int i = 0; i < length; i++) {
-          LittleEndian.setInt(bytes, at + i * Integer.BYTES, values[i]);
-        }
-      }
-      case LONG -> {
-        long[] values = (long[]) array;
-        for (int i = 0; i < length; i++) {
-          LittleEndian.setLong(bytes, at + i * Long.BYTES, values[i]);
-        }
-      }
-      case FLOAT -> {
+      case SHORT, CHAR, INT, LONG ->
+          MemorySegment.copy(array, 0, MemorySegment.ofArray(bytes), layout(), at, length);
+      case FLOAT -> { // One by one, so that all NaNs get the same bytes.
         float[] values = (float[]) array;
         for (int i = 0; i < length; i++) {
           LittleEndian.setInt(bytes, at + i * Float.BYTES, Float.floatToIntBits(values[i]));
@@ -76,43 +57,24 @@ record PrimitiveArrayCodec<A>(Primitive element) implements Codec<A> {
         }
       }
       case BYTE -> System.arraycopy(bytes, at, (byte[]) array, 0, length);
-      case SHORT -> {
-        short[] values = (short[]) array;
-        for (int i = 0; i < length; i++) {
-          values[i] = LittleEndian.getShort(bytes, at + i * Short.BYTES);
-        }
-      }
-      case CHAR -> {
-        char[] values = (char[]) array;
-        for (int i = 0; i < length; i++) {
-          values[i] = (char) LittleEndian.getShort(bytes, at + i * Character.BYTES);
-        }
-      }
-      case INT -> {
-        int[] values = (int[]) array;
-        for (int i = 0; i < length; i++) {
-          values[i] = LittleEndian.getInt(bytes, at + i * Integer.BYTES);
-        }
-      }
-      case LONG -> {
-        long[] values = (long[]) array;
-        for (int i = 0; i < length; i++) {
-          values[i] = LittleEndian.getLong(bytes, at + i * Long.BYTES);
-        }
-      }
-      case FLOAT -> {
-        float[] values = (float[]) array;
-        for (int i = 0; i < length; i++) {
-          values[i] = Float.intBitsToFloat(LittleEndian.getInt(bytes, at + i * Float.BYTES));
-        }
-      }
-      case DOUBLE -> {
-        double[] values = (double[]) array;
-        for (int i = 0; i < length; i++) {
-          values[i] = Double.longBitsToDouble(LittleEndian.getLong(bytes, at + i * Double.BYTES));
-        }
-      }
+      default -> MemorySegment.copy(MemorySegment.ofArray(bytes), layout(), at, array, 0, length);
     }
+  }
+
+  private ValueLayout layout() {
+    ValueLayout layout =
+        switch (element) {
+          case BOOLEAN, BYTE -> ValueLayout.JAVA_BYTE;
+          case SHORT -> ValueLayout.JAVA_SHORT_UNALIGNED;
+          case CHAR -> ValueLayout.JAVA_CHAR_UNALIGNED;
+          case INT -> ValueLayout.JAVA_INT_UNALIGNED;
+          case LONG -> ValueLayout.JAVA_LONG_UNALIGNED;
+          case FLOAT -> ValueLayout.JAVA_FLOAT_UNALIGNED;
+          case DOUBLE -> ValueLayout.JAVA_DOUBLE_UNALIGNED;
+        };
+    return layout.order() == ByteOrder.LITTLE_ENDIAN
+        ? layout
+        : layout.withOrder(ByteOrder.LITTLE_ENDIAN);
   }
 
   @Override

@@ -2,8 +2,10 @@ package io.bcl4j.examples.contigs;
 
 import io.bcl4j.examples.kmer.CountTable;
 import io.bcl4j.examples.kmer.Kmer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 
 /**
  * The part of a de Bruijn graph that lies in one bin. K-mers meet in <em>junctions</em> of k - 1
@@ -19,17 +21,17 @@ final class Junctions {
 
   private static final int BASES = 4;
 
-  /** Takes the walks within a bin. */
-  interface Sink {
-    /** Takes a walk that starts where a unitig does. */
-    void head(Walk walk);
+  /**
+   * The walks within a bin.
+   *
+   * @param heads those that start where a unitig does
+   * @param pieces those whose first k-mer comes from another bin. That one's count is left out
+   * @param cycles those that never leave the bin. The last k-mer repeats the first
+   */
+  record Walks(List<Walk> heads, List<Walk> pieces, List<Walk> cycles) {}
 
-    /** Takes a walk whose first k-mer comes from another bin. That one's count is left out. */
-    void piece(Walk walk);
-
-    /** Takes a cycle that never leaves the bin. Its last k-mer repeats its first. */
-    void cycle(Walk walk);
-  }
+  /** Where a walk begins, and the list that it belongs in. */
+  private record Start(Kmer kmer, long count, List<Walk> kind) {}
 
   private final Bases kmers;
   private final Bases junctions;
@@ -41,6 +43,7 @@ final class Junctions {
   /** For each side and base, that k-mer's count. */
   private long[] counts = new long[BASES * exits.length];
 
+  /** The junctions that a walk has gone through, or where unitigs end. */
   private final BitSet passed = new BitSet();
 
   Junctions(int k) {
@@ -93,36 +96,55 @@ final class Junctions {
   }
 
   /** Walks all of the bin on both strands, and empties it. */
-  void drain(Sink sink) {
+  Walks drain() {
+    Walks walks = new Walks(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
     int sides = 2 * numbers.size();
-    for (int side = 0; side < sides; side++) {
-      if (isInner(side)) {
-        int base = onlyBase(side ^ 1);
-        if (side(junctions.slide(junction(side ^ 1), base)) < 0) {
-          sink.piece(walk(kmers.reverseComplement(kmers.slide(junction(side ^ 1), base)), 0));
-        }
-        continue;
-      }
-      for (int base = 0; base < BASES; base++) {
-        if ((exits[side] >> base & 1) != 0) {
-          sink.head(walk(kmers.slide(junction(side), base), counts[BASES * side + base]));
-        }
-      }
-    }
-    for (int side = 0; side < sides; side += 2) {
-      if (isInner(side) && !passed.get(side / 2)) {
-        sink.cycle(walk(kmers.slide(junction(side), onlyBase(side)), 0));
-      }
+    // In short loops of their own, which take the JIT a fraction of the time that one would.
+    findStarts(sides, walks).forEach(this::walk);
+    for (int side = nextUnpassed(0); side < sides; side = nextUnpassed(side + 2)) {
+      walk(new Start(kmers.slide(junction(side), onlyBase(side)), 0, walks.cycles()));
     }
     Arrays.fill(exits, 0, sides, (byte) 0);
     passed.clear();
     numbers.clear();
+    return walks;
+  }
+
+  private List<Start> findStarts(int sides, Walks walks) {
+    List<Start> starts = new ArrayList<>();
+    for (int side = 0; side < sides; side++) {
+      if (isInner(side)) {
+        int base = onlyBase(side ^ 1);
+        Kmer back = junction(side ^ 1);
+        if (side(junctions.slide(back, base)) < 0) {
+          starts.add(
+              new Start(kmers.reverseComplement(kmers.slide(back, base)), 0, walks.pieces()));
+        }
+        continue;
+      }
+      passed.set(side / 2);
+      for (int rest = exits[side]; rest != 0; rest &= rest - 1) {
+        int base = Integer.numberOfTrailingZeros(rest);
+        starts.add(
+            new Start(
+                kmers.slide(junction(side), base), counts[BASES * side + base], walks.heads()));
+      }
+    }
+    return starts;
+  }
+
+  /**
+   * Returns the next inner junction's side that no walk has gone through, or one past all sides.
+   */
+  private int nextUnpassed(int side) {
+    return 2 * passed.nextClearBit(side / 2);
   }
 
   /** Goes on from a k-mer until the unitig ends, leaves the bin, or is back at that k-mer. */
-  private Walk walk(Kmer first, long count) {
+  private void walk(Start start) {
+    Kmer first = start.kmer();
     StringBuilder letters = new StringBuilder();
-    long sum = count;
+    long sum = start.count();
     long high = first.high();
     long low = first.low();
     for (int side = side(junctions.suffix(high, low));
@@ -139,6 +161,6 @@ final class Junctions {
         break;
       }
     }
-    return new Walk(kmers, first, new Piece(letters.toString(), sum));
+    start.kind().add(new Walk(kmers, first, new Piece(letters.toString(), sum)));
   }
 }

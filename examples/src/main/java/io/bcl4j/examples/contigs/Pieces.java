@@ -76,26 +76,12 @@ record Pieces(Bases kmers, List<Walk> heads, DHashMap<Kmer, Piece> following, Li
 
   private void walk(List<Pages.Words> bins, HashMapBuffer<Kmer, Piece> buffer) {
     Junctions junctions = new Junctions(kmers.length());
-    Junctions.Sink sink =
-        new Junctions.Sink() {
-          @Override
-          public void head(Walk walk) {
-            heads.add(walk);
-          }
-
-          @Override
-          public void piece(Walk walk) {
-            buffer.put(walk.start(), walk.added());
-          }
-
-          @Override
-          public void cycle(Walk walk) {
-            cycles.add(walk);
-          }
-        };
     for (Pages.Words bin : bins) {
       bin.drain(junctions::addAll);
-      junctions.drain(sink);
+      Junctions.Walks walks = junctions.drain();
+      heads.addAll(walks.heads());
+      cycles.addAll(walks.cycles());
+      walks.pieces().forEach(walk -> buffer.put(walk.start(), walk.added()));
     }
   }
 }
