@@ -25,6 +25,7 @@
     <module>testkit</module>
     <module>backend-ucx</module>
     <module>backend-mpj</module>
+    <module>backend-mpi</module>
     <module>containers</module>
     <module>io</module>
     <module>chronicle</module>
@@ -66,6 +67,11 @@
       <dependency>
         <groupId>io.bcl4j</groupId>
         <artifactId>backend-mpj</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.bcl4j</groupId>
+        <artifactId>backend-mpi</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

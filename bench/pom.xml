@@ -47,6 +47,11 @@
     </dependency>
     <dependency>
       <groupId>io.bcl4j</groupId>
+      <artifactId>backend-mpi</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
       <artifactId>testkit</artifactId>
     </dependency>
     <dependency>

@@ -47,6 +47,11 @@
       </dependency>
       <dependency>
         <groupId>io.bcl4j</groupId>
+        <artifactId>backend-mpi</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.bcl4j</groupId>
         <artifactId>containers</artifactId>
         <version>${project.version}</version>
       </dependency>

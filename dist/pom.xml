@@ -52,6 +52,10 @@
     </dependency>
     <dependency>
       <groupId>io.bcl4j</groupId>
+      <artifactId>backend-mpi</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
       <artifactId>launcher</artifactId>
     </dependency>
     <dependency>

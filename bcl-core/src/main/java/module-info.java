@@ -10,17 +10,22 @@ module io.bcl4j.core {
   exports io.bcl4j.core.kit;
   exports io.bcl4j.core.spi;
   exports io.bcl4j.core.batch to
+      io.bcl4j.mpi,
       io.bcl4j.mpj,
       io.bcl4j.ucx;
   exports io.bcl4j.core.internal to
       io.bcl4j.launcher,
+      io.bcl4j.mpi,
       io.bcl4j.shm,
       io.bcl4j.testkit;
   exports io.bcl4j.core.segment to
+      io.bcl4j.mpi,
       io.bcl4j.mpj,
-      io.bcl4j.shm;
+      io.bcl4j.shm,
+      io.bcl4j.ucx;
   exports io.bcl4j.core.rendezvous to
-      io.bcl4j.launcher;
+      io.bcl4j.launcher,
+      io.bcl4j.mpi;
 
   uses io.bcl4j.core.spi.BackendProvider;
 }

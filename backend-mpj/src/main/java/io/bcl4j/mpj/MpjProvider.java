@@ -1,6 +1,7 @@
 package io.bcl4j.mpj;
 
 import io.bcl4j.core.batch.BatchBackend;
+import io.bcl4j.core.segment.PrivateSegment;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.BackendProvider;
 import io.bcl4j.core.spi.JobContext;

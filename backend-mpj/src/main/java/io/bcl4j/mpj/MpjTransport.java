@@ -3,6 +3,7 @@ package io.bcl4j.mpj;
 import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.batch.BatchBackend;
 import io.bcl4j.core.batch.Transport;
+import io.bcl4j.core.segment.PrivateSegment;
 import io.bcl4j.core.spi.JobContext;
 import java.io.IOException;
 import java.io.UncheckedIOException;

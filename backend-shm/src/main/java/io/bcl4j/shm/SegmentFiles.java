@@ -43,7 +43,7 @@ final class SegmentFiles implements AutoCloseable {
 
   /** Collective. Ranks that are all threads of this JVM share one set of mappings. */
   static SegmentFiles open(JobContext job) {
-    SegmentFiles opened = new SegmentFiles(SegmentFolder.of(job.setting(SegmentFolder.SETTING)));
+    SegmentFiles opened = new SegmentFiles(SegmentFolder.of(job));
     try {
       List<ByteBuffer> all = opened.introduce(job);
       long size = all.stream().mapToLong(theirs -> theirs.getLong(Long.BYTES)).min().orElseThrow();

@@ -32,13 +32,14 @@ public final class ShmProvider implements BackendProvider {
 
   @Override
   public List<String> diagnose() {
-    Path folder = SegmentFolder.of(Settings.get(SegmentFolder.SETTING)).path();
+    SegmentFolder segments = SegmentFolder.of(Settings.get(SegmentFolder.SETTING));
+    Path folder = segments.path();
     if (!Files.isDirectory(folder) || !Files.isWritable(folder)) {
       throw new IllegalStateException(
           folder + " is no folder that this user can write to. Set BCL_SHM_DIR to one.");
     }
-    long free = folder.toFile().getUsableSpace() >> 20;
+    long free = segments.free() >> 20;
     String room = folder + " has " + free + " MB free, for all containers of all jobs together.";
-    return free < LITTLE_ROOM_MB ? List.of(room, SegmentFolder.MORE_ROOM) : List.of(room);
+    return free < LITTLE_ROOM_MB ? List.of(room, segments.remedy()) : List.of(room);
   }
 }

@@ -2,13 +2,14 @@ package io.bcl4j.ucx;
 
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
+import io.bcl4j.core.batch.Losses;
 import io.bcl4j.core.spi.JobContext;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
-import java.util.List;
-import java.util.concurrent.atomic.AtomicReference;
-import org.jspecify.annotations.Nullable;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.IntFunction;
 
 /**
  * This rank's connections, each made on first use, and the news of one that has broken.
@@ -17,34 +18,38 @@ import org.jspecify.annotations.Nullable;
  * not come through JNI, because it does not find its own classes there.
  */
 final class Endpoints {
-  /** A connection mostly breaks because a rank has ended, and the rendezvous knows better why. */
-  private static final long GRACE_NANOS = 2_000_000_000;
-
-  private record Loss(int rank, long status, long since) {}
 
   private final JobContext job;
   private final long worker;
   private final Routes routes;
-  private final List<Contact> contacts;
+  private final IntFunction<byte[]> directory;
+  private final Map<Integer, Contact> contacts = new HashMap<>();
   private final long errorHandler;
   private final long[] endpoints;
-  private final AtomicReference<@Nullable Loss> firstLoss = new AtomicReference<>();
+  private final Losses losses;
 
-  Endpoints(JobContext job, long worker, Routes routes, List<Contact> contacts, Arena arena) {
+  Endpoints(
+      JobContext job, long worker, Routes routes, IntFunction<byte[]> directory, Arena arena) {
     this.job = job;
     this.worker = worker;
     this.routes = routes;
-    this.contacts = contacts;
+    this.directory = directory;
+    this.losses = new Losses(job);
     this.endpoints = new long[job.size()];
     this.errorHandler = Native.pointerTo(this::broke, arena);
   }
 
   /** Returns the address of a rank's segment, in its own process. */
   long base(int rank) {
-    return contacts.get(rank).base();
+    return contact(rank).base();
   }
 
-  /** Returns the endpoint to a rank, and waits for nobody. The caller holds the worker's lock. */
+  /** The rendezvous answers without the help of any worker, so this may wait under the lock. */
+  private Contact contact(int rank) {
+    return contacts.computeIfAbsent(rank, _ -> Contact.decode(directory.apply(rank)));
+  }
+
+  /** Returns the endpoint to a rank, and waits for no rank. The caller holds the worker's lock. */
   long to(int rank) {
     if (endpoints[rank] == 0) {
       endpoints[rank] = connect(rank);
@@ -58,7 +63,7 @@ final class Endpoints {
    */
   private long connect(int rank) {
     try (Arena arena = Arena.ofConfined()) {
-      long address = copy(contacts.get(rank).worker(), arena);
+      long address = copy(contact(rank).worker(), arena);
       long params =
           ParamLayout.endpoint(arena, address, routes.hasOnlyBatches(rank), errorHandler, rank);
       MemorySegment endpoint = arena.allocate(JAVA_LONG);
@@ -71,7 +76,7 @@ final class Endpoints {
   long unpackKey(int rank) {
     try (Arena arena = Arena.ofConfined()) {
       MemorySegment key = arena.allocate(JAVA_LONG);
-      require(Ucp.unpackKey(to(rank), copy(contacts.get(rank).key(), arena), key.address()), rank);
+      require(Ucp.unpackKey(to(rank), copy(contact(rank).key(), arena), key.address()), rank);
       return key.get(JAVA_LONG, 0);
     }
   }
@@ -83,7 +88,7 @@ final class Endpoints {
 
   private void require(int status, int rank) {
     if (status != Ucp.OK) {
-      throw fail(rank, status);
+      throw job.fail(rank, describe(status));
     }
   }
 
@@ -95,27 +100,21 @@ final class Endpoints {
 
   /** Notes that an operation will never complete. {@link #check} ends the waits for it. */
   void lose(int rank, long status) {
-    firstLoss.compareAndSet(null, new Loss(rank, status, System.nanoTime()));
+    losses.add(rank, describe(status));
   }
 
-  /** Returns whether any connection has broken. The job is then sure to fail. */
+  /** See {@link Losses#any}. */
   boolean hasLoss() {
-    return firstLoss.get() != null;
+    return losses.any();
   }
 
-  /** Throws if the job has failed, and fails it if a connection has been broken for a while. */
+  /** See {@link Losses#check}. */
   void check() {
-    job.pause(0);
-    Loss loss = firstLoss.get();
-    if (loss != null && System.nanoTime() - loss.since() > GRACE_NANOS) {
-      throw fail(loss.rank(), loss.status());
-    }
+    losses.check();
   }
 
-  private RuntimeException fail(int rank, long status) {
-    return job.fail(
-        rank,
-        "cannot be reached over UCX from rank %d (%s). If it is running, check UCX_TLS and UCX_NET_DEVICES, and open the firewall for UCX_TCP_PORT_RANGE."
-            .formatted(job.rank(), Ucp.describe(status)));
+  private String describe(long status) {
+    return "cannot be reached over UCX from rank %d (%s). If it is running, check UCX_TLS and UCX_NET_DEVICES, and open the firewall for UCX_TCP_PORT_RANGE."
+        .formatted(job.rank(), Ucp.describe(status));
   }
 }

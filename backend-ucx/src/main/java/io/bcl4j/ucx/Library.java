@@ -27,7 +27,7 @@ final class Library {
 
   private Library() {}
 
-  /** Returns whether the kernel knows an RDMA card. */
+  /** Returns whether the kernel knows an RDMA card. Only UCX can tell whether it is of use. */
   static boolean hostHasCard() {
     String[] cards = Path.of("/sys/class/infiniband").toFile().list();
     return cards != null && cards.length > 0;
@@ -58,7 +58,7 @@ final class Library {
     String platform = System.getProperty("os.name") + " on " + System.getProperty("os.arch");
     if (!platform.equals("Linux on amd64")) {
       throw new IllegalStateException(
-          "the backend ucx needs Linux on amd64, and this is %s. Use shm on one host, or mpj."
+          "the backend ucx needs Linux on amd64, and this is %s. Use shm on one host, or mpi or mpj."
               .formatted(platform));
     }
     prepareEnvironment();

@@ -5,6 +5,7 @@ import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_INT_UNALIGNED;
 
 import io.bcl4j.core.batch.BatchBackend;
+import io.bcl4j.core.batch.Silence;
 import io.bcl4j.core.batch.Transport;
 import io.bcl4j.core.spi.JobContext;
 import java.lang.foreign.Arena;
@@ -54,23 +55,13 @@ final class Messages implements Transport {
     this.backend = new BatchBackend(job, segment, this);
     this.requests = new Resequencer(job.size(), this::serve);
     this.replies = new Resequencer(job.size(), this::deliver);
-    this.silence =
-        new Silence(
-            job.size(),
-            allowedSilence(job),
-            System.nanoTime(),
-            rank -> endpoints.lose(rank, Ucp.TIMED_OUT));
+    this.silence = new Silence(job, rank -> endpoints.lose(rank, Ucp.TIMED_OUT));
     this.headers = arena.allocate(JAVA_INT, HEADERS);
     this.reply = arena.allocate(BatchBackend.MAX_MESSAGE_BYTES);
     this.param = ParamLayout.eager(arena);
     for (int i = 0; i < HEADERS; i++) {
       headers.setAtIndex(JAVA_INT, i, job.rank() * HEADERS + i);
     }
-  }
-
-  /** A rank may be paused for as long as the rendezvous allows, which has checked this setting. */
-  private static double allowedSilence(JobContext job) {
-    return Double.parseDouble(job.setting("BCL_HEARTBEAT_TIMEOUT").orElse("60"));
   }
 
   BatchBackend backend() {

@@ -14,7 +14,8 @@ import java.lang.ref.Reference;
  * Operations as UCX's own put, get and atomics, for ranks that shared memory or a card reaches.
  *
  * <p><b>Ordering.</b> This relies on two promises alone: a get or a fetching atomic has taken
- * effect when it completes, and an endpoint's puts have when a later flush of it completes. So a
+ * effect when it completes, and an endpoint's puts have when a later flush of it completes. The
+ * flush only reaches the far card, so a rank {@linkplain Transports#devicesWithOneCard uses one}. A
  * fence waits, as a flush does. {@code ucp_worker_fence} would not do:
  *
  * <ul>

@@ -8,8 +8,9 @@ import java.util.Arrays;
  *
  * @param host the address of the rank's host
  * @param memory the bytes that the host or container has
- * @param fillsSegment whether a segment takes all of its memory at once
- * @param plain whether the user wants no batches
+ * @param fillsSegment whether a segment takes all of its memory at once * @param plain whether the
+ *     user wants no batches
+ * @param unusedCard whether the host has a card, and UCX uses none although the user let it choose
  */
 record Profile(
     ByteBuffer host,
@@ -18,12 +19,14 @@ record Profile(
     boolean rdma,
     boolean sharedMemory,
     boolean cpuAtomics,
-    boolean plain) {
-  private static final int FIXED_BYTES = Long.BYTES + 5;
+    boolean plain,
+    boolean unusedCard) {
+  private static final int FIXED_BYTES = Long.BYTES + 6;
 
   byte[] encode() {
     ByteBuffer out = ByteBuffer.allocate(FIXED_BYTES + host.remaining()).putLong(memory);
-    for (boolean flag : new boolean[] {fillsSegment, rdma, sharedMemory, cpuAtomics, plain}) {
+    for (boolean flag :
+        new boolean[] {fillsSegment, rdma, sharedMemory, cpuAtomics, plain, unusedCard}) {
       out.put((byte) (flag ? 1 : 0));
     }
     return out.put(host.duplicate()).array();
@@ -35,6 +38,7 @@ record Profile(
     return new Profile(
         host,
         in.getLong(),
+        in.get() != 0,
         in.get() != 0,
         in.get() != 0,
         in.get() != 0,

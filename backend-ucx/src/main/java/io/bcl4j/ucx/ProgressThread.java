@@ -1,5 +1,6 @@
 package io.bcl4j.ucx;
 
+import io.bcl4j.core.batch.Polling;
 import io.bcl4j.core.spi.JobContext;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
@@ -9,10 +10,12 @@ import java.util.concurrent.locks.LockSupport;
  *
  * <p>With nothing to do, it sleeps on the worker's descriptor. Waking it costs more than a round
  * trip, so it avoids that in two ways. After a message it stays awake for a moment, as another
- * often follows. And while application threads keep waiting for replies, and so drive the worker
- * anyway, it stands back: it leaves the descriptor alone and only looks in now and then.
+ * often follows. And while application threads keep waiting for replies, and so drive the worker *
+ * anyway, it stands back: it leaves the descriptor alone and only looks in now and then. Where
+ * messages wake nobody, it has no descriptor, and {@linkplain Polling polls}.
  */
 final class ProgressThread {
+  static final int NO_DESCRIPTOR = -1;
   private static final long AWAKE_NANOS = 40_000;
   private static final long SHORTEST_ABSENCE_NANOS = 50_000;
   private static final long LONGEST_ABSENCE_NANOS = 800_000;
@@ -79,6 +82,8 @@ final class ProgressThread {
     while (drives == seen && !stopping) {
       if (worker.progress()) {
         awakeUntil = System.nanoTime() + AWAKE_NANOS;
+      } else if (System.nanoTime() - awakeUntil > 0 && descriptor == NO_DESCRIPTOR) {
+        LockSupport.parkNanos(Polling.sleepNanos(System.nanoTime() - awakeUntil));
       } else if (System.nanoTime() - awakeUntil > 0) {
         if (!worker.arm()) {
           return;

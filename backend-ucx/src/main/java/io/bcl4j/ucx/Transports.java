@@ -1,8 +1,11 @@
 package io.bcl4j.ucx;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * What UCX may use on this rank. It has no query for that, so this reads what it prints about a
@@ -10,8 +13,10 @@ import java.util.regex.Pattern;
  *
  * @param resources each as {@code transport/device}
  * @param cpuAtomics whether other ranks' atomics on this rank's memory are atomic with the CPU's
+ * @param atomics the resources that UCX has chosen for atomics, as it prints them
  */
-record Transports(List<String> resources, boolean cpuAtomics) {
+record Transports(List<String> resources, boolean cpuAtomics, String atomics) {
+  private static final Pattern CARD = Pattern.compile("(?:rc_|dc_|ud_|ugni_|srd)\\w*/(.*)");
   private static final Pattern RESOURCE = Pattern.compile("(?m)^#\\s+resource .* (\\S+/\\S+)$");
   private static final Pattern ATOMICS = Pattern.compile("(?m)^#\\s+atomics:(.*)$");
   private static final Pattern PROCESSOR = Pattern.compile(":(self|sysv|posix|xpmem)/");
@@ -23,14 +28,53 @@ record Transports(List<String> resources, boolean cpuAtomics) {
    */
   static Transports parse(String context, String worker) {
     Matcher atomics = ATOMICS.matcher(worker);
+    boolean found = atomics.find();
+    String chosen = found ? atomics.group(1) : "";
     return new Transports(
         resources(context),
-        atomics.find()
-            && (atomics.group(1).isBlank() || PROCESSOR.matcher(atomics.group(1)).find()));
+        found && (chosen.isBlank() || PROCESSOR.matcher(chosen).find()),
+        chosen);
   }
 
   static List<String> resources(String context) {
     return RESOURCE.matcher(context).results().map(found -> found.group(1)).toList();
+  }
+
+  /** Returns the cards that UCX can use, each port apart. The kernel may know others. */
+  List<String> cards() {
+    return resources.stream()
+        .map(CARD::matcher)
+        .filter(Matcher::matches)
+        .map(card -> card.group(1))
+        .distinct()
+        .toList();
+  }
+
+  /**
+   * Returns the devices to keep if there are several RDMA cards: the one that UCX prefers for
+   * atomics, and those of TCP. A flush only waits until the far card has the data. What follows
+   * through that card stays behind it, but an unlock through another could overtake it.
+   */
+  Optional<String> devicesWithOneCard() {
+    List<String> cards = cards();
+    if (!hasRdma() || cards.size() < 2) {
+      return Optional.empty();
+    }
+    String best =
+        cards.stream()
+            .filter(card -> atomics.contains("/" + card))
+            .findFirst()
+            .orElse(cards.getFirst());
+    Stream<String> tcp =
+        resources.stream()
+            .filter(resource -> resource.startsWith("tcp/"))
+            .map(resource -> resource.substring("tcp/".length()));
+    return Optional.of(Stream.concat(Stream.of(best), tcp).collect(Collectors.joining(",")));
+  }
+
+  /** Returns whether every message makes the worker's descriptor readable. EFA's do not. */
+  boolean wakesSleepers() {
+    return !has("srd/");
   }
 
   boolean hasRdma() {

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.openucx.jucx.UcxException;
 import org.openucx.jucx.ucp.UcpContext;
@@ -50,9 +51,30 @@ final class UcxContext implements AutoCloseable {
   static synchronized UcxContext open(InetAddress address, boolean singleHost, int ranks) {
     Library.load();
     UcpParams params = params(ranks);
-    if (!isSetByUser(NET_DEVICES) && (singleHost || !Library.hostHasCard())) {
+    if (!isSetByUser(NET_DEVICES) && (singleHost || !hasUsableCard())) {
       limitToDevice(params, address, singleHost);
     }
+    UcxContext all = open(params);
+    Optional<String> fewer = all.transports.devicesWithOneCard();
+    if (fewer.isEmpty()) {
+      return all;
+    }
+    all.close();
+    return open(params.setConfig(NET_DEVICES, fewer.get()));
+  }
+
+  private static boolean hasUsableCard() {
+    return Library.hostHasCard() && !new Transports(resources(), false, "").cards().isEmpty();
+  }
+
+  boolean wastesCard() {
+    return Library.hostHasCard()
+        && transports.cards().isEmpty()
+        && !isSetByUser(TLS)
+        && !isSetByUser(NET_DEVICES);
+  }
+
+  private static UcxContext open(UcpParams params) {
     UcpContext context = null;
     try {
       context = Library.newContext(params);

@@ -1,6 +1,7 @@
 package io.bcl4j.ucx;
 
 import com.sun.management.OperatingSystemMXBean;
+import io.bcl4j.core.segment.MemoryLimit;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.BackendProvider;
 import io.bcl4j.core.spi.JobContext;
@@ -8,11 +9,17 @@ import java.lang.foreign.MemorySegment;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /** Provides the backend {@code ucx}. */
 public final class UcxProvider implements BackendProvider {
   private static final String PLAIN = "BCL_UCX_PLAIN";
+  private static final String UNUSED_CARD =
+      "has an RDMA card that UCX cannot use, so it uses TCP. Check 'ucx_info -d' and 'ibv_devinfo'."
+          + " UCX needs the package ucx-ib on RHEL, and ibverbs-providers on Debian.";
 
   /** For {@link java.util.ServiceLoader}. */
   public UcxProvider() {}
@@ -24,11 +31,17 @@ public final class UcxProvider implements BackendProvider {
 
   @Override
   public List<String> diagnose() {
-    Transports transports = new Transports(UcxContext.resources(), false);
+    Transports transports = new Transports(UcxContext.resources(), false, "");
     return List.of(
         "UCX " + Ucp.version(),
         "transports: " + String.join(" ", transports.resources()),
-        transports.hasRdma() ? "RDMA between hosts" : "no RDMA card in use: TCP between hosts");
+        transports.hasRdma()
+            ? "RDMA between hosts"
+            : !transports.cards().isEmpty()
+                ? "messages over a card between hosts"
+                : Library.hostHasCard()
+                    ? "This host " + UNUSED_CARD
+                    : "no RDMA card in use: TCP between hosts");
   }
 
   @Override
@@ -55,6 +68,9 @@ public final class UcxProvider implements BackendProvider {
   private static Backend join(JobContext job, UcxContext ucx, boolean plain) {
     List<Profile> profiles =
         job.allGather(profile(job, ucx, plain).encode()).stream().map(Profile::decode).toList();
+    if (job.rank() == 0) {
+      warning(profiles).ifPresent(System.err::println);
+    }
     Routes routes = new Routes(profiles, job.rank());
     OptionalLong asked = job.segmentSize();
     long bytes =
@@ -62,12 +78,11 @@ public final class UcxProvider implements BackendProvider {
             ? SegmentSize.checked(asked.getAsLong(), profiles.get(job.rank()))
             : SegmentSize.standard(profiles);
     MemorySegment segment = ucx.allocateSegment(bytes, Bitwise.spareBytes(job.size()));
-    List<Contact> contacts =
-        job.allGather(ucx.contact().encode()).stream().map(Contact::decode).toList();
+    IntFunction<byte[]> contacts = job.publish(ucx.contact().encode());
 
     Endpoints endpoints =
         new Endpoints(job, ucx.worker().getNativeId(), routes, contacts, ucx.arena());
-    Worker worker = new Worker(job, ucx.worker(), endpoints);
+    Worker worker = new Worker(job, ucx.worker(), endpoints, ucx.transports().wakesSleepers());
     OneSided oneSided = new OneSided(job, segment, worker, endpoints, routes, ucx.arena());
     Messages messages = new Messages(job, segment, worker, endpoints, ucx.arena());
     messages.listen(ucx.arena());
@@ -75,10 +90,21 @@ public final class UcxProvider implements BackendProvider {
     return new UcxBackend(job, ucx, worker, oneSided, messages.backend(), routes);
   }
 
+  /** Returns one line for the whole job, if a host's card is going to waste. */
+  static Optional<String> warning(List<Profile> profiles) {
+    return IntStream.range(0, profiles.size())
+        .filter(rank -> profiles.get(rank).unusedCard())
+        .mapToObj(rank -> "bcl: warning: the host of rank " + rank + " " + UNUSED_CARD)
+        .findFirst();
+  }
+
   private static Profile profile(JobContext job, UcxContext ucx, boolean plain) {
     Transports transports = ucx.transports();
     long memory =
-        ((OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean()).getTotalMemorySize();
+        Math.min(
+            ((OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean())
+                .getTotalMemorySize(),
+            MemoryLimit.ofThisProcess().bytes());
     return new Profile(
         ByteBuffer.wrap(job.address().getAddress()),
         memory,
@@ -86,6 +112,7 @@ public final class UcxProvider implements BackendProvider {
         transports.hasRdma(),
         transports.hasSharedMemory(),
         transports.cpuAtomics(),
-        plain);
+        plain,
+        !job.isSingleHost() && ucx.wastesCard());
   }
 }

@@ -26,11 +26,13 @@ final class Worker {
   private final AtomicInteger state = new AtomicInteger(FREE);
   private Runnable chores = () -> {};
 
-  Worker(JobContext job, UcpWorker worker, Endpoints endpoints) {
+  Worker(JobContext job, UcpWorker worker, Endpoints endpoints, boolean wakesSleepers) {
     this.job = job;
     this.handle = worker.getNativeId();
     this.endpoints = endpoints;
-    this.thread = new ProgressThread(job, this, worker.getEventFD());
+    this.thread =
+        new ProgressThread(
+            job, this, wakesSleepers ? worker.getEventFD() : ProgressThread.NO_DESCRIPTOR);
   }
 
   long handle() {

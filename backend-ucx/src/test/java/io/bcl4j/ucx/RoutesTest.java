@@ -16,13 +16,18 @@ class RoutesTest {
   private static final String[] HOST = {"self/memory0", "tcp/eth0", "sysv/memory", "posix/memory"};
   private static final String[] CARD = {"self/memory0", "sysv/memory", "rc_mlx5/mlx5_0:1"};
 
-  private static Profile rank(int host, String[] resources, String atomics) {
+  private static Transports transports(String[] resources, String atomics) {
     StringBuilder context = new StringBuilder("#\n# UCP context\n#\n");
     for (String resource : resources) {
       context.append("#      resource 0  :  md 0  dev 0  flags -- ").append(resource).append('\n');
     }
     Transports found = Transports.parse(context.toString(), "#\n#       " + atomics + "\n#\n");
     assertThat(found.resources()).containsExactly(resources);
+    return found;
+  }
+
+  private static Profile rank(int host, String[] resources, String atomics) {
+    Transports found = transports(resources, atomics);
     Profile profile =
         new Profile(
             ByteBuffer.wrap(new byte[] {10, 0, 0, (byte) host}),
@@ -31,6 +36,7 @@ class RoutesTest {
             found.hasRdma(),
             found.hasSharedMemory(),
             found.cpuAtomics(),
+            false,
             false);
     assertThat(Profile.decode(profile.encode())).isEqualTo(profile);
     return profile;
@@ -54,12 +60,48 @@ class RoutesTest {
 
   @Test
   void bothEndsAgreeOnTheirEndpointsIfOnlyOneIsPlain() {
-    Profile plain = new Profile(ByteBuffer.allocate(4), GB, false, false, false, true, true);
+    Profile plain = new Profile(ByteBuffer.allocate(4), GB, false, false, false, true, true, false);
     List<Profile> ranks = List.of(plain, cardless(1));
 
     assertThat(oneSided(ranks)).containsExactly(true, true);
     assertThat(new Routes(ranks, 0).hasOnlyBatches(1)).isFalse();
     assertThat(new Routes(ranks, 1).hasOnlyBatches(0)).isFalse();
+  }
+
+  @Test
+  void ofSeveralCardsOnlyTheOneForAtomicsStays() {
+    String[] two = {
+      "tcp/eth0", "tcp/ib0", "rc_mlx5/mlx5_0:1", "ud_mlx5/mlx5_0:1", "rc_mlx5/mlx5_1:1"
+    };
+
+    assertThat(transports(two, "atomics: 4:rc_mlx5/mlx5_1:1").devicesWithOneCard())
+        .contains("mlx5_1:1,eth0,ib0");
+    assertThat(transports(two, "atomics: 0:self/memory0").devicesWithOneCard())
+        .contains("mlx5_0:1,eth0,ib0");
+    assertThat(transports(CARD, "atomics: 2:rc_mlx5/mlx5_0:1").devicesWithOneCard()).isEmpty();
+  }
+
+  @Test
+  void efaIsACardThatMustBePolled() {
+    Transports efa =
+        transports(new String[] {"tcp/eth0", "srd/rdmap0s6:1", "srd/rdmap1s6:1"}, "atomics: ");
+
+    assertThat(efa.cards()).hasSize(2);
+    assertThat(efa.wakesSleepers()).isFalse();
+    assertThat(efa.devicesWithOneCard()).isEmpty();
+    assertThat(transports(CARD, "atomics: ").wakesSleepers()).isTrue();
+  }
+
+  @Test
+  void aCardThatUcxDoesNotListIsNoCardAndIsWarnedOfOnce() {
+    Profile wasteful =
+        new Profile(ByteBuffer.allocate(4), GB, false, false, false, true, false, true);
+
+    assertThat(transports(HOST, "atomics: ").cards()).isEmpty();
+    assertThat(Profile.decode(wasteful.encode())).isEqualTo(wasteful);
+    assertThat(UcxProvider.warning(List.of(cardless(1), wasteful, wasteful)).orElseThrow())
+        .contains("rank 1", "ucx-ib");
+    assertThat(UcxProvider.warning(List.of(cardless(1), cardAtomics(2)))).isEmpty();
   }
 
   @Test

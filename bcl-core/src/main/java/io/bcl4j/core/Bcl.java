@@ -3,8 +3,11 @@ package io.bcl4j.core;
 import io.bcl4j.core.internal.Backends;
 import io.bcl4j.core.internal.ThreadJob;
 import io.bcl4j.core.internal.World;
+import io.bcl4j.core.rendezvous.EmbeddedJob;
 import io.bcl4j.core.rendezvous.OpenJob;
 import io.bcl4j.core.spi.BackendProvider;
+import java.util.List;
+import java.util.function.Function;
 
 /**
  * This rank's handle on the job, and the {@link Team} of all ranks.
@@ -25,6 +28,27 @@ public sealed interface Bcl extends Team permits World {
    */
   static Bcl init() {
     return OpenJob.join();
+  }
+
+  /**
+   * Collective. Forms a job of the tasks of another engine, such as a barrier stage of Spark. It
+   * reads no variable that places a process, and leaves nothing behind once it is closed. So
+   * several ranks may share a JVM, and jobs may run in it side by side or one after another.
+   *
+   * {@snippet :
+   * try (Bcl bcl = Bcl.join(task.partitionId(), tasks, text -> List.of(task.allGather(text)))) {
+   *   long total = bcl.allReduce(bcl.rank(), Long::sum);
+   * }
+   * }
+   *
+   * @param allGather takes a short text, and returns those of all ranks, in any order. It is called
+   *     twice, on this thread, and carries the job's secret. It is the engine's part to end that
+   *     wait if a task is missing; what it throws is passed on
+   * @throws IllegalArgumentException if {@code rank} is not from 0 to {@code size - 1}
+   * @throws JobFailedException if the ranks cannot connect, or the backend cannot start
+   */
+  static Bcl join(int rank, int size, Function<String, List<String>> allGather) {
+    return EmbeddedJob.join(rank, size, allGather);
   }
 
   /**

@@ -108,7 +108,7 @@ final class Tests {
 
   /** Real messages are slow, so their backends get fewer repeats unless BCL_TEST_WHOLE is set. */
   static boolean isBrief(Team team) {
-    return List.of("ucx", "mpj").contains(RankTeam.of(team).self().job().backendName())
+    return List.of("ucx", "mpi", "mpj").contains(RankTeam.of(team).self().job().backendName())
         && System.getenv("BCL_TEST_WHOLE") == null;
   }
 }

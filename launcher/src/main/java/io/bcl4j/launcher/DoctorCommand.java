@@ -19,7 +19,7 @@ final class DoctorCommand {
   static final String NAME = "doctor";
   static final String SUMMARY = "Check what works on this machine, and say how to mend the rest.";
 
-  static final List<String> KNOWN = List.of("shm", "ucx", "mpj");
+  static final List<String> KNOWN = List.of("shm", "ucx", "mpi", "mpj");
   private static final Duration LONGEST_TRIAL = Duration.ofSeconds(60);
 
   private DoctorCommand() {}

@@ -20,6 +20,8 @@ import picocli.CommandLine.ParseResult;
 /**
  * The options that every command which starts a job has.
  *
+ * <p>* @param ranks 0 if the user names no number
+ *
  * @param backend empty if the user names none
  */
 record JobOptions(int ranks, String backend, boolean check, List<String> jvmOptions) {
@@ -37,7 +39,7 @@ record JobOptions(int ranks, String backend, boolean check, List<String> jvmOpti
         .addOption(
             option("-b", "--backend", "NAME", String.class)
                 .completionCandidates(DoctorCommand.KNOWN)
-                .description("shm, ucx or mpj (default: shm on one host, ucx on several).")
+                .description("shm, ucx, mpi or mpj (default: shm on one host, ucx on several).")
                 .build())
         .addOption(
             OptionSpec.builder("--check")
@@ -61,8 +63,7 @@ record JobOptions(int ranks, String backend, boolean check, List<String> jvmOpti
   }
 
   static JobOptions of(ParseResult parsed) throws UsageException {
-    String cores =
-        Integer.toString(Math.min(Runtime.getRuntime().availableProcessors(), MAX_RANKS));
+
     List<String> jvmOptions = parsed.matchedOptionValue("-J", List.of());
     for (String option : jvmOptions) {
       if (!option.startsWith("-") && !option.startsWith("@")) {
@@ -73,7 +74,7 @@ record JobOptions(int ranks, String backend, boolean check, List<String> jvmOpti
       jvmOptions = Stream.concat(jvmOptions.stream(), Stream.of("-Dbcl.stats=1")).toList();
     }
     return new JobOptions(
-        ranks(parsed.matchedOptionValue("-n", cores)),
+        parsed.hasMatchedOption("-n") ? ranks(parsed.matchedOptionValue("-n", "")) : 0,
         parsed.matchedOptionValue("-b", System.getenv().getOrDefault("BCL_BACKEND", "")),
         parsed.hasMatchedOption("--check"),
         jvmOptions);
@@ -96,6 +97,10 @@ record JobOptions(int ranks, String backend, boolean check, List<String> jvmOpti
               + (text.equals("p") ? ". Write -n for mpirun's -np." : ""));
     }
     return ranks;
+  }
+
+  int ranksOrCores() {
+    return ranks > 0 ? ranks : Math.min(Runtime.getRuntime().availableProcessors(), MAX_RANKS);
   }
 
   Map<String, String> environment() {

@@ -15,16 +15,21 @@ final class Launch {
   static int run(Program program, JobOptions options)
       throws UsageException, IOException, InterruptedException {
     options.checkBackend(program.classPath());
-    if (isRank()) {
+    if (isRank(options)) {
       Exec.become(program);
     }
-    return Supervisor.run(program, options.ranks(), Console.standard());
+    return Supervisor.run(program, options.ranksOrCores(), Console.standard());
   }
 
-  private static boolean isRank() throws UsageException {
+  /**
+   * The only task of {@code srun -n1}, as workflow managers start it, may ask for ranks of its own.
+   */
+  private static boolean isRank(JobOptions options) throws UsageException {
     try {
       Rendezvous.checkSettings();
-      return Rendezvous.assignedRank().isPresent() && !Rendezvous.isLaunched();
+      return Rendezvous.assignedRank().isPresent()
+          && !Rendezvous.isLaunched()
+          && (Rendezvous.assignedSize() > 1 || options.ranks() <= 1);
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
     }

@@ -29,7 +29,7 @@ public final class Backends {
       names.add(provider.name());
     }
     throw new IllegalArgumentException(
-        "there is no backend '%s' on the class path, which has %s. The backends shm, ucx and mpj are in io.bcl4j:backend-NAME."
+        "there is no backend '%s' on the class path, which has %s. The backends shm, ucx, mpi and mpj are in io.bcl4j:backend-NAME."
             .formatted(name, names.isEmpty() ? "none" : String.join(", ", names)));
   }
 }

@@ -80,11 +80,11 @@ final class Mailboxes {
     long attempt = 0;
     watch.restart();
     while (sending || receiving) {
-      if (out != null && sending && hasRoom(lane)) {
+      if (out != null && sending && hasChanged(MailboxLayout.taken(lane), sent[lane] - SLOTS)) {
         outDone += sendPiece(lane, out, outDone);
         sending = outDone < out.length;
         attempt = 0;
-      } else if (receiving && hasArrived(lane)) {
+      } else if (receiving && hasChanged(MailboxLayout.arrived(lane), received[lane])) {
         int length = readHeader(lane);
         if (inDone == 0) {
           in = new byte[length];
@@ -99,6 +99,11 @@ final class Mailboxes {
       }
     }
     return in;
+  }
+
+  /** May be late, unlike the two methods below. */
+  private boolean hasChanged(long word, long old) {
+    return memory.poll(own + word, old) != old;
   }
 
   private boolean hasRoom(int lane) {

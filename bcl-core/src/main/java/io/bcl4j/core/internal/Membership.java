@@ -1,6 +1,7 @@
 package io.bcl4j.core.internal;
 
 import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.segment.SegmentFolder;
 import io.bcl4j.core.spi.JobContext;
 import java.util.List;
 import java.util.Objects;
@@ -31,6 +32,7 @@ public abstract class Membership implements JobContext {
   private volatile @Nullable Failure failure;
   private volatile boolean over;
   private volatile boolean told;
+  private volatile @Nullable SegmentFolder folder;
 
   /** For subclasses. */
   protected Membership() {}
@@ -140,11 +142,28 @@ public abstract class Membership implements JobContext {
   @Override
   public final List<byte[]> allGather(byte[] mine) {
     checkAlive();
-    CompletableFuture<List<byte[]>> all = startAllGather(mine);
-    for (long attempt = 0; !all.isDone(); attempt++) {
+    return await(startAllGather(mine));
+  }
+
+  /** Waits for an answer, or until the job fails. */
+  protected final <T> T await(CompletableFuture<T> answer) {
+    for (long attempt = 0; !answer.isDone(); attempt++) {
       pause(attempt);
     }
-    return all.join();
+    return answer.join();
+  }
+
+  /** Notes that segments are larger than their folder, so that an error blames the folder. */
+  public final void segmentsAreLimitedBy(SegmentFolder limit) {
+    folder = limit;
+  }
+
+  /** Throws the folder's error, if the segments have one and it lacks so many bytes. */
+  final void checkFolderHas(long bytes) {
+    SegmentFolder limit = folder;
+    if (limit != null && limit.free() < bytes) {
+      throw limit.full();
+    }
   }
 
   @Override

@@ -34,6 +34,9 @@ public final class RankMemory implements ContainerMemory {
   /** Allocates: the heap is shared with all ranks, whatever this memory's backend is. */
   private final RankMemory shared;
 
+  /** The CPU's view of this rank's segment, if a card does the atomics on it. */
+  private final @Nullable Backend pastCard;
+
   private final @Nullable Stats stats;
   private final AtomicLong barriers = new AtomicLong();
   private final Map<Long, Service> services = new ConcurrentHashMap<>();
@@ -55,6 +58,14 @@ public final class RankMemory implements ContainerMemory {
     this.self = job.rank();
     this.ranks = job.size();
     this.segmentBytes = Math.min(backend.segment().byteSize(), Addresses.LARGEST_SEGMENT);
+    this.pastCard =
+        backend.network(self) == Network.CARD
+            ? DirectBackend.ofOwnSegment(job, backend.segment())
+            : null;
+  }
+
+  Membership job() {
+    return job;
   }
 
   @Override
@@ -275,6 +286,17 @@ public final class RankMemory implements ContainerMemory {
   @Override
   public long load(long address) {
     return backend.atomic(checkWord(address), offset(address), AtomicOp.LOAD, 0, 0);
+  }
+
+  /**
+   * Loads a word of this rank that is awaited to change from {@code old}, and may notice that late.
+   * Where a load goes through a card, it is only made once the CPU has seen a change.
+   */
+  public long poll(long address, long old) {
+    return pastCard != null
+            && pastCard.atomic(checkWord(address), offset(address), AtomicOp.LOAD, 0, 0) == old
+        ? old
+        : load(address);
   }
 
   @Override

@@ -2,7 +2,7 @@ package io.bcl4j.core.messenger;
 
 import static io.bcl4j.core.messenger.InboxLayout.CLAIMS;
 
-import io.bcl4j.core.GlobalMemory;
+import io.bcl4j.core.internal.RankMemory;
 import io.bcl4j.serialization.LittleEndian;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -17,12 +17,12 @@ final class Inbox {
 
   final long address;
 
-  private final GlobalMemory memory;
+  private final RankMemory memory;
   private final byte[] piece = new byte[InboxLayout.LARGEST_PIECE];
   private final Map<Integer, Unfinished> unfinished = new HashMap<>();
   private int head;
 
-  Inbox(GlobalMemory memory, long address) {
+  Inbox(RankMemory memory, long address) {
     this.memory = memory;
     this.address = address;
   }
@@ -41,7 +41,7 @@ final class Inbox {
    * Reads a piece if one has come. Returns the batch that it completes, good until the next call.
    */
   byte @Nullable [] receive() {
-    long mark = memory.load(address + InboxLayout.mark(head));
+    long mark = memory.poll(address + InboxLayout.mark(head), 0);
     if (mark == 0) {
       return null;
     }

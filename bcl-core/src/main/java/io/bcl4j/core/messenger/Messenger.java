@@ -1,7 +1,7 @@
 package io.bcl4j.core.messenger;
 
-import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.core.Team;
+import io.bcl4j.core.internal.RankMemory;
 import io.bcl4j.core.spi.JobContext;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
@@ -19,7 +19,7 @@ public final class Messenger {
   /** How many batches a send may take in for each that it fills, which is two inboxes full. */
   private static final int BATCHES_PER_SEND = 64;
 
-  final GlobalMemory memory;
+  final RankMemory memory;
   final Termination termination;
 
   private final JobContext job;
@@ -31,7 +31,7 @@ public final class Messenger {
   boolean inServiceHandler;
 
   /** Makes a messenger, which takes no memory until it has an endpoint. */
-  public Messenger(JobContext job, GlobalMemory memory) {
+  public Messenger(JobContext job, RankMemory memory) {
     this.job = job;
     this.memory = memory;
     this.termination = new Termination(this, job.size());

@@ -3,7 +3,6 @@ package io.bcl4j.core.rendezvous;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -14,9 +13,7 @@ import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.HexFormat;
-import java.util.List;
 
 /**
  * The private file in which rank 0 tells the ranks of mpirun or srun where it listens: the secret
@@ -49,13 +46,9 @@ final class AddressFile {
           PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
     }
     deleteAbandoned();
-    List<String> lines = new ArrayList<>(List.of(hub.secret().reveal()));
-    for (InetSocketAddress address : hub.candidates()) {
-      lines.add(HubAddress.format(address));
-    }
     Path draft = Files.createTempFile(folder, PREFIX, ".new"); // Only its owner can read it.
     try {
-      Files.write(draft, lines);
+      Files.writeString(draft, hub.toText());
       Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
     } finally {
       Files.deleteIfExists(draft);
@@ -67,15 +60,7 @@ final class AddressFile {
     try {
       Files.newDirectoryStream(folder).close(); // Makes NFS forget that the file was missing.
       checkPrivate();
-      List<String> lines = Files.readAllLines(file);
-      if (lines.size() < 2) {
-        throw new IOException(file + " holds no address");
-      }
-      List<InetSocketAddress> candidates = new ArrayList<>();
-      for (String line : lines.subList(1, lines.size())) {
-        candidates.add(HubAddress.parse("an address in " + file, line));
-      }
-      return new HubAddress(candidates, new Secret(lines.getFirst()));
+      return HubAddress.fromText(file.toString(), Files.readString(file));
     } catch (NoSuchFileException e) {
       throw new IOException(
           "%s has not appeared. If not all hosts share that folder, set %s to one that they do"

@@ -32,14 +32,20 @@ final class Frame {
     JOIN,
     /** All ranks have joined: job id, backend, whether on one host, the hub's outer address. */
     START,
-    /** To the hub: one rank's bytes. From the hub: every rank's bytes. */
+    /**
+     * To the hub: one rank's bytes. From the hub: for each run of equal ones, its length and them.
+     */
     GATHER,
     /** Either way: the rank at fault, message. */
     FAIL,
     /** To the hub: goodbye. From the hub: nothing more of this round follows. */
     LEAVE,
     /** To the hub: bytes for the launcher. From the hub: the launcher has them. */
-    REPORT
+    REPORT,
+    /** To the hub: bytes that it keeps for other ranks. */
+    PUBLISH,
+    /** To the hub: a rank. From the hub: what that has published. */
+    FETCH
   }
 
   private static final Kind[] KINDS = Kind.values();

@@ -43,6 +43,8 @@ final class Hub {
       case HEARTBEAT -> {}
       case JOIN -> join(connection, frame);
       case GATHER -> roundOf(connection).contribute(connection, frame.nextBytes());
+      case PUBLISH -> roundOf(connection).publish(connection, frame.nextBytes());
+      case FETCH -> roundOf(connection).fetch(connection, frame.nextInt());
       case FAIL -> roundOf(connection).fail(Failure.read(frame), false);
       case LEAVE -> roundOf(connection).leave(connection);
       case REPORT -> {

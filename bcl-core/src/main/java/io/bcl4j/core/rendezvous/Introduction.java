@@ -4,10 +4,7 @@ import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.rendezvous.Frame.Kind;
 import io.bcl4j.core.spi.RunningJob;
 import java.io.IOException;
-import java.net.InetSocketAddress;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -19,13 +16,11 @@ import java.util.concurrent.TimeoutException;
  *
  * <pre>
  *   each rank to rank 0:  HELLO    its host's id, so that a one-host job stays on loopback
- *   rank 0 to each rank:  WELCOME  the secret, the number of the hub's addresses, and those
+ *   rank 0 to each rank:  WELCOME  the hub's secret and addresses
  *                    or:  REFUSE   the rank at fault, message
  * </pre>
  */
 final class Introduction {
-  /** Enough for any host, and few enough for one message. */
-  private static final int MOST_ADDRESSES = 200;
 
   private static final int REFUSAL_MILLIS = 1_000;
 
@@ -63,12 +58,7 @@ final class Introduction {
     if (answer.kind() != Kind.WELCOME) {
       throw Failure.read(answer).toException();
     }
-    Secret secret = new Secret(answer.nextText());
-    List<InetSocketAddress> candidates = new ArrayList<>();
-    for (int left = answer.nextInt(); left > 0; left--) {
-      candidates.add(HubAddress.parse("rank 0's address", answer.nextText()));
-    }
-    return new HubAddress(candidates, secret);
+    return HubAddress.fromText("rank 0's welcome", answer.nextText());
   }
 
   private OwnHub host() {
@@ -96,11 +86,7 @@ final class Introduction {
   }
 
   private boolean welcomeAll(HubAddress hub) throws IOException {
-    List<InetSocketAddress> candidates = hub.candidates().stream().limit(MOST_ADDRESSES).toList();
-    Frame.Builder welcome =
-        Frame.of(Kind.WELCOME).add(hub.secret().reveal()).add(candidates.size());
-    candidates.forEach(address -> welcome.add(HubAddress.format(address)));
-    return sendToAll(welcome.build());
+    return sendToAll(Frame.of(Kind.WELCOME).add(hub.toText()).build());
   }
 
   private boolean sendToAll(byte[] frame) throws IOException {

@@ -21,6 +21,7 @@ record JobEnvironment(Placement place, Host host, Function<String, Optional<Stri
   static final String LAUNCHED = "BCL_LAUNCHED";
 
   private static final String BACKEND = "BCL_BACKEND";
+  private static final String EMBEDDED = "Bcl.join";
 
   /** Returns the settings of a rank of {@code job}, whose backend is the default there. */
   static JobEnvironment of(RunningJob job, String backend) {
@@ -33,8 +34,18 @@ record JobEnvironment(Placement place, Host host, Function<String, Optional<Stri
                 : Settings.get(name));
   }
 
+  /** Returns the settings of a rank that has come through {@link io.bcl4j.core.Bcl#join}. */
+  static JobEnvironment embedded(int rank, int size) {
+    return new JobEnvironment(
+        new Placement(EMBEDDED, rank, size, "", false), Host.local(), Settings::get);
+  }
+
+  boolean isEmbedded() {
+    return place.starter().equals(EMBEDDED);
+  }
+
   boolean isLaunched() {
-    return settings.apply(LAUNCHED).isPresent();
+    return !isEmbedded() && settings.apply(LAUNCHED).isPresent();
   }
 
   boolean hostsHub() {

@@ -24,15 +24,17 @@ record JobSettings(String id, String backend, boolean singleHost, InetAddress hu
   static JobSettings agree(List<RankConnection> connections, List<String> wanted) {
     Host first = connections.getFirst().host;
     RankConnection elsewhere = null;
-    InetAddress hubAddress = InetAddress.getLoopbackAddress();
+    InetAddress fromAfar = InetAddress.getLoopbackAddress();
+    InetAddress fromAny = fromAfar;
     for (RankConnection connection : connections) {
-      if (elsewhere == null && !connection.host.id().equals(first.id())) {
-        elsewhere = connection;
-      }
-      if (connection.peer != null && hubAddress.isLoopbackAddress()) {
-        hubAddress = connection.peer.hubAddress();
+      boolean far = !connection.host.id().equals(first.id());
+      elsewhere = elsewhere == null && far ? connection : elsewhere;
+      if (connection.peer != null && !connection.peer.hubAddress().isLoopbackAddress()) {
+        fromAny = fromAny.isLoopbackAddress() ? connection.peer.hubAddress() : fromAny;
+        fromAfar = far && fromAfar.isLoopbackAddress() ? connection.peer.hubAddress() : fromAfar;
       }
     }
+    InetAddress hubAddress = fromAfar.isLoopbackAddress() ? fromAny : fromAfar;
     String backend = commonBackend(wanted, elsewhere == null ? SHM : UCX);
     if (elsewhere != null && backend.equals(SHM)) {
       String where =

@@ -100,6 +100,17 @@ final class Link implements LauncherLine {
     return membership;
   }
 
+  /** Notes that a round is over for this rank. An embedded rank has no other. */
+  void noteLeft() {
+    if (environment.isEmbedded()) {
+      close();
+    }
+  }
+
+  boolean isBesideHub() {
+    return wire.staysOnThisHost();
+  }
+
   InetAddress localAddress() {
     return wire.localAddress();
   }
@@ -164,6 +175,7 @@ final class Link implements LauncherLine {
   private synchronized void breakOff(Failure failure) {
     broken = failure;
     wire.close();
+    send(new byte[0]); // Wakes the writer, which then ends.
     TcpMembership membership = current;
     current = null;
     if (membership != null) {

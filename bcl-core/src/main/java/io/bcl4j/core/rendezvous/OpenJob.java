@@ -8,13 +8,22 @@ import io.bcl4j.core.internal.ThreadMembership;
 import io.bcl4j.core.internal.World;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The job that this process is a rank of. */
 public final class OpenJob {
   private static final AtomicReference<@Nullable World> OPEN = new AtomicReference<>();
 
+  private static volatile @Nullable Membership latest;
+
   private OpenJob() {}
+
+  /** Returns whether this process has a job open, or its last one has failed. */
+  public static boolean isOpenOrFailed() {
+    Membership job = latest;
+    return OPEN.get() != null || (job != null && job.hasFailed());
+  }
 
   /** Joins the job that the environment describes, or else starts a job of one rank. */
   public static synchronized Bcl join() {
@@ -22,9 +31,14 @@ public final class OpenJob {
       throw new IllegalStateException(
           "this process has called Bcl.init() already: pass that Bcl around, or close it first");
     }
-    boolean interrupted = Thread.interrupted(); // It would close the channels that a start opens.
+    return keepingInterrupt(() -> start(Rendezvous.join()));
+  }
+
+  /** Holds an interrupt back during a start, since it would close the channels that are opened. */
+  static Bcl keepingInterrupt(Supplier<Bcl> start) {
+    boolean interrupted = Thread.interrupted();
     try {
-      return start(Rendezvous.join());
+      return start.get();
     } finally {
       if (interrupted) {
         Thread.currentThread().interrupt();
@@ -37,6 +51,7 @@ public final class OpenJob {
         joined.isPresent()
             ? joined.get()
             : ThreadMembership.alone(Settings.get("BCL_BACKEND").orElse(Backends.DEFAULT));
+    latest = job;
     Runnable forget = joined.isPresent() ? () -> OPEN.set(null) : () -> {};
     World world = World.open(job, () -> Backends.find(job.backendName()), forget);
     if (joined.isPresent()) {

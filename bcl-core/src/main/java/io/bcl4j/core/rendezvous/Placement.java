@@ -27,6 +27,13 @@ record Placement(String starter, int rank, int size, String jobKey, boolean know
     if (variables.has("PMI_RANK") && variables.has("MPI_LOCALNRANKS")) {
       return Optional.of(variables.place("MPICH's mpiexec", "PMI_RANK", "PMI_SIZE", "", false));
     }
+    if (variables.has("PMI_RANK") && variables.has("PMI_SIZE") && !isPmiOfSlurm(variables)) {
+      String key =
+          variables.has("FLUX_JOB_ID")
+              ? variables.join("FLUX_JOB_ID_PATH", "FLUX_JOB_ID", "SLURM_JOB_ID")
+              : "";
+      return Optional.of(variables.place("a PMI launcher", "PMI_RANK", "PMI_SIZE", key, false));
+    }
     if (isSlurmTask(variables)) {
       return Optional.of(slurm(variables));
     }
@@ -34,6 +41,16 @@ record Placement(String starter, int rank, int size, String jobKey, boolean know
       throw new IllegalArgumentException(SIZE + " is set, but " + RANK + " is not");
     }
     return Optional.empty();
+  }
+
+  /**
+   * {@code srun --mpi=pmi2} sets PMI's variables too, and tells more about the job. A task of Flux
+   * may have inherited Slurm's from the step in which Flux runs.
+   */
+  private static boolean isPmiOfSlurm(Variables variables) {
+    return !variables.has("FLUX_JOB_ID")
+        && variables.get("PMI_RANK").equals(variables.get("SLURM_PROCID"))
+        && variables.get("PMI_SIZE").equals(variables.get(slurmSize(variables)));
   }
 
   private static Placement openMpi(Variables variables) {

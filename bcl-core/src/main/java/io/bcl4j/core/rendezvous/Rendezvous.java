@@ -43,6 +43,11 @@ public final class Rendezvous {
     return place.isEmpty() ? OptionalInt.empty() : OptionalInt.of(place.get().rank());
   }
 
+  /** Returns the number of ranks that the environment names, or else 1. */
+  public static int assignedSize() {
+    return Placement.read(Settings::get).map(Placement::size).orElse(1);
+  }
+
   /** Returns whether a launcher of ours started this process, or one that it descends from. */
   public static boolean isLaunched() {
     return Settings.get(JobEnvironment.LAUNCHED).isPresent();

@@ -4,8 +4,11 @@ import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.rendezvous.Frame.Kind;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +26,7 @@ final class Round {
   private final HubListener listener;
   private final List<String> wantedBackends = new ArrayList<>();
   private final List<Queue<byte[]>> contributions = new ArrayList<>();
+  private final Map<Integer, byte[]> published = new HashMap<>();
   private final BitSet joined = new BitSet();
   private final BitSet contributed = new BitSet();
 
@@ -76,14 +80,31 @@ final class Round {
     contributions.get(connection.rank).add(bytes);
     contributed.set(connection.rank);
     if (contributed.cardinality() == size) {
-      Frame.Builder all = Frame.of(Kind.GATHER);
-      for (int rank = 0; rank < size; rank++) {
-        all.add(contributions.get(rank).remove());
-        contributed.set(rank, !contributions.get(rank).isEmpty());
-      }
-      sendToMembers(all.build());
+      sendToMembers(takeGathered());
     }
     checkGatherCanFinish();
+  }
+
+  /** Most ranks say the same as their neighbours, so runs keep the hub's traffic linear. */
+  private byte[] takeGathered() {
+    Frame.Builder all = Frame.of(Kind.GATHER);
+    for (int rank = 0, start = 0; rank < size; rank++) {
+      byte[] bytes = contributions.get(rank).remove();
+      contributed.set(rank, !contributions.get(rank).isEmpty());
+      if (rank + 1 == size || !Arrays.equals(bytes, contributions.get(rank + 1).element())) {
+        all.add(rank + 1 - start).add(bytes);
+        start = rank + 1;
+      }
+    }
+    return all.build();
+  }
+
+  void publish(RankConnection connection, byte[] bytes) {
+    published.put(connection.rank, bytes);
+  }
+
+  void fetch(RankConnection connection, int rank) {
+    connection.send(Frame.of(Kind.FETCH).add(published.getOrDefault(rank, new byte[0])).build());
   }
 
   private void checkGatherCanFinish() {

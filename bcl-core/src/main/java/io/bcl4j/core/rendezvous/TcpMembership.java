@@ -12,6 +12,8 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A rank's side of one {@link Round}. */
@@ -20,6 +22,7 @@ final class TcpMembership extends Membership {
   private final Placement place;
   private final Optional<InetAddress> ownAddress;
   private final Queue<CompletableFuture<List<byte[]>>> gathers = new ConcurrentLinkedQueue<>();
+  private final Queue<CompletableFuture<byte[]>> fetches = new ConcurrentLinkedQueue<>();
 
   /** Completed when the job has started or failed, which the link's heartbeat guarantees. */
   private final CompletableFuture<Boolean> settled = new CompletableFuture<>();
@@ -54,11 +57,14 @@ final class TcpMembership extends Membership {
       }
       case GATHER -> {
         List<byte[]> all = new ArrayList<>();
-        for (int rank = 0; rank < size(); rank++) {
-          all.add(frame.nextBytes());
+        while (all.size() < size()) {
+          int run = Math.clamp(frame.nextInt(), 1, size() - all.size());
+          byte[] bytes = frame.nextBytes();
+          Stream.generate(bytes::clone).limit(run).forEach(all::add);
         }
         gathers.remove().complete(List.copyOf(all));
       }
+      case FETCH -> fetches.remove().complete(frame.nextBytes());
       case FAIL -> hear(Failure.read(frame));
       default -> {}
     }
@@ -86,15 +92,28 @@ final class TcpMembership extends Membership {
   }
 
   @Override
-  public synchronized CompletableFuture<List<byte[]>> startAllGather(byte[] mine) {
+  public CompletableFuture<List<byte[]>> startAllGather(byte[] mine) {
+    return ask(Frame.of(Kind.GATHER).add(mine), gathers);
+  }
+
+  @Override
+  public IntFunction<byte[]> publish(byte[] mine) {
+    checkAlive();
+    link.send(Frame.of(Kind.PUBLISH).add(mine).build());
+    var _ = allGather(new byte[0]);
+    return rank -> await(ask(Frame.of(Kind.FETCH).add(Objects.checkIndex(rank, size())), fetches));
+  }
+
+  /** The hub answers the questions of one kind in their order. */
+  private synchronized <T> CompletableFuture<T> ask(
+      Frame.Builder question, Queue<CompletableFuture<T>> open) {
     if (left) {
       throw new IllegalStateException("this rank has left its job");
     }
-    byte[] frame = Frame.of(Kind.GATHER).add(mine).build();
-    CompletableFuture<List<byte[]>> all = new CompletableFuture<>();
-    gathers.add(all);
-    link.send(frame);
-    return all;
+    CompletableFuture<T> answer = new CompletableFuture<>();
+    open.add(answer);
+    link.send(question.build());
+    return answer;
   }
 
   @Override
@@ -107,6 +126,7 @@ final class TcpMembership extends Membership {
   @Override
   public void leave() {
     sayGoodbye().join();
+    link.noteLeft();
   }
 
   /** The future completes once the hub has passed on all that this rank has said. */
@@ -148,8 +168,8 @@ final class TcpMembership extends Membership {
     if (isSingleHost()) {
       return InetAddress.getLoopbackAddress();
     }
-    InetAddress local = link.localAddress();
-    return ownAddress.orElse(local.isLoopbackAddress() ? settings().hubAddress() : local);
+    // Within the hub's host any of its addresses leads to the hub, that of Docker's bridge too.
+    return ownAddress.orElse(link.isBesideHub() ? settings().hubAddress() : link.localAddress());
   }
 
   private JobSettings settings() {

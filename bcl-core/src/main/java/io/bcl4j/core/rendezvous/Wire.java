@@ -27,6 +27,10 @@ final class Wire {
     return socket.getLocalAddress();
   }
 
+  boolean staysOnThisHost() {
+    return localAddress().isLoopbackAddress() || localAddress().equals(socket.getInetAddress());
+  }
+
   void write(byte[] bytes) throws IOException {
     socket.getOutputStream().write(bytes);
   }

@@ -16,6 +16,7 @@ import java.util.concurrent.CompletableFuture;
  * #commit} first writes to it through the file, which fails cleanly.
  */
 public final class SegmentFile implements AutoCloseable {
+  private static final long STEP = 16 << 20;
   private static final byte[] ZEROS = new byte[256 << 10];
 
   private final SegmentFolder folder;
@@ -76,11 +77,17 @@ public final class SegmentFile implements AutoCloseable {
    * @throws OutOfGlobalMemoryException if there is no room
    */
   public synchronized void commit(long offset, long bytes) {
-    if (bytes > folder.free()) {
-      throw folder.full();
-    }
     try {
-      fill(offset, offset + bytes);
+      // In steps, as other ranks take memory meanwhile. Past a limit, the kernel would kill one.
+      for (long at = offset, end = offset + bytes; at < end; at = (at / STEP + 1) * STEP) {
+        if (end - at > folder.free()) {
+          if (at > offset) {
+            cutAt(offset);
+          }
+          throw folder.full();
+        }
+        fill(at, Math.min((at / STEP + 1) * STEP, end));
+      }
     } catch (IOException noRoom) {
       cutAt(offset);
       OutOfGlobalMemoryException full = folder.full();

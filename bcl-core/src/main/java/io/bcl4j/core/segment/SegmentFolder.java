@@ -2,6 +2,8 @@ package io.bcl4j.core.segment;
 
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.internal.Addresses;
+import io.bcl4j.core.internal.Membership;
+import io.bcl4j.core.spi.JobContext;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -17,11 +19,16 @@ public record SegmentFolder(Path path) {
   /** The setting that names the folder. */
   public static final String SETTING = "BCL_SHM_DIR";
 
-  /** What to do if it is too small. */
-  public static final String MORE_ROOM =
-      "Give Docker a larger --shm-size, or set BCL_SHM_DIR to a larger file system.";
-
   private static final long MB = 1L << 20;
+
+  /** Returns the folder of a job's segments, and tells the job's allocator of it. */
+  public static SegmentFolder of(JobContext job) {
+    SegmentFolder folder = of(job.setting(SETTING));
+    if (job instanceof Membership rank && job.segmentSize().isEmpty()) {
+      rank.segmentsAreLimitedBy(folder);
+    }
+    return folder;
+  }
 
   /** Returns the folder that the user has chosen, or else the usual one. */
   public static SegmentFolder of(Optional<String> chosen) {
@@ -42,9 +49,36 @@ public record SegmentFolder(Path path) {
         * MB;
   }
 
-  /** Returns the bytes that are free. */
+  /** Returns the bytes that are free, and that the job's memory limit allows. */
   public long free() {
-    return path.toFile().getUsableSpace();
+    return free(MemoryLimit.ofThisProcess());
+  }
+
+  long free(MemoryLimit limit) {
+    long free = path.toFile().getUsableSpace();
+    long allowed = limit.room();
+    return allowed < free && isInMemory() ? allowed : free;
+  }
+
+  /** Pages of other file systems can be written out, so they never exhaust a memory limit. */
+  private boolean isInMemory() {
+    try {
+      return Files.getFileStore(path).type().equals("tmpfs");
+    } catch (IOException unknown) {
+      return false;
+    }
+  }
+
+  /** Returns what to do if the folder has too little room. */
+  public String remedy() {
+    return remedy(MemoryLimit.ofThisProcess());
+  }
+
+  String remedy(MemoryLimit limit) {
+    return limit.room() < path.toFile().getUsableSpace() && isInMemory()
+        ? "It counts towards the job's memory limit of %d MB. Raise Docker's --memory or Slurm's --mem, or lower -Xmx."
+            .formatted(limit.bytes() / MB)
+        : "Give Docker a larger --shm-size, or set BCL_SHM_DIR to a larger file system.";
   }
 
   /** Returns the exception for a file that could not be made or mapped here. */
@@ -55,8 +89,9 @@ public record SegmentFolder(Path path) {
         cause);
   }
 
-  OutOfGlobalMemoryException full() {
+  /** Returns the exception for an allocation that does not fit. */
+  public OutOfGlobalMemoryException full() {
     return new OutOfGlobalMemoryException(
-        "%s has %d MB free.%n%s".formatted(path, free() / MB, MORE_ROOM));
+        "%s has %d MB free.%n%s".formatted(path, free() / MB, remedy()));
   }
 }

@@ -5,6 +5,7 @@ import java.net.InetAddress;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.IntFunction;
 
 /** One rank's place in its job, as a backend sees it. The core implements this. Thread-safe. */
 public interface JobContext {
@@ -40,6 +41,15 @@ public interface JobContext {
    * @throws JobFailedException if the job fails first
    */
   List<byte[]> allGather(byte[] mine);
+
+  /**
+   * Collective, once in a job. Does what {@link #allGather} does, but a rank's bytes only travel
+   * when they are asked for, by its number. That suits addresses, of which a rank of a large job
+   * needs few. Asking costs a round trip to the rendezvous, and throws if the job has failed.
+   */
+  default IntFunction<byte[]> publish(byte[] mine) {
+    return allGather(mine)::get;
+  }
 
   /**
    * Lets time pass inside a wait loop: it spins, then yields, then parks, as {@code attempt} counts

@@ -51,6 +51,9 @@ class EnvironmentTest {
     STEP + " SLURM_PROCID=1 " + MPIRUN + ", 2, 3, false",
     MPIRUN + " OMPI_COMM_WORLD_LOCAL_SIZE=3, 2, 3, true",
     MPIRUN + " " + PLAIN + ", 1, 5, false",
+    "PMI_RANK=2 PMI_SIZE=6, 2, 6, false",
+    STEP + " SLURM_PROCID=1 PMI_RANK=1 PMI_SIZE=2, 1, 2, true",
+    STEP + " SLURM_PROCID=1 PMI_RANK=1 PMI_SIZE=2 FLUX_JOB_ID=f3, 1, 2, false",
   })
   void theInnermostStarterWins(String variables, int rank, int size, boolean singleHost) {
     Placement place = Cluster.environment(parse(variables)).place();
@@ -67,6 +70,7 @@ class EnvironmentTest {
     "BCL_RANK=0 BCL_SIZE=many, BCL_SIZE must be a number from 1",
     PLAIN + ", Also set BCL_RENDEZVOUS",
     "PMI_RANK=1 PMI_SIZE=2 MPI_LOCALNRANKS=2, Also set BCL_RENDEZVOUS",
+    "PMI_RANK=1 PMI_SIZE=2, Also set BCL_RENDEZVOUS",
     PLAIN + " BCL_RENDEZVOUS=localhost:1, needs BCL_SECRET",
     PLAIN + " BCL_RENDEZVOUS=localhost BCL_SECRET=s, must be host:port",
     PLAIN + " BCL_RENDEZVOUS=localhost:70000 BCL_SECRET=s, must be host:port",
@@ -95,6 +99,12 @@ class EnvironmentTest {
       assertThat(one.join().id()).isEqualTo(zero.join().id());
       assertThat(folder).isEmptyDirectory();
     }
+  }
+
+  @Test
+  void tasksOfFluxMeetThroughAFileOfTheirJob() {
+    assertThat(Cluster.environment(parse("PMI_RANK=1 PMI_SIZE=2 FLUX_JOB_ID=f3")).givenHub())
+        .isEmpty();
   }
 
   @Test

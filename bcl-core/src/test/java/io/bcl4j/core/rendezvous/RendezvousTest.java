@@ -5,6 +5,7 @@ import static io.bcl4j.core.rendezvous.Cluster.failureOf;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.internal.Membership;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -54,6 +55,22 @@ class RendezvousTest {
           .containsExactly(new byte[] {0}, new byte[] {1}, new byte[] {2});
       assertThat(result.get(1).join()).containsExactly(new byte[0], large, new byte[0]);
     }
+  }
+
+  @Test
+  void whatIsPublishedTravelsWhenItIsAskedFor() {
+    List<Membership> ranks = cluster.startAll();
+    var directories =
+        Cluster.joined(
+            ranks.stream()
+                .map(rank -> Cluster.async(() -> rank.publish(new byte[rank.rank()])))
+                .toList());
+
+    assertThat(directories.getLast().apply(1)).hasSize(1);
+    assertThat(directories.getFirst().apply(2)).hasSize(2);
+    cluster.link(0).close();
+    failureOf(ranks.get(1));
+    assertThatThrownBy(() -> directories.get(1).apply(2)).isInstanceOf(JobFailedException.class);
   }
 
   @Test

@@ -38,11 +38,13 @@ public final class Supervisor {
   private int run() throws IOException, InterruptedException {
     Thread onExit = new Thread(this::stopForExit, "bcl-stop");
     Runtime.getRuntime().addShutdownHook(onExit);
-    try (HubServer hub = HubServer.forLauncher(size, inquest)) {
+    try (HubServer hub = HubServer.forLauncher(size, inquest);
+        MpiExec mpi = new MpiExec(program, size)) {
       try {
         List<String> command = program.command(size, Descriptors.forRanks(program.arguments()));
+        mpi.startIfNeeded();
         for (int rank = 0; rank < size; rank++) {
-          start(rank, command, hub);
+          start(rank, command, hub, mpi);
         }
         inquest.awaitEnd();
       } finally {
@@ -55,9 +57,11 @@ public final class Supervisor {
     return conclude(inquest.outcome());
   }
 
-  private void start(int rank, List<String> command, HubServer hub) throws IOException {
+  private void start(int rank, List<String> command, HubServer hub, MpiExec mpi)
+      throws IOException {
     ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(console.isMerged());
     builder.environment().putAll(program.environment());
+    mpi.placeRank(rank, builder.environment());
     builder.environment().putAll(hub.environmentOf(rank));
     builder.redirectInput(
         rank == 0 && console.hasInput() ? Redirect.INHERIT : Redirect.from(new File("/dev/null")));

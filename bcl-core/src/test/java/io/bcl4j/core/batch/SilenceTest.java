@@ -1,4 +1,4 @@
-package io.bcl4j.ucx;
+package io.bcl4j.core.batch;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,14 +1,15 @@
-package io.bcl4j.ucx;
+package io.bcl4j.core.batch;
 
+import io.bcl4j.core.spi.JobContext;
 import java.util.function.IntConsumer;
 
 /**
  * Notices a rank that answers the hub but not this rank, as behind a firewall or on a broken second
- * network. TCP would keep trying for a quarter of an hour or more. The worker's lock guards it.
+ * network. TCP would keep trying for a quarter of an hour or more.
  *
  * <p>It counts looks and not time, so a suspension of the whole job counts as one second.
  */
-final class Silence {
+public final class Silence {
   private static final long LOOK_EVERY_NANOS = 1_000_000_000;
 
   /** If the hub cannot hear the rank either, its news comes first. */
@@ -20,6 +21,15 @@ final class Silence {
   private final int[] silentLooks;
   private long lastLook;
 
+  /** A rank may be paused for as long as the rendezvous allows, which has checked that setting. */
+  public Silence(JobContext job, IntConsumer onSilent) {
+    this(
+        job.size(),
+        Double.parseDouble(job.setting("BCL_HEARTBEAT_TIMEOUT").orElse("60")),
+        System.nanoTime(),
+        onSilent);
+  }
+
   /** Takes the seconds for which a rank may be silent, or 0 for no limit. */
   Silence(int ranks, double seconds, long now, IntConsumer onSilent) {
     this.limit = seconds == 0 ? Double.POSITIVE_INFINITY : MARGIN * seconds + 1;
@@ -29,22 +39,29 @@ final class Silence {
     this.lastLook = now;
   }
 
-  void asked(int rank) {
+  /** Notes a request to a rank. */
+  public synchronized void asked(int rank) {
     unanswered[rank]++;
   }
 
-  void answered(int rank) {
+  /** Notes its reply. */
+  public synchronized void answered(int rank) {
     unanswered[rank]--;
     silentLooks[rank] = 0;
   }
 
-  void look(long now) {
+  /** Reports the ranks that have been silent for too long. One thread at a time may call it. */
+  public void look(long now) {
     if (now - lastLook >= LOOK_EVERY_NANOS) {
       lastLook = now;
-      for (int rank = 0; rank < unanswered.length; rank++) {
-        if (unanswered[rank] > 0 && ++silentLooks[rank] > limit) {
-          onSilent.accept(rank);
-        }
+      countLook();
+    }
+  }
+
+  private synchronized void countLook() {
+    for (int rank = 0; rank < unanswered.length; rank++) {
+      if (unanswered[rank] > 0 && ++silentLooks[rank] > limit) {
+        onSilent.accept(rank);
       }
     }
   }

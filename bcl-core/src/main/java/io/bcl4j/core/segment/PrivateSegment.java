@@ -1,7 +1,5 @@
-package io.bcl4j.mpj;
+package io.bcl4j.core.segment;
 
-import io.bcl4j.core.segment.SegmentFile;
-import io.bcl4j.core.segment.SegmentFolder;
 import io.bcl4j.core.spi.JobContext;
 import java.io.IOException;
 import java.lang.foreign.Arena;
@@ -9,11 +7,16 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** This rank's segment: a file without a name, which no other process maps. */
-record PrivateSegment(SegmentFile file, Arena arena) implements AutoCloseable {
+/**
+ * This rank's segment: a file without a name, which no other process maps.
+ *
+ * @param file the segment
+ * @param arena what keeps it mapped
+ */
+public record PrivateSegment(SegmentFile file, Arena arena) implements AutoCloseable {
   /** Collective. By default the segment is larger than any rank's file system can fill. */
-  static PrivateSegment open(JobContext job) {
-    SegmentFolder folder = SegmentFolder.of(job.setting(SegmentFolder.SETTING));
+  public static PrivateSegment open(JobContext job) {
+    SegmentFolder folder = SegmentFolder.of(job);
     byte[] mine = ByteBuffer.allocate(Long.BYTES).putLong(folder.amplestSegment()).array();
     long amplest =
         job.allGather(mine).stream()
@@ -22,7 +25,7 @@ record PrivateSegment(SegmentFile file, Arena arena) implements AutoCloseable {
             .orElseThrow();
     long bytes = job.segmentSize().orElse(amplest);
     try {
-      Path path = Files.createTempFile(folder.path(), "bcl4j-mpj-", "");
+      Path path = Files.createTempFile(folder.path(), "bcl4j-", "");
       try {
         Arena arena = Arena.ofShared();
         return new PrivateSegment(new SegmentFile(job, folder, path, bytes, arena), arena);

@@ -1,0 +1,106 @@
+package io.bcl4j.mpi;
+
+import io.bcl4j.core.batch.Polling;
+import io.bcl4j.core.internal.Membership;
+import io.bcl4j.core.rendezvous.OpenJob;
+import io.bcl4j.core.rendezvous.Rendezvous;
+import java.lang.ref.Reference;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Starts MPI unless the program has, and then ends it when the process exits. Both happen on one
+ * thread of their own, as MPI asks, so that no thread of the program is ever caught inside it.
+ */
+final class Lifecycle {
+  /**
+   * A rank that only starts to end MPI when another is done can wait for ever in MPICH over TCP.
+   */
+  private static final long SETTLE_NANOS = 50_000_000;
+
+  private static final int FINALIZE_SECONDS = 10;
+
+  private static final ExecutorService THREAD =
+      Executors.newSingleThreadExecutor(
+          Thread.ofPlatform().name("bcl-mpi-main").daemon().factory());
+
+  private static @Nullable CompletableFuture<Mpi> started;
+
+  private Lifecycle() {}
+
+  /** Collective. The future fails with an IllegalStateException that has the remedy. */
+  static synchronized CompletableFuture<Mpi> start(int rank, int size) {
+    if (started == null) {
+      started = CompletableFuture.supplyAsync(() -> initialize(rank, size), THREAD);
+    }
+    return started;
+  }
+
+  private static Mpi initialize(int rank, int size) {
+    Library library = Library.load();
+    if (library.result("MPI_Finalized") != 0) {
+      throw new IllegalStateException(
+          "the program has ended MPI. Call MPI_Finalize after closing Bcl.");
+    }
+    boolean ours = library.result("MPI_Initialized") == 0;
+    if (ours
+        && Stream.of("PMI_RANK", "PMI_ID", "PMIX_RANK", "SLURM_PROCID")
+            .allMatch(name -> System.getenv(name) == null)) {
+      throw new IllegalStateException(
+          "the backend mpi needs a process for each rank, started by bcl, mpiexec or srun.");
+    }
+    long threads =
+        ours
+            ? library.result("MPI_Init_thread", 0, 0, Abi.THREAD_MULTIPLE)
+            : library.result("MPI_Query_thread");
+    long theirRank = library.result("MPI_Comm_rank", library.abi.world());
+    long theirSize = library.result("MPI_Comm_size", library.abi.world());
+    if (theirRank != rank || theirSize != size) {
+      throw new IllegalStateException(
+          "%s (%s) makes it rank %d of %d, so that library does not match the launcher. Use the library's own mpiexec or the right srun --mpi, or set BCL_MPI_LIBRARY."
+              .formatted(library.name, library.version(), theirRank, theirSize));
+    }
+    if (threads < Abi.THREAD_MULTIPLE) {
+      throw new IllegalStateException(
+          ours
+              ? library.version() + " was built without MPI_THREAD_MULTIPLE. Use another build."
+              : "the program has started MPI for one thread. Call MPI_Init_thread with MPI_THREAD_MULTIPLE.");
+    }
+    Mpi mpi = new Mpi(library);
+    // Under bcl's own launcher, mpiexec does not watch the ranks, and needs no goodbye.
+    if (ours && !Rendezvous.isLaunched()) {
+      Runtime.getRuntime().addShutdownHook(new Thread(() -> end(library, mpi), "bcl-mpi-exit"));
+    }
+    return mpi;
+  }
+
+  /**
+   * A launcher stops the whole job when a rank exits without this. So it waits for ranks that work
+   * on, asleep, and that wait ends: they arrive, or the launcher stops this one.
+   */
+  private static void end(Library library, Mpi mpi) {
+    if (OpenJob.isOpenOrFailed() || library.result("MPI_Finalized") != 0) {
+      return;
+    }
+    Mpi.Transfer barrier = mpi.newTransfer(0);
+    barrier.barrier();
+    await(barrier);
+    Membership.park(SETTLE_NANOS);
+    CompletableFuture.supplyAsync(
+            () -> Library.call(library.function("MPI_Finalize"), 0, 0, 0, 0, 0, 0, 0), THREAD)
+        .completeOnTimeout(0, FINALIZE_SECONDS, TimeUnit.SECONDS)
+        .join();
+  }
+
+  /** Waits outside any job. */
+  static void await(Mpi.Transfer transfer) {
+    for (long start = System.nanoTime(); !transfer.test(); ) {
+      Membership.park(Polling.sleepNanos(System.nanoTime() - start));
+    }
+    Reference.reachabilityFence(transfer);
+  }
+}
