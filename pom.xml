@@ -281,6 +281,7 @@
               <includes>
                 <include>src/*/java/**/*.java</include>
                 <include>quickstart/*.java</include>
+                <include>spark/*.java</include>
               </includes>
               <googleJavaFormat>
                 <version>1.33.0</version>

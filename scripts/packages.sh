@@ -8,6 +8,8 @@ readonly SERVICE_POLICY=/usr/sbin/policy-rc.d
 readonly BASIC_NEEDS=(
   "maven mvn"
   "libucx0 /usr/lib/x86_64-linux-gnu/libucp.so.0"
+  "openmpi-bin mpiexec.openmpi"
+  "mpich mpiexec.hydra"
   "libmpj-java /usr/share/mpj/lib/mpj.jar"
 )
 

@@ -30,6 +30,9 @@ final class Sizing {
   /** How far the file may grow, for uneven segments and for what its server adds. */
   private static final int GROWTH = 10;
 
+  /** A smaller map's file is sized as if it were filled up with entries of these many bytes. */
+  private static final int FILLER_BYTES = 32;
+
   private Sizing() {}
 
   static <K, V> ChronicleMapBuilder<K, V> builder(
@@ -37,7 +40,9 @@ final class Sizing {
     checkKnown(keyClass);
     checkKnown(valueClass);
     ChronicleMapBuilder<K, V> builder =
-        ChronicleMapBuilder.of(keyClass, valueClass).entries(entries).maxBloatFactor(GROWTH);
+        ChronicleMapBuilder.of(keyClass, valueClass)
+            .entries(Math.max(entries, ENTRIES_PER_SEGMENT))
+            .maxBloatFactor(GROWTH);
     LongSummaryStatistics keys = new LongSummaryStatistics();
     LongSummaryStatistics values = new LongSummaryStatistics();
     if (VARIABLE.contains(keyClass) || VARIABLE.contains(valueClass)) {
@@ -46,6 +51,10 @@ final class Sizing {
             keys.accept(variableBytes(key));
             values.accept(variableBytes(value));
           });
+      while (keys.getCount() < ENTRIES_PER_SEGMENT) {
+        keys.accept(FILLER_BYTES);
+        values.accept(FILLER_BYTES);
+      }
       builder.actualSegments(segments(keys, values));
     }
     if (VARIABLE.contains(keyClass)) {
@@ -74,7 +83,7 @@ final class Sizing {
   }
 
   private static int segments(LongSummaryStatistics keys, LongSummaryStatistics values) {
-    long largest = keys.getCount() == 0 ? 1 : Math.max(1, keys.getMax() + values.getMax());
+    long largest = Math.max(1, keys.getMax() + values.getMax());
     long bySize = (keys.getSum() + values.getSum()) / (largest * LARGEST_PER_SEGMENT);
     long byCount = keys.getCount() / ENTRIES_PER_SEGMENT;
     return Integer.highestOneBit(Math.clamp(Math.min(bySize, byCount), 1, Integer.MAX_VALUE));

@@ -14,6 +14,8 @@ import io.bcl4j.testkit.RankTest;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -22,10 +24,13 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import net.openhft.chronicle.map.ChronicleMap;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ChronicleFilesTest {
   record Point(int x, int y) implements Serializable {}
@@ -67,6 +72,7 @@ class ChronicleFilesTest {
         2,
         bcl -> {
           roundTrip(bcl, Integer.class, byte[].class, 20_000, i -> i, oneHuge);
+          roundTrip(bcl, Integer.class, byte[].class, 8, i -> i, oneHuge);
           roundTrip(bcl, String.class, byte[].class, 30_000, i -> "k" + i, longTail);
         });
   }
@@ -153,6 +159,63 @@ class ChronicleFilesTest {
     assertRefused(flipped(whole, 11), "has not finished");
     assertRefused(flipped(whole, 300), "damaged");
     assertRefused(flipped(whole, new String(whole, ISO_8859_1).indexOf("value 499")), "damaged");
+  }
+
+  /** Returns what the file holds after a server has added to it and removed again. */
+  private Map<String, String> saveAndServe(int saved, int added, int removed) throws IOException {
+    Bcl.run(
+        1,
+        bcl -> {
+          DHashMap<String, String> map = DHashMap.create(bcl, Codecs.STRING, Codecs.STRING, saved);
+          IntStream.range(0, saved).forEach(i -> map.put("key " + i, "value " + i));
+          ChronicleFiles.save(bcl, map, file, String.class, String.class);
+        });
+    try (var served =
+        ChronicleMap.of(String.class, String.class).createPersistedTo(file.toFile())) {
+      IntStream.range(saved, saved + added).forEach(i -> served.put("key " + i, "value " + i));
+      IntStream.range(saved, saved + removed).forEach(i -> served.remove("key " + i));
+      return new HashMap<>(served);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"10000, 30000, 15000", "10000, 30000, 25000", "0, 1000, 0"})
+  void whatAServerHasChangedLoads(int saved, int added, int removed) throws IOException {
+    Map<String, String> expected = saveAndServe(saved, added, removed);
+
+    Bcl.run(
+        2,
+        bcl ->
+            assertThat(new HashMap<>(load(bcl, String.class, String.class))).isEqualTo(expected));
+  }
+
+  @Test
+  void aFlippedBitIsRefusedOrHarmless() throws IOException {
+    Map<String, String> expected = saveAndServe(1100, 3000, 2000);
+    byte[] whole = Files.readAllBytes(file);
+    int state =
+        Math.ceilDiv(12 + ByteBuffer.wrap(whole).order(ByteOrder.LITTLE_ENDIAN).getInt(8), 64) * 64;
+    Random random = new Random(1);
+    int[] places =
+        IntStream.concat(
+                IntStream.concat(
+                    IntStream.range(state, state + 33), IntStream.range(4096, 4096 + 28)),
+                IntStream.concat(random.ints(20, 0, state), random.ints(40, 4096, whole.length)))
+            .toArray();
+    Bcl.run(
+        1,
+        bcl -> {
+          for (int place : places) {
+            byte[] damaged = whole.clone();
+            damaged[place] ^= (byte) (1 << random.nextInt(8));
+            Files.write(file, damaged);
+            try (var loaded = load(bcl, String.class, String.class)) {
+              assertThat(expected.equals(new HashMap<>(loaded))).as("byte %d", place).isTrue();
+            } catch (UncheckedIOException refused) {
+              assertThat(refused).hasMessageContaining(file.toString());
+            }
+          }
+        });
   }
 
   @Test

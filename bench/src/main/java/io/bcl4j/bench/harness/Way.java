@@ -10,6 +10,17 @@ public enum Way {
   SHM("shm", "shm", "shm", Map.of()),
   UCX_SHM("ucx-shm", "UCX shared memory", "ucx", ucx("sm,self")),
   UCX_TCP("ucx-tcp", "UCX TCP", "ucx", ucx("tcp,self")),
+  MPI_TCP(
+      "mpi-tcp",
+      "MPI TCP",
+      "mpi",
+      Map.of(
+          "BCL_MPIEXEC",
+          "mpiexec.openmpi",
+          "OMPI_MCA_btl",
+          "tcp,self",
+          "OMPI_MCA_btl_tcp_if_include",
+          "lo")),
   MPJ("mpj", "MPJ", "mpj", Map.of());
 
   private final String option;
@@ -52,7 +63,7 @@ public enum Way {
 
   /** Returns whether an operation on another rank is a message. */
   public boolean isNetwork() {
-    return this == UCX_TCP || this == MPJ;
+    return this == UCX_TCP || this == MPI_TCP || this == MPJ;
   }
 
   /** Returns a job of two ranks that goes this way. */

@@ -45,14 +45,14 @@ public final class KmerBenchmark implements Benchmark {
 
   @Override
   public Set<Way> ways() {
-    return Set.of(Way.SHM, Way.UCX_TCP, Way.MPJ);
+    return Set.of(Way.SHM, Way.UCX_TCP, Way.MPI_TCP, Way.MPJ);
   }
 
   @Override
   public void run(Session session) throws IOException, InterruptedException {
     MissingException.requireCommand("jellyfish", "jellyfish");
     MissingException.requireCommand("kmc", "kmc");
-    List<Way> ways = session.picked(Way.SHM, Way.UCX_TCP, Way.MPJ);
+    List<Way> ways = session.picked(Way.SHM, Way.UCX_TCP, Way.MPI_TCP, Way.MPJ);
     try (Workshop shop = new Workshop()) {
       int reads = session.choose(100_000, 800_000);
       shop.simulateReads("reads.fq", reads);
@@ -78,6 +78,7 @@ public final class KmerBenchmark implements Benchmark {
       session.speedUp("kmer-count, against Jellyfish", ours, "Jellyfish", 4);
       session.atMost(ours, MEMORY, 900);
       session.picked(Way.UCX_TCP).forEach(way -> session.atMost(OURS + way.label(), 1.3, ours));
+      session.picked(Way.MPI_TCP).forEach(way -> session.atMost(OURS + way.label(), 1.5, ours));
       session.picked(Way.MPJ).forEach(way -> session.atMost(OURS + way.label(), 3, ours));
     }
   }

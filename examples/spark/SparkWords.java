@@ -1,0 +1,47 @@
+import io.bcl4j.containers.DHashMap;
+import io.bcl4j.containers.HashMapBuffer;
+import io.bcl4j.core.Bcl;
+import io.bcl4j.serialization.Codecs;
+import java.util.List;
+import org.apache.spark.BarrierTaskContext;
+import org.apache.spark.SparkConf;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import scala.jdk.javaapi.CollectionConverters;
+import scala.reflect.ClassTag;
+
+/** Prints how many different words each file has. The tasks of a barrier stage share one map. */
+public class SparkWords {
+  public static void main(String[] arguments) {
+    int ranks = Integer.parseInt(arguments[0]);
+    try (JavaSparkContext spark = new JavaSparkContext(new SparkConf().setAppName("words"))) {
+      for (String file : List.of(arguments).subList(1, arguments.length)) {
+        JavaRDD<String> lines = spark.textFile(file).repartition(ranks);
+        ClassTag<Long> longs = ClassTag.apply(Long.class);
+        JavaRDD<Long> sizes =
+            JavaRDD.fromRDD(
+                lines.rdd().barrier().mapPartitions(SparkWords::count, false, longs), longs);
+        System.out.println(sizes.collect().getFirst() + "\t" + file);
+      }
+    }
+  }
+
+  /** Runs in each task. */
+  private static scala.collection.Iterator<Long> count(scala.collection.Iterator<String> lines) {
+    BarrierTaskContext task = BarrierTaskContext.get();
+    try (Bcl bcl =
+        Bcl.join(task.partitionId(), task.numPartitions(), text -> List.of(task.allGather(text)))) {
+      DHashMap<String, Long> counts = DHashMap.create(bcl, Codecs.STRING, Codecs.LONG, 100_000);
+      try (HashMapBuffer<String, Long> buffer = HashMapBuffer.open(counts, Long::sum)) {
+        while (lines.hasNext()) {
+          for (String word : lines.next().split("\\s+", -1)) {
+            if (!word.isEmpty()) {
+              buffer.merge(word, 1L);
+            }
+          }
+        }
+      }
+      return CollectionConverters.asScala(List.of(counts.mappingCount()).iterator());
+    }
+  }
+}
