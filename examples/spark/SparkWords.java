@@ -2,16 +2,22 @@ import io.bcl4j.containers.DHashMap;
 import io.bcl4j.containers.HashMapBuffer;
 import io.bcl4j.core.Bcl;
 import io.bcl4j.serialization.Codecs;
+import java.io.Serializable;
 import java.util.List;
 import org.apache.spark.BarrierTaskContext;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import scala.Function1;
+import scala.collection.Iterator;
 import scala.jdk.javaapi.CollectionConverters;
 import scala.reflect.ClassTag;
 
 /** Prints how many different words each file has. The tasks of a barrier stage share one map. */
 public class SparkWords {
+  /** Spark offers barrier stages only through its Scala API. */
+  interface Task extends Function1<Iterator<String>, Iterator<Long>>, Serializable {}
+
   public static void main(String[] arguments) {
     int ranks = Integer.parseInt(arguments[0]);
     try (JavaSparkContext spark = new JavaSparkContext(new SparkConf().setAppName("words"))) {
@@ -20,14 +26,14 @@ public class SparkWords {
         ClassTag<Long> longs = ClassTag.apply(Long.class);
         JavaRDD<Long> sizes =
             JavaRDD.fromRDD(
-                lines.rdd().barrier().mapPartitions(SparkWords::count, false, longs), longs);
+                lines.rdd().barrier().mapPartitions((Task) SparkWords::count, false, longs), longs);
         System.out.println(sizes.collect().getFirst() + "\t" + file);
       }
     }
   }
 
   /** Runs in each task. */
-  private static scala.collection.Iterator<Long> count(scala.collection.Iterator<String> lines) {
+  private static Iterator<Long> count(Iterator<String> lines) {
     BarrierTaskContext task = BarrierTaskContext.get();
     try (Bcl bcl =
         Bcl.join(task.partitionId(), task.numPartitions(), text -> List.of(task.allGather(text)))) {

@@ -20,7 +20,7 @@ import picocli.CommandLine.ParseResult;
 /**
  * The options that every command which starts a job has.
  *
- * <p>* @param ranks 0 if the user names no number
+ * @param ranks 0 if the user names no number
  *
  * @param backend empty if the user names none
  */

@@ -136,8 +136,7 @@ public final class MessageChannel implements AutoCloseable {
    * Sends a copy of an item to a member, this one included. It may wait for room, and may run
    * receivers.
    *
-   * <p>* @throws IllegalArgumentException if there is no such member, or the item is empty
-   *
+   * @throws IllegalArgumentException if there is no such member, or the item is empty
    * @throws IllegalStateException if the channel is not open
    */
   public void send(int member, byte[] item, int from, int length) {
