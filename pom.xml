@@ -28,6 +28,7 @@
     <module>backend-mpi</module>
     <module>containers</module>
     <module>io</module>
+    <module>algorithms</module>
     <module>chronicle</module>
     <module>examples</module>
     <module>bench</module>
@@ -87,6 +88,11 @@
       <dependency>
         <groupId>io.bcl4j</groupId>
         <artifactId>io</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.bcl4j</groupId>
+        <artifactId>algorithms</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

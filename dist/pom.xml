@@ -27,6 +27,10 @@
       <artifactId>io</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>algorithms</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-compress</artifactId>
     </dependency>

@@ -29,6 +29,10 @@
       <artifactId>io</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>algorithms</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.dynatrace.hash4j</groupId>
       <artifactId>hash4j</artifactId>
     </dependency>

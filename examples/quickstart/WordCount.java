@@ -1,35 +1,30 @@
+import io.bcl4j.algorithms.View;
 import io.bcl4j.containers.DHashMap;
+import io.bcl4j.containers.HashMapBuffer;
 import io.bcl4j.core.Bcl;
+import io.bcl4j.io.TextFiles;
 import io.bcl4j.serialization.Codecs;
-import java.io.FileInputStream;
-import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Locale;
-import java.util.Map;
-import java.util.Scanner;
+import java.util.Map.Entry;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Prints the ten most frequent words of the files it is given. */
 public class WordCount {
-  public static void main(String[] files) throws IOException {
+  public static void main(String[] files) {
+    Pattern word = Pattern.compile("[\\p{L}\\p{M}]+");
     try (Bcl bcl = Bcl.init()) {
       DHashMap<String, Long> counts = DHashMap.create(bcl, Codecs.STRING, Codecs.LONG, 100_000);
-      long seen = 0;
-      for (String file : files) {
-        try (Scanner words = new Scanner(new FileInputStream(file), "UTF-8")) {
-          for (words.useDelimiter("[^\\p{L}\\p{M}]+"); words.hasNext(); ) {
-            String word = words.next().toLowerCase(Locale.ROOT);
-            if (seen++ % bcl.size() == bcl.rank()) { // Each rank takes its share.
-              counts.merge(word, 1L, Long::sum);
-            }
-          }
-        }
+      try (HashMapBuffer<String, Long> buffer = HashMapBuffer.open(counts, Long::sum)) {
+        TextFiles.lines(bcl, Stream.of(files).map(Path::of).toList()) // This rank's share.
+            .flatMap(line -> word.matcher(line).results())
+            .forEach(found -> buffer.merge(found.group().toLowerCase(Locale.ROOT), 1L));
       }
-      bcl.barrier(); // Now all ranks have counted.
+      var order = Entry.<String, Long>comparingByValue().reversed().thenComparing(Entry::getKey);
+      var top = View.entries(counts).top(10, order.reversed());
       if (bcl.rank() == 0) {
-        counts.entrySet().stream()
-            .sorted(Map.Entry.comparingByKey())
-            .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
-            .limit(10)
-            .forEach(entry -> System.out.println(entry.getValue() + "\t" + entry.getKey()));
+        top.forEach(entry -> System.out.println(entry.getValue() + "\t" + entry.getKey()));
       }
     }
   }

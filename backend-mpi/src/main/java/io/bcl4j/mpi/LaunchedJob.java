@@ -3,10 +3,13 @@ package io.bcl4j.mpi;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.batch.Polling;
+import io.bcl4j.core.internal.Membership;
 import io.bcl4j.core.internal.Settings;
 import io.bcl4j.core.rendezvous.Rendezvous;
 import io.bcl4j.core.spi.RunningJob;
 import java.lang.foreign.MemorySegment;
+import java.lang.ref.Reference;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
@@ -41,16 +44,23 @@ record LaunchedJob(int rank, int size) implements RunningJob {
     Mpi.Transfer transfer = mpi().newTransfer(message.length);
     transfer.buffer.copyFrom(MemorySegment.ofArray(message));
     transfer.send(target, TAG, message.length);
-    Lifecycle.await(transfer);
+    await(transfer);
   }
 
   @Override
   public byte[] receive(int source) {
     Mpi.Transfer transfer = mpi().newTransfer(MAX_MESSAGE_BYTES);
     transfer.receive(source, TAG);
-    Lifecycle.await(transfer);
+    await(transfer);
 
     return transfer.buffer.asSlice(0, transfer.envelope().length()).toArray(JAVA_BYTE);
+  }
+
+  private static void await(Mpi.Transfer transfer) {
+    for (long start = System.nanoTime(); !transfer.test(); ) {
+      Membership.park(Polling.sleepNanos(System.nanoTime() - start));
+    }
+    Reference.reachabilityFence(transfer);
   }
 
   private Mpi mpi() {

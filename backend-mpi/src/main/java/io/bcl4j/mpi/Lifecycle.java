@@ -1,10 +1,7 @@
 package io.bcl4j.mpi;
 
-import io.bcl4j.core.batch.Polling;
 import io.bcl4j.core.internal.Membership;
-import io.bcl4j.core.rendezvous.OpenJob;
 import io.bcl4j.core.rendezvous.Rendezvous;
-import java.lang.ref.Reference;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -73,34 +70,20 @@ final class Lifecycle {
     Mpi mpi = new Mpi(library);
     // Under bcl's own launcher, mpiexec does not watch the ranks, and needs no goodbye.
     if (ours && !Rendezvous.isLaunched()) {
-      Runtime.getRuntime().addShutdownHook(new Thread(() -> end(library, mpi), "bcl-mpi-exit"));
+      Rendezvous.whenAllRanksExit(() -> end(library));
     }
     return mpi;
   }
 
-  /**
-   * A launcher stops the whole job when a rank exits without this. So it waits for ranks that work
-   * on, asleep, and that wait ends: they arrive, or the launcher stops this one.
-   */
-  private static void end(Library library, Mpi mpi) {
-    if (OpenJob.isOpenOrFailed() || library.result("MPI_Finalized") != 0) {
+  /** A launcher takes an exit without this for a failure, and stops the ranks that work on. */
+  private static void end(Library library) {
+    if (library.result("MPI_Finalized") != 0) {
       return;
     }
-    Mpi.Transfer barrier = mpi.newTransfer(0);
-    barrier.barrier();
-    await(barrier);
     Membership.park(SETTLE_NANOS);
     CompletableFuture.supplyAsync(
             () -> Library.call(library.function("MPI_Finalize"), 0, 0, 0, 0, 0, 0, 0), THREAD)
         .completeOnTimeout(0, FINALIZE_SECONDS, TimeUnit.SECONDS)
         .join();
-  }
-
-  /** Waits outside any job. */
-  static void await(Mpi.Transfer transfer) {
-    for (long start = System.nanoTime(); !transfer.test(); ) {
-      Membership.park(Polling.sleepNanos(System.nanoTime() - start));
-    }
-    Reference.reachabilityFence(transfer);
   }
 }

@@ -28,6 +28,9 @@ final class Mpi {
     private final MemorySegment state =
         Arena.ofAuto().allocate(STATUS + Abi.STATUS_BYTES, Long.BYTES);
 
+    /** MPI ends the process if it is asked to cancel a request that is complete. */
+    private boolean receiving;
+
     Transfer(MemorySegment buffer) {
       this.buffer = buffer;
     }
@@ -56,16 +59,15 @@ final class Mpi {
               tag,
               communicator,
               state.address()));
-    }
-
-    void barrier() {
-      call(library.function("MPI_Ibarrier"), communicator, state.address(), 0);
+      receiving = true;
     }
 
     /** Lets MPI make progress, and returns whether the operation is complete. */
     boolean test() {
       call(test, state.address(), state.address() + FLAG, state.address() + STATUS);
-      return state.get(JAVA_INT, FLAG) != 0;
+      boolean complete = state.get(JAVA_INT, FLAG) != 0;
+      receiving &= !complete;
+      return complete;
     }
 
     /** Describes a receive that is complete. */
@@ -79,7 +81,9 @@ final class Mpi {
     }
 
     void cancel() {
-      call(library.function("MPI_Cancel"), state.address(), 0, 0);
+      if (receiving) {
+        call(library.function("MPI_Cancel"), state.address(), 0, 0);
+      }
     }
   }
 

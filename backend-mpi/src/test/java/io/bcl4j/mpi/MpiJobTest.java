@@ -102,8 +102,16 @@ class MpiJobTest {
   }
 
   @Test
-  void aDeadRankEndsAJobOfMpiexec() throws Exception {
-    assertThat(run(MPICH, "dies").exitCode()).isNotZero();
+  void deadRanksEndAJobWhoseLauncherStopsNobody() throws Exception {
+    assertThat(run(MPICH + " -disable-auto-cleanup", "dies").exitCode()).isNotZero();
+    assertThat(run(MPICH + " -disable-auto-cleanup", "diesLate").exitCode()).isNotZero();
+  }
+
+  @Test
+  void aRequestThatCannotBeServedFailsTheJobAndNotTheJvm() {
+    assertThat(LocalJob.of(Scenario.class).backend("mpi").arguments("serviceThrows").run().err())
+        .contains("no service is at that address")
+        .doesNotContain("MPI_Cancel");
   }
 
   @Test

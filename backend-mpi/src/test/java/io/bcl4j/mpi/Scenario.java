@@ -5,6 +5,7 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import io.bcl4j.core.Bcl;
 import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.internal.RankTeam;
+import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.serialization.Codecs;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -18,6 +19,8 @@ public final class Scenario {
     switch (arguments[0]) {
       case "lives" -> lives();
       case "dies" -> dies();
+      case "diesLate" -> diesLate();
+      case "serviceThrows" -> serviceThrows();
       case "beside" -> beside(Abi.THREAD_MULTIPLE);
       default -> beside(0);
     }
@@ -57,6 +60,23 @@ public final class Scenario {
       }
     }
     return caught;
+  }
+
+  private static void diesLate() throws InterruptedException {
+    Bcl bcl = Bcl.init();
+    bcl.close();
+    if (bcl.rank() == 0) {
+      Thread.sleep(200);
+      Runtime.getRuntime().halt(137);
+    }
+  }
+
+  private static void serviceThrows() {
+    try (Bcl bcl = Bcl.init()) {
+      long nobody = bcl.allAllocate(Codecs.LONG, 1).get(1 - bcl.rank()).address();
+      ContainerMemory.of(bcl).callAsync(nobody, new byte[1], 1, new byte[1], 1);
+      bcl.barrier();
+    }
   }
 
   private static void dies() {

@@ -9,9 +9,9 @@ import java.util.Optional;
 /**
  * The job of a program that has called {@code MPI.Init} itself.
  *
- * <p>Its few messages travel as those of MPJ's collectives do, where no {@code Recv} of the program
- * can match them, not even one for any source and tag. MPJ has no public method for that. Its
- * public collectives would do, but could not tell which rank is missing.
+ * <p>Its few messages travel as those of MPJ's collectives do, where no {@code Recv} on {@code
+ * COMM_WORLD} can match them, not even one for any source and tag. MPJ has no public method for
+ * that. Its public collectives would do, but could not tell which rank is missing.
  */
 final class ProgramJob implements RunningJob {
   /** "bcl4", far from the tags of MPJ's collectives. */

@@ -15,6 +15,8 @@ import io.bcl4j.bench.peers.ChronicleBenchmark;
 import io.bcl4j.bench.peers.HazelcastBenchmark;
 import io.bcl4j.bench.queue.QueueBenchmark;
 import io.bcl4j.bench.scale.ScaleBenchmark;
+import io.bcl4j.bench.text.AlgorithmsBenchmark;
+import io.bcl4j.bench.text.TextBenchmark;
 import io.bcl4j.bench.ucx.UcxBenchmark;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -59,6 +61,8 @@ public final class Bench implements Callable<Integer> {
           new UcxBenchmark(),
           new QueueBenchmark(),
           new GrowthBenchmark(),
+          new AlgorithmsBenchmark(),
+          new TextBenchmark(),
           new KmerBenchmark(),
           new ContigsBenchmark(),
           new IsxBenchmark(),

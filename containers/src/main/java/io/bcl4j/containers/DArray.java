@@ -4,6 +4,7 @@ import io.bcl4j.containers.array.ArrayCheckpoints;
 import io.bcl4j.containers.array.ArrayOperations;
 import io.bcl4j.containers.array.Bulk;
 import io.bcl4j.containers.array.Cells;
+import io.bcl4j.containers.array.Collected;
 import io.bcl4j.containers.array.Ranges;
 import io.bcl4j.containers.checkpoint.Description;
 import io.bcl4j.containers.checkpoint.Description.CodecId;
@@ -13,6 +14,7 @@ import io.bcl4j.containers.support.Elements;
 import io.bcl4j.containers.support.Scratch;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.serialization.LittleEndian;
@@ -20,6 +22,7 @@ import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 
 /**
  * An array of fixed length whose elements are spread over the ranks of a team, or {@linkplain
@@ -28,7 +31,8 @@ import java.util.Objects;
  *
  * <p>Operations on single elements, {@code getAll} and {@code setAll} are atomic for each element.
  * A read costs one round trip. So does a write of 8 bytes; any other takes two. Elements of
- * variable size cost more, and are always moved one by one.
+ * variable size take one more to read and several more to write, which the bulk methods share among
+ * 64 or more.
  *
  * <p>Ranges and {@link #localSegment} are plain memory instead. A barrier must lie between writing
  * elements that way and any other use of them.
@@ -41,8 +45,8 @@ import java.util.Objects;
  * @param <T> the element type
  */
 public final class DArray<T> implements AutoCloseable {
-  private final ArrayOperations state;
-  private final Elements<T> elements;
+  final ArrayOperations state;
+  final Elements<T> elements;
   private final long length;
   private volatile Distribution distribution;
 
@@ -85,6 +89,33 @@ public final class DArray<T> implements AutoCloseable {
   }
 
   /**
+   * Collective. Makes an array of all ranks' items, in rank order. Each rank's items are its
+   * {@linkplain Distribution#shares share}, however many. They need no room on the heap, but up to
+   * twice their size in global memory meanwhile. The stream must make no collective call, and is
+   * closed. It costs a few collectives.
+   *
+   * @throws RuntimeException on all ranks, if a stream throws; on its own rank, with the cause
+   */
+  public static <T> DArray<T> collect(Team team, Codec<T> codec, Stream<? extends T> own) {
+    try (Collected<T> items = new Collected<>(team, new Elements<>(codec))) {
+      Agreement.together(team, "collecting an array", () -> items.addAll(own));
+      List<Long> lengths = team.allGather(Codecs.LONG, items.count());
+      DArray<T> array =
+          create(
+              team, codec, lengths.stream().mapToLong(n -> n).sum(), Distribution.shares(lengths));
+      try {
+        Agreement.together(
+            team, "collecting an array", () -> items.moveTo(array.state.shares(), team.rank()));
+      } catch (RuntimeException e) {
+        array.close();
+        throw e;
+      }
+      team.barrier();
+      return array;
+    }
+  }
+
+  /**
    * Collective. Makes an array from a checkpoint, and throws as {@link DHashMap#load} does. It has
    * the saved distribution; a host that this team lacks is taken modulo its size. Besides a few
    * collectives, each rank reads its part of the file.
@@ -114,6 +145,16 @@ public final class DArray<T> implements AutoCloseable {
         state,
         Description.of(Kind.ARRAY, codecs, length, distribution.blockLength, distribution.host),
         file);
+  }
+
+  /** Returns the team that holds it. It costs no round trip. */
+  public Team team() {
+    return state.container().team();
+  }
+
+  /** Returns the elements' codec. It costs no round trip. */
+  public Codec<T> codec() {
+    return elements.codec();
   }
 
   /** Returns the number of elements. It costs no round trip. */
@@ -363,6 +404,11 @@ public final class DArray<T> implements AutoCloseable {
     return state.shares().layout().member(check(index));
   }
 
+  /** Returns an element's place in the share of the rank that holds it. It costs no round trip. */
+  public long localIndex(long index) {
+    return state.shares().layout().local(check(index));
+  }
+
   /** Returns how many elements this rank holds. It costs no round trip. */
   public long localLength() {
     return state.shares().ownLength();
@@ -376,7 +422,7 @@ public final class DArray<T> implements AutoCloseable {
     return state
         .shares()
         .layout()
-        .global(state.container().team().rank(), Objects.checkIndex(localIndex, localLength()));
+        .global(team().rank(), Objects.checkIndex(localIndex, localLength()));
   }
 
   /**
@@ -401,7 +447,7 @@ public final class DArray<T> implements AutoCloseable {
    * @throws IllegalArgumentException if the host is no member, or the ranks' arguments differ
    */
   public void redistribute(Distribution wanted) {
-    state.redistribute(wanted.toString(), () -> wanted.layout(state.container().team(), length));
+    state.redistribute(wanted.toString(), () -> wanted.layout(team(), length));
     distribution = wanted;
   }
 

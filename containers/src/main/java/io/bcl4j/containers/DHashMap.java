@@ -49,7 +49,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   final Codec<V> values;
   final TypedOps<K, V> ops;
 
-  private DHashMap(MapAccess access, Codec<K> keys, Codec<V> values) {
+  DHashMap(MapAccess access, Codec<K> keys, Codec<V> values) {
 
     this.access = access;
     this.keys = keys;
@@ -96,7 +96,25 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
     MapCheckpoints.save(access, keys, values, file);
   }
 
-  /** Returns the key's value, or null. It costs one round trip, and writes nothing. */
+  /** Returns the team that holds it. It costs no round trip. */
+  public Team team() {
+    return access.container().team();
+  }
+
+  /** Returns the keys' codec. It costs no round trip. */
+  public Codec<K> keyCodec() {
+    return keys;
+  }
+
+  /** Returns the values' codec. It costs no round trip. */
+  public Codec<V> valueCodec() {
+    return values;
+  }
+
+  /**
+   * Returns a copy of the key's value, or null: changing that stores nothing. It costs one round
+   * trip, and writes nothing.
+   */
   @Override
   public @Nullable V get(@Nullable Object key) {
     return ops.get(key);

@@ -36,9 +36,9 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
   private final BufferedWrites writes;
   private final boolean merges;
 
-  private HashMapBuffer(DHashMap<K, V> map, @Nullable Merger<V> merger) {
+  HashMapBuffer(DHashMap<K, V> map, String kind, @Nullable Merger<V> merger) {
     this.codec = map.ops.codec();
-    this.writes = new BufferedWrites(map.access, KIND, merger);
+    this.writes = new BufferedWrites(map.access, kind, merger);
     this.merges = merger != null;
   }
 
@@ -50,7 +50,7 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
    * @throws IllegalArgumentException if only some ranks give a function
    */
   public static <K, V> HashMapBuffer<K, V> open(DHashMap<K, V> map) {
-    return new HashMapBuffer<>(map, null);
+    return new HashMapBuffer<>(map, KIND, null);
   }
 
   /**
@@ -66,7 +66,7 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
   public static <K, V> HashMapBuffer<K, V> open(
       DHashMap<K, V> map, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
     Objects.requireNonNull(function, "function");
-    return new HashMapBuffer<>(map, new Merger<>(map.ops.codec(), function));
+    return new HashMapBuffer<>(map, KIND, new Merger<>(map.ops.codec(), function));
   }
 
   /** Sets the key's value, by the next flush. A whole batch of writes costs two round trips. */

@@ -79,6 +79,13 @@ record Input(int index, String name, Access access, long size, int fingerprint) 
     return inputs;
   }
 
+  /** Returns the same input, to be read only from its start. */
+  Input unsliced() {
+    return access == Access.PLAIN || access == Access.BGZIP
+        ? new Input(index, name, Access.WHOLE, size, fingerprint)
+        : this;
+  }
+
   private void writeTo(long[] words) {
     System.arraycopy(
         new long[] {access.ordinal(), size, fingerprint}, 0, words, index * WORDS, WORDS);

@@ -1,7 +1,10 @@
 package io.bcl4j.io;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.bcl4j.core.Team;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -22,6 +25,7 @@ public final class InputFiles {
 
   final Team team;
   final Format format;
+  final Charset charset;
   final List<Input> inputs;
   final Refusal refusal = new Refusal();
 
@@ -33,7 +37,8 @@ public final class InputFiles {
 
   boolean anyRankStreams;
 
-  private InputFiles(Team team, Format format, List<Input> inputs) {
+  private InputFiles(Team team, Format format, Charset charset, List<Input> inputs) {
+    this.charset = charset;
     this.team = team;
     this.format = format;
     this.inputs = inputs;
@@ -50,8 +55,21 @@ public final class InputFiles {
    */
   public static InputFiles open(Team team, List<String> names, Format format, String label)
       throws IOException {
+    return open(team, names, format, label, UTF_8);
+  }
+
+  /** Text in another charset than UTF-8 is converted by the rank that reads it. */
+  static InputFiles open(
+      Team team, List<String> names, Format format, String label, Charset charset)
+      throws IOException {
+    Objects.requireNonNull(format, "format");
+    List<Input> inputs = Input.findAll(team, names);
     InputFiles files =
-        new InputFiles(team, Objects.requireNonNull(format, "format"), Input.findAll(team, names));
+        new InputFiles(
+            team,
+            format,
+            charset,
+            charset.equals(UTF_8) ? inputs : inputs.stream().map(Input::unsliced).toList());
     try (Progress progress = Progress.start(team, label, OptionalLong.empty())) {
       files.shareOut(new Survey(team, format, progress::advance));
     }

@@ -1,5 +1,6 @@
 package io.bcl4j.io;
 
+import io.bcl4j.serialization.LittleEndian;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Objects;
@@ -75,6 +76,18 @@ public final class Lines implements Format {
 
   private static int lineEnd(byte[] text, int from, int to) {
     int at = from;
+    // Eight bytes at a time: the lowest bit that is left marks the first that is at most CR.
+    while (at <= to - Long.BYTES) {
+      long word = LittleEndian.getLong(text, at);
+      long low = (word - 0x0E0E_0E0E_0E0E_0E0EL) & ~word & 0x8080_8080_8080_8080L;
+      at += Long.numberOfTrailingZeros(low) / Byte.SIZE;
+      if (low != 0) {
+        if (text[at] == '\n' || text[at] == '\r') {
+          return at;
+        }
+        at++;
+      }
+    }
     while (at < to && text[at] != '\n' && text[at] != '\r') {
       at++;
     }

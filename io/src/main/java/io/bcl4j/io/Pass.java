@@ -30,7 +30,7 @@ final class Pass implements AutoCloseable {
     this.queues =
         files.anyRankStreams ? new BlockQueues(files.team, !files.streamed.isEmpty()) : null;
     if (queues != null && !files.streamed.isEmpty()) {
-      new Readers(files.format, queues.own(), refusal, progress).start(files.streamed);
+      new Readers(files, queues.own(), progress).start(files.streamed);
     }
   }
 

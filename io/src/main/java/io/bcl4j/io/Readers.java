@@ -5,6 +5,7 @@ import io.bcl4j.io.encoding.BlockStream;
 import io.bcl4j.io.encoding.Encoding;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -20,6 +21,7 @@ final class Readers {
   private static final long CHECKSUM_SEARCH_BYTES = 64L << 20;
 
   private final Format format;
+  private final Charset charset;
   private final BlockQueue queue;
   private final Refusal refusal;
   private final Progress progress;
@@ -27,10 +29,11 @@ final class Readers {
   /** The inputs that have yet to be read. */
   private final TreeSet<Integer> unread = new TreeSet<>();
 
-  Readers(Format format, BlockQueue queue, Refusal refusal, Progress progress) {
-    this.format = format;
+  Readers(InputFiles files, BlockQueue queue, Progress progress) {
+    this.format = files.format;
+    this.charset = files.charset;
     this.queue = queue;
-    this.refusal = refusal;
+    this.refusal = files.refusal;
     this.progress = progress;
   }
 
@@ -68,7 +71,7 @@ final class Readers {
   private void handOut(Input input, InputStream stored) {
     long[] line = {0};
     try {
-      Encoding.Decoded decoded = Encoding.decode(stored);
+      Encoding.Decoded decoded = Encoding.decode(stored, charset);
       Parser forward =
           (start, text, length, last) -> {
             Position end = check(decoded, start, text, length, last);

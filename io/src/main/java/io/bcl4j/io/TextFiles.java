@@ -5,19 +5,22 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.bcl4j.core.Team;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
 import java.util.List;
-import java.util.Queue;
-import java.util.Spliterators;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
 
-/** Reads the lines of files with all ranks of a team. */
+/** Reads and writes the lines of files with all ranks of a team. */
 public final class TextFiles {
+  /**
+   * A line and its place.
+   *
+   * @param file the file as it was named
+   * @param number counts from 1
+   * @param text has no line end
+   */
+  public record Line(Path file, long number, String text) {}
+
   private TextFiles() {}
 
   /**
@@ -29,57 +32,50 @@ public final class TextFiles {
    * close its stream, which may have a file open.
    *
    * @throws UncheckedIOException on all ranks, if a file is missing or of a foreign format. The
-   *     stream throws one on the rank that meets damage, or bytes that are not UTF-8.
+   *     stream throws one on the rank that meets damage, or bytes that are not in the charset.
    */
   public static Stream<String> lines(Team team, List<Path> files) {
-    List<String> names =
-        files.stream().map(Path::toString).map(name -> name.equals("-") ? "./-" : name).toList();
-    try {
-      Pass pass = InputFiles.open(team, names, Lines.FORMAT, "").start("");
-      return StreamSupport.stream(new LineSource(pass), false).onClose(pass::stop);
+    return lines(team, files, UTF_8);
+  }
+
+  /**
+   * Collective. Does what {@link #lines(Team, List)} does, for files in a charset. One that starts
+   * with a byte-order mark is read as that says.
+   */
+  public static Stream<String> lines(Team team, List<Path> files, Charset charset) {
+    return LineReader.stream(team, files, charset, (_, _, text) -> text);
+  }
+
+  /** Collective. Does what {@link #lines(Team, List)} does, and tells where each line is. */
+  public static Stream<Line> numberedLines(Team team, List<Path> files) {
+    return numberedLines(team, files, UTF_8);
+  }
+
+  /**
+   * Collective. Does what {@link #lines(Team, List, Charset)} does, and tells where each line is.
+   */
+  public static Stream<Line> numberedLines(Team team, List<Path> files, Charset charset) {
+    List<Path> all = List.copyOf(files);
+    return LineReader.stream(
+        team, all, charset, (input, number, text) -> new Line(all.get(input), number, text));
+  }
+
+  /**
+   * Collective. Writes rank 0's lines to a file, then rank 1's, and so on, in UTF-8 and with a line
+   * feed after each. The file is an {@link Output}: it appears whole or not at all, and its name
+   * may ask for compression. Ranks take turns, so a stream must make no collective call. It is
+   * closed.
+   *
+   * @throws UncheckedIOException on all ranks, if the file cannot be written
+   * @throws RuntimeException on all ranks, if a stream throws; on its own rank, with the cause
+   */
+  public static void write(Team team, Path file, Stream<String> lines) {
+    try (lines;
+        Output output = Output.open(team, LineReader.nameOf(file), List.of())) {
+      new LineWriter(team, output).writeInTurn(lines);
+      output.commit();
     } catch (IOException e) {
       throw new UncheckedIOException(e.getMessage(), e);
     }
-  }
-
-  private static final class LineSource extends Spliterators.AbstractSpliterator<String> {
-    private final Pass pass;
-    private final Queue<String> ready = new ArrayDeque<>();
-    private final Parser parser =
-        Lines.parser((_, line, text, from, to) -> ready.add(decode(line, text, from, to)));
-
-    LineSource(Pass pass) {
-      super(Long.MAX_VALUE, NONNULL);
-      this.pass = pass;
-    }
-
-    @Override
-    public boolean tryAdvance(Consumer<? super String> action) {
-      for (boolean more = true; ready.isEmpty(); ) {
-        if (!more) {
-
-          return false;
-        }
-        more = pass.parseNext(parser);
-        if (pass.refusal.exists()) {
-          throw new UncheckedIOException(
-              pass.refusal.message(), new IOException(pass.refusal.message()));
-        }
-      }
-      action.accept(ready.remove());
-      return true;
-    }
-  }
-
-  private static String decode(long line, byte[] text, int from, int to) throws IOException {
-    String decoded = new String(text, from, to - from, UTF_8);
-    if (decoded.indexOf('\uFFFD') >= 0) {
-      try {
-        UTF_8.newDecoder().decode(ByteBuffer.wrap(text, from, to - from));
-      } catch (CharacterCodingException e) {
-        throw new IOException("line " + line + ": it is not UTF-8. Convert the file with iconv", e);
-      }
-    }
-    return decoded;
   }
 }

@@ -40,7 +40,7 @@ class OutputTest {
         Path file = folder.resolve("result." + suffix);
         Bcl.run(2, bcl -> writeAll(bcl, file, linesOf(bcl.rank() * share)));
         Encoding.Decoded decoded =
-            Encoding.decode(new ByteArrayInputStream(Files.readAllBytes(file)));
+            Encoding.decode(new ByteArrayInputStream(Files.readAllBytes(file)), UTF_8);
         assertThat(decoded.packed()).isTrue();
         assertThat(
                 new String(decoded.text().readAllBytes(), UTF_8)

@@ -18,6 +18,8 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -25,11 +27,77 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class TextFilesTest {
+  @Test
+  void linesKnowTheirPlaceInAnyCharset(@TempDir Path in) throws IOException {
+    List<String> text = IntStream.rangeClosed(1, 40_000).mapToObj(i -> "größe\t" + i).toList();
+    Path latin = Files.write(in.resolve("latin"), text, ISO_8859_1);
+    Path marked = Files.write(in.resolve("marked"), text, StandardCharsets.UTF_16);
+    Path plain = Files.write(in.resolve("plain"), text);
+    Bcl.run(
+        3,
+        bcl -> {
+          Stream<TextFiles.Line> all =
+              Stream.concat(
+                  TextFiles.numberedLines(bcl, List.of(latin, marked), ISO_8859_1),
+                  TextFiles.numberedLines(bcl, List.of(plain)));
+          long right =
+              all.filter(line -> line.text().equals("größe\t" + line.number()))
+                  .mapToLong(line -> line.file().getFileName().toString().length())
+                  .sum();
+          assertThat(bcl.allReduce(right, Long::sum))
+              .isEqualTo(40_000 * "latinmarkedplain".length());
+        });
+  }
+
+  @Test
+  void bytesOutsideTheCharsetNameTheirLine(@TempDir Path in) throws IOException {
+    Path wide =
+        Files.write(
+            in.resolve("wide"),
+            new byte[] {-1, -2, 'a', 0, '\n', 0, 0, (byte) 0xD8, '\n', 0, 'b', 0});
+    Path windows = Files.write(in.resolve("windows"), new byte[] {'a', '\n', (byte) 0x81, '\n'});
+    Bcl.run(
+        1,
+        bcl -> {
+          assertThatThrownBy(() -> TextFiles.lines(bcl, List.of(wide)).toList())
+              .hasMessageContaining(wide + ": line 2");
+          assertThatThrownBy(
+                  () ->
+                      TextFiles.lines(bcl, List.of(windows), Charset.forName("windows-1252"))
+                          .toList())
+              .hasMessageContaining(windows + ": line 2: it is not windows-1252");
+        });
+  }
+
+  @Test
+  void ranksWriteInTheirOrderOrNotAtAll(@TempDir Path in) throws IOException {
+    Path file = in.resolve("out");
+    int[] ends = {0, 100_000, 100_000, 250_000, 250_001};
+    Bcl.run(
+        4,
+        bcl -> {
+          TextFiles.write(
+              bcl,
+              file,
+              IntStream.range(ends[bcl.rank()], ends[bcl.rank() + 1]).mapToObj(i -> "😀" + i));
+          for (int victim = 0; victim < 4; victim++) {
+            String last = bcl.rank() == victim ? "\uD800" : "";
+            assertThatThrownBy(
+                    () -> TextFiles.write(bcl, file, Stream.of("x".repeat(300_000), last)))
+                .hasMessageContaining("surrogate");
+          }
+        });
+    assertThat(Files.readAllLines(file))
+        .isEqualTo(IntStream.range(0, 250_001).mapToObj(i -> "😀" + i).toList());
+    assertThat(in.toFile().list()).containsExactly("out");
+  }
+
   @TempDir Path folder;
 
   private static String text(Random random, int lines, int longest) {
@@ -139,13 +207,14 @@ class TextFilesTest {
       byte[] packed = each.pack(text, text.length);
       for (int at = 12; at < packed.length; at += 7) {
         InputStream cut = new ByteArrayInputStream(packed, 0, at);
-        assertThatThrownBy(() -> Encoding.decode(cut).text().readAllBytes())
+        assertThatThrownBy(() -> Encoding.decode(cut, UTF_8).text().readAllBytes())
             .as(each + " at " + at)
             .hasMessageMatching("(?s)byte \\d+: .*cut short.*");
         byte[] changed = packed.clone();
         changed[at] ^= 4;
         try {
-          assertThat(Encoding.decode(new ByteArrayInputStream(changed)).text().readAllBytes())
+          assertThat(
+                  Encoding.decode(new ByteArrayInputStream(changed), UTF_8).text().readAllBytes())
               .isEqualTo(text);
         } catch (IOException refusal) {
           assertThat(refusal).hasMessageStartingWith("byte ");

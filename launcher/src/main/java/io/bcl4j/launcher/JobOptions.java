@@ -21,7 +21,6 @@ import picocli.CommandLine.ParseResult;
  * The options that every command which starts a job has.
  *
  * @param ranks 0 if the user names no number
- *
  * @param backend empty if the user names none
  */
 record JobOptions(int ranks, String backend, boolean check, List<String> jvmOptions) {

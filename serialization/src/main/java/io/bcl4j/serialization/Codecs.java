@@ -1,11 +1,14 @@
 package io.bcl4j.serialization;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 
 /**
- * The codecs of the built-in types, and codecs derived for lists, enums and records. Their bytes
- * and names are a storage format, and stay the same in every release.
+ * The codecs of the built-in types, and codecs derived for collections, enums and records. Their
+ * bytes and names are a storage format, and stay the same in every release.
  */
 public final class Codecs {
   /** A {@code boolean}, in one byte. */
@@ -79,13 +82,52 @@ public final class Codecs {
   }
 
   /**
-   * Returns the codec of a record, an enum, a primitive type or its box, {@code String}, or an
-   * array of any of these. A record's components may be of all those types, {@code List}s of them,
+   * Returns the codec of sets of {@code element}. Equal sets give equal bytes, whatever their kind
+   * and order. A decoded set is a new, modifiable one, in the order of its elements' bytes.
+   */
+  public static <E> Codec<Set<E>> setOf(Codec<E> element) {
+    return new SetCodec<>(Objects.requireNonNull(element, "element"), "the set");
+  }
+
+  /** Does for maps what {@link #setOf} does for sets. */
+  public static <K, V> Codec<Map<K, V>> mapOf(Codec<K> keys, Codec<V> values) {
+    return new MapCodec<>(
+        Objects.requireNonNull(keys, "keys"), Objects.requireNonNull(values, "values"), "the map");
+  }
+
+  /** Returns the codec of a value that may be absent. */
+  public static <E> Codec<Optional<E>> optionalOf(Codec<E> element) {
+    return new OptionalCodec<>(Objects.requireNonNull(element, "element"));
+  }
+
+  /**
+   * Does what {@link #of(Class)} does, with the given codec wherever one of some classes occurs, as
+   * in {@code Codecs.of(Page.class, Map.of(URI.class, uris))}. Keep the result: it is derived anew
+   * each time.
+   *
+   * @throws IllegalArgumentException also if one of the classes is a primitive type
+   */
+  @SuppressWarnings("unchecked") // The codec was derived from this class.
+  public static <T> Codec<T> of(Class<T> type, Map<? extends Class<?>, ? extends Codec<?>> given) {
+    if (given.keySet().stream().anyMatch(Class::isPrimitive)) {
+      throw new IllegalArgumentException(
+          "a primitive component keeps its own codec. Use its box, or a record");
+    }
+    return (Codec<T>) Derivation.codecOf(type, Map.copyOf(given));
+  }
+
+  /**
+   * Returns the codec of a record, an enum, a sealed interface of those, a primitive type or its
+   * box, {@code String}, {@code UUID}, {@code BigInteger}, {@code BigDecimal}, {@code Instant},
+   * {@code Duration}, {@code LocalDate}, {@code LocalTime}, {@code LocalDateTime}, {@code
+   * OffsetDateTime}, {@code ZonedDateTime}, or an array of any of these. A record's components may
+   * be of all those types, a {@code List}, {@code Set}, {@code Map} or {@code Optional} of them,
    * and generic records with their arguments. A record of fixed-size components has a fixed size.
    *
-   * <p>A record may contain itself through a list or an array, and nest 256 deep. Encoding throws
-   * {@link IllegalArgumentException} for a deeper value, and {@link NullPointerException} for a
-   * null component or element. Decoding calls the canonical constructor.
+   * <p>A record may contain itself through a collection, an optional or a sealed interface, and
+   * nest 256 deep. Encoding throws {@link IllegalArgumentException} for a deeper value, and {@link
+   * NullPointerException} for a null component or element. Decoding calls the canonical
+   * constructor.
    *
    * @throws IllegalArgumentException naming the component, if one cannot be encoded, or if a named
    *     module keeps a record from this one
@@ -95,7 +137,7 @@ public final class Codecs {
     // A codec that is kept with a class of the JDK would keep this library loaded for good.
     boolean ofTheJdk =
         Objects.requireNonNull(type, "type").getModule().equals(Object.class.getModule());
-    return (Codec<T>) (ofTheJdk ? Derivation.codecOf(type) : Derived.CODECS.get(type));
+    return (Codec<T>) (ofTheJdk ? Derivation.codecOf(type, Map.of()) : Derived.CODECS.get(type));
   }
 
   /** Keeps each derived codec, and with it the code that the JIT compiled for it. */
@@ -104,7 +146,7 @@ public final class Codecs {
 
     @Override
     protected Codec<?> computeValue(Class<?> type) {
-      return Derivation.codecOf(type);
+      return Derivation.codecOf(type, Map.of());
     }
   }
 }

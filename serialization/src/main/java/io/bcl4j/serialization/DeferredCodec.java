@@ -4,8 +4,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stands for the codec of a record in a list or an array. It is filled in later, since that record
- * may be the very one that holds the list.
+ * Stands for the codec of a record in a collection or a sealed interface. It is filled in later,
+ * since that record may be the very one that holds the collection.
  */
 final class DeferredCodec implements Codec<Object> {
   private volatile @Nullable Codec<Object> target;

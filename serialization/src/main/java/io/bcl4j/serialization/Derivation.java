@@ -3,20 +3,24 @@ package io.bcl4j.serialization;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Makes the codec of one type, or refuses it. A {@code path} says how a type was reached from that
  * one, such as {@code Order.items[].price}.
  *
- * <p>Records in lists and arrays wait until the records around them are done. So a record may recur
- * through a list, and meeting one that is still under way means that it contains itself directly.
+ * <p>Records in collections, optionals and sealed interfaces wait until the records around them are
+ * done. So a record may recur through a list, and meeting one that is still under way means that it
+ * contains itself directly.
  */
 final class Derivation {
   /** A generic record can recur with ever larger arguments. This ends that. */
@@ -31,10 +35,15 @@ final class Derivation {
   private final Set<ResolvedType> underWay = new HashSet<>();
   private final Deque<Waiting> waiting = new ArrayDeque<>();
 
-  private Derivation() {}
+  private final Map<Class<?>, Codec<?>> given;
 
-  static Codec<?> codecOf(Class<?> type) {
-    Derivation derivation = new Derivation();
+  private Derivation(Map<Class<?>, Codec<?>> given) {
+    this.given = given;
+  }
+
+  /** Takes the user's codecs for some classes. */
+  static Codec<?> codecOf(Class<?> type, Map<Class<?>, Codec<?>> given) {
+    Derivation derivation = new Derivation(given);
     String name = type.getSimpleName();
     Codec<?> codec = derivation.derive(ResolvedType.of(type), name, name);
     derivation.deriveWaiting();
@@ -51,11 +60,20 @@ final class Derivation {
   /** The {@code label} is what a list or an array calls itself when it holds a null. */
   private Codec<?> derive(ResolvedType type, String path, String label) {
     Class<?> raw = type.raw;
-    Codec<?> builtIn = builtIn(raw);
+    Codec<?> builtIn = given.containsKey(raw) ? given.get(raw) : builtIn(raw);
     if (builtIn != null) {
       return builtIn;
-    } else if (raw.isRecord() || raw.isEnum()) {
+    } else if (raw.isRecord() || raw.isEnum() || (raw.isInterface() && raw.isSealed())) {
       return deriveOnce(type, path);
+    } else if (raw == Optional.class) {
+      return new OptionalCodec<>(deriveInner(type.element(), path + "[]", label));
+    } else if (raw == Set.class) {
+      return new SetCodec<>(deriveInner(type.element(), path + "[]", label + "[]"), label);
+    } else if (raw == Map.class) {
+      return new MapCodec<>(
+          deriveInner(type.argument(0), path + ".key", label + "[]"),
+          deriveInner(type.argument(1), path + ".value", label + "[]"),
+          label);
     } else if (raw == List.class) {
       return deriveList(type.element(), path, label);
     } else if (raw.isArray()) {
@@ -70,8 +88,7 @@ final class Derivation {
         path,
         "there is no codec for "
             + raw.getTypeName()
-            + ". Use primitives, their boxes, String, enums, records, arrays and List, or write a"
-            + " Codec");
+            + ". Use one of the types that Codecs.of lists, or write a Codec and pass it there");
   }
 
   private static @Nullable Codec<?> builtIn(Class<?> type) {
@@ -93,28 +110,64 @@ final class Derivation {
       case "long[]" -> Codecs.LONGS;
       case "float[]" -> Codecs.FLOATS;
       case "double[]" -> Codecs.DOUBLES;
-      default -> null;
+      default -> type.getName().startsWith("java.") ? JdkCodec.of(type) : null;
     };
   }
 
   private ListCodec<?> deriveList(ResolvedType element, String path, String label) {
-    String elementPath = path + "[]";
-    if (!element.raw.isRecord()) {
-      return new ListCodec<>(derive(element, elementPath, label + "[]"), label);
-    }
-    DeferredCodec deferred = new DeferredCodec();
-    waiting.push(new Waiting(deferred, element, elementPath));
-    return new ListCodec<>(deferred, label);
+    return new ListCodec<>(deriveInner(element, path + "[]", label + "[]"), label);
   }
 
-  /** Gives each record and enum one codec, however often it occurs. */
+  private Codec<?> deriveInner(ResolvedType type, String path, String label) {
+    if (!type.raw.isRecord() || given.containsKey(type.raw)) {
+      return derive(type, path, label);
+    }
+    DeferredCodec deferred = new DeferredCodec();
+    waiting.push(new Waiting(deferred, type, path));
+    return deferred;
+  }
+
+  /** Gives each record, enum and sealed interface one codec, however often it occurs. */
   private Codec<?> deriveOnce(ResolvedType type, String path) {
     Codec<?> codec = done.get(type);
     if (codec == null) {
-      codec = type.raw.isEnum() ? EnumCodec.of(type.raw) : deriveRecord(type, path);
+      codec =
+          type.raw.isEnum()
+              ? EnumCodec.of(type.raw)
+              : type.raw.isRecord() ? deriveRecord(type, path) : deriveSealed(type, path);
       done.put(type, codec);
     }
     return codec;
+  }
+
+  /** The JVM lists permitted classes in no promised order, so they are sorted. */
+  private SealedCodec deriveSealed(ResolvedType type, String path) {
+    List<ResolvedType> classes =
+        implementations(type, path)
+            .distinct()
+            .sorted(
+                Comparator.comparing((ResolvedType one) -> one.raw.getSimpleName())
+                    .thenComparing(one -> one.raw.getName()))
+            .toList();
+    if (classes.size() > SealedCodec.MOST_CLASSES) {
+      throw refusal(path, "it has more than " + SealedCodec.MOST_CLASSES + " classes");
+    }
+    List<Codec<Object>> codecs = new ArrayList<>();
+    classes.forEach(
+        one -> codecs.add(erase(deriveInner(one, path + "." + one.raw.getSimpleName(), ""))));
+    return new SealedCodec(
+        type.raw, classes.stream().<Class<?>>map(one -> one.raw).toList(), codecs);
+  }
+
+  private static Stream<ResolvedType> implementations(ResolvedType type, String path) {
+    if (type.raw.isRecord() || type.raw.isEnum()) {
+      return Stream.of(type);
+    } else if (!type.raw.isInterface() || !type.raw.isSealed()) {
+      throw refusal(
+          path, "it permits " + type.raw.getName() + ", which is neither a record nor an enum");
+    }
+    return Stream.of(type.raw.getPermittedSubclasses())
+        .flatMap(permitted -> implementations(type.implementedBy(permitted), path));
   }
 
   private RecordCodec deriveRecord(ResolvedType type, String path) {
@@ -151,7 +204,7 @@ final class Derivation {
       throw refusal(
           path,
           type.raw.getSimpleName()
-              + " contains itself, and a component cannot be null. Recur through a List, which can"
+              + " contains itself, and a component cannot be null. Recur through a List or an Optional, which can"
               + " be empty");
     }
     if (underWay.size() > Codecs.MAX_NESTING) {

@@ -2,6 +2,7 @@ package io.bcl4j.serialization;
 
 import java.util.HashMap;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -29,10 +30,16 @@ final class FormatName {
       appendRecord(record);
     } else if (codec instanceof EnumCodec enumeration) {
       appendEnum(enumeration);
+    } else if (codec instanceof SealedCodec sealed) {
+      appendAll(introduce(sealed, sealed.type()) + "[", sealed.codecs(), " | ", "]");
     } else if (codec instanceof ListCodec<?> list) {
-      text.append("list<");
-      append(list.element());
-      text.append('>');
+      appendAll("list<", List.of(list.element()), "", ">");
+    } else if (codec instanceof OptionalCodec<?> optional) {
+      appendAll("optional<", List.of(optional.element()), "", ">");
+    } else if (codec instanceof SetCodec<?> set) {
+      appendAll("set<", List.of(set.map().keys()), "", ">");
+    } else if (codec instanceof MapCodec<?, ?> map) {
+      appendAll("map<", List.of(map.keys(), map.values()), ", ", ">");
     } else if (codec instanceof ObjectArrayCodec<?> array) {
       append(array.list().element());
       text.append("[]");
@@ -41,6 +48,15 @@ final class FormatName {
     } else {
       text.append(codec.name());
     }
+  }
+
+  private void appendAll(
+      String start, List<? extends Codec<?>> codecs, String between, String end) {
+    for (int i = 0; i < codecs.size(); i++) {
+      text.append(i == 0 ? start : between);
+      append(codecs.get(i));
+    }
+    text.append(end);
   }
 
   private void appendRecord(RecordCodec record) {

@@ -41,7 +41,22 @@ final class ResolvedType {
     return argument(0);
   }
 
-  private ResolvedType argument(int index) {
+  /** Returns a class that implements this interface, with the arguments that follow from these. */
+  ResolvedType implementedBy(Class<?> implementation) {
+    List<Type> passed = List.of();
+    for (Type declared : implementation.getGenericInterfaces()) {
+      if (declared instanceof ParameterizedType generic && generic.getRawType().equals(raw)) {
+        passed = List.of(generic.getActualTypeArguments());
+      }
+    }
+    List<ResolvedType> own = new ArrayList<>();
+    for (Type variable : implementation.getTypeParameters()) {
+      own.add(argument(passed.indexOf(variable)));
+    }
+    return new ResolvedType(implementation, own);
+  }
+
+  ResolvedType argument(int index) {
     return index >= 0 && index < arguments.size() ? arguments.get(index) : UNKNOWN;
   }
 

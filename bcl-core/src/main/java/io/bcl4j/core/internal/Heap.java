@@ -134,7 +134,7 @@ final class Heap {
 
   private long takeFromTop(long size) {
     if (!fitsOnTop(size)) {
-      memory.job().checkFolderHas(size);
+      memory.job().checkRoom(size);
       throw new OutOfGlobalMemoryException(
           "its segment of %s has %s free.%nSet BCL_SEGMENT_SIZE to more, or use more ranks."
               .formatted(

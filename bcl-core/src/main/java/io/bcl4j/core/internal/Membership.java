@@ -1,7 +1,6 @@
 package io.bcl4j.core.internal;
 
 import io.bcl4j.core.JobFailedException;
-import io.bcl4j.core.segment.SegmentFolder;
 import io.bcl4j.core.spi.JobContext;
 import java.util.List;
 import java.util.Objects;
@@ -9,6 +8,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +32,7 @@ public abstract class Membership implements JobContext {
   private volatile @Nullable Failure failure;
   private volatile boolean over;
   private volatile boolean told;
-  private volatile @Nullable SegmentFolder folder;
+  private volatile LongConsumer roomCheck = _ -> {};
 
   /** For subclasses. */
   protected Membership() {}
@@ -153,17 +153,17 @@ public abstract class Membership implements JobContext {
     return answer.join();
   }
 
-  /** Notes that segments are larger than their folder, so that an error blames the folder. */
-  public final void segmentsAreLimitedBy(SegmentFolder limit) {
-    folder = limit;
+  /**
+   * Notes that something smaller than the segments limits them. The check takes the bytes of an
+   * allocation that does not fit, and throws a better error than one about the segment if they are
+   * beyond that limit.
+   */
+  public final void segmentsAreLimitedBy(LongConsumer check) {
+    roomCheck = check;
   }
 
-  /** Throws the folder's error, if the segments have one and it lacks so many bytes. */
-  final void checkFolderHas(long bytes) {
-    SegmentFolder limit = folder;
-    if (limit != null && limit.free() < bytes) {
-      throw limit.full();
-    }
+  final void checkRoom(long bytes) {
+    roomCheck.accept(bytes);
   }
 
   @Override

@@ -26,7 +26,7 @@ public final class Rank {
     this.backend = backend;
     this.stats = backend instanceof MeteredBackend metered ? new Stats(metered) : null;
     this.memory = new RankMemory(job, backend, stats);
-    this.messenger = new Messenger(job, memory);
+    this.messenger = new Messenger(job, memory, memory::poll);
     this.waitWarningNanos = readWaitWarning(job);
   }
 

@@ -292,7 +292,7 @@ public final class RankMemory implements ContainerMemory {
    * Loads a word of this rank that is awaited to change from {@code old}, and may notice that late.
    * Where a load goes through a card, it is only made once the CPU has seen a change.
    */
-  public long poll(long address, long old) {
+  long poll(long address, long old) {
     return pastCard != null
             && pastCard.atomic(checkWord(address), offset(address), AtomicOp.LOAD, 0, 0) == old
         ? old

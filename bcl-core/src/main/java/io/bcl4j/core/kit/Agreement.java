@@ -69,6 +69,14 @@ public final class Agreement {
     } catch (Throwable e) {
       thrown = e;
     }
+    rethrow(team, doing, thrown);
+  }
+
+  /**
+   * Collective. Throws as {@link #together} does, if any member passes an exception. It serves work
+   * that has collective calls between its parts.
+   */
+  public static void rethrow(Team team, String doing, @Nullable Throwable thrown) {
     Kind kind =
         switch (thrown) {
           case UncheckedIOException _ -> Kind.FILE;

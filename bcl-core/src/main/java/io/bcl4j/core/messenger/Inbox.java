@@ -2,11 +2,12 @@ package io.bcl4j.core.messenger;
 
 import static io.bcl4j.core.messenger.InboxLayout.CLAIMS;
 
-import io.bcl4j.core.internal.RankMemory;
+import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.serialization.LittleEndian;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.LongBinaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The receiving end of this rank's ring, for one thread at a time. It never waits. */
@@ -17,12 +18,14 @@ final class Inbox {
 
   final long address;
 
-  private final RankMemory memory;
+  private final GlobalMemory memory;
+  private final LongBinaryOperator poll;
   private final byte[] piece = new byte[InboxLayout.LARGEST_PIECE];
   private final Map<Integer, Unfinished> unfinished = new HashMap<>();
   private int head;
 
-  Inbox(RankMemory memory, long address) {
+  Inbox(GlobalMemory memory, LongBinaryOperator poll, long address) {
+    this.poll = poll;
     this.memory = memory;
     this.address = address;
   }
@@ -41,7 +44,7 @@ final class Inbox {
    * Reads a piece if one has come. Returns the batch that it completes, good until the next call.
    */
   byte @Nullable [] receive() {
-    long mark = memory.poll(address + InboxLayout.mark(head), 0);
+    long mark = poll.applyAsLong(address + InboxLayout.mark(head), 0);
     if (mark == 0) {
       return null;
     }

@@ -1,6 +1,6 @@
 package io.bcl4j.core.messenger;
 
-import io.bcl4j.core.internal.RankMemory;
+import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.core.spi.JobContext;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.LittleEndian;
@@ -45,11 +45,11 @@ final class Lane {
   private volatile boolean closed;
   private volatile @Nullable Thread thread;
 
-  Lane(Messenger messenger, JobContext job, RankMemory memory, long inbox, boolean service) {
+  Lane(Messenger messenger, JobContext job, GlobalMemory memory, long inbox, boolean service) {
     this.messenger = messenger;
     this.job = job;
     this.service = service;
-    this.inbox = new Inbox(memory, inbox);
+    this.inbox = new Inbox(memory, messenger.ownWords, inbox);
     this.backlog = new Backlog(job, memory, inbox);
   }
 

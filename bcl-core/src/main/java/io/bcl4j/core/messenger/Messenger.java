@@ -1,10 +1,11 @@
 package io.bcl4j.core.messenger;
 
+import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.core.Team;
-import io.bcl4j.core.internal.RankMemory;
 import io.bcl4j.core.spi.JobContext;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongBinaryOperator;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 
@@ -19,8 +20,14 @@ public final class Messenger {
   /** How many batches a send may take in for each that it fills, which is two inboxes full. */
   private static final int BATCHES_PER_SEND = 64;
 
-  final RankMemory memory;
+  final GlobalMemory memory;
   final Termination termination;
+
+  /**
+   * Takes the address of a word on this rank and its old value, and loads it as cheaply as a wait
+   * allows.
+   */
+  final LongBinaryOperator ownWords;
 
   private final JobContext job;
   private final AtomicInteger pauses = new AtomicInteger();
@@ -31,7 +38,8 @@ public final class Messenger {
   boolean inServiceHandler;
 
   /** Makes a messenger, which takes no memory until it has an endpoint. */
-  public Messenger(JobContext job, RankMemory memory) {
+  public Messenger(JobContext job, GlobalMemory memory, LongBinaryOperator ownWords) {
+    this.ownWords = ownWords;
     this.job = job;
     this.memory = memory;
     this.termination = new Termination(this, job.size());

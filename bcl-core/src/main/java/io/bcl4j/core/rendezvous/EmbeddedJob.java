@@ -103,7 +103,7 @@ public final class EmbeddedJob {
       if (!places.contains(rank + " " + place.size()) || hellos.size() > place.size()) {
         throw new JobFailedException(
             rank,
-            "the all-gather of Bcl.join did not give one text from each rank of %d. Each needs its own number, and the same size."
+            "the all-gather of Bcl.join did not give one text from each rank of %d. Each needs its own number and the same size, and the all-gather must work twice in a row."
                 .formatted(place.size()));
       }
     }

@@ -1,5 +1,6 @@
 package io.bcl4j.core.rendezvous;
 
+import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.internal.Membership;
 import io.bcl4j.core.rendezvous.Frame.Kind;
 import java.io.IOException;
@@ -31,6 +32,7 @@ final class Link implements LauncherLine {
   private final CompletableFuture<Boolean> reportTaken = new CompletableFuture<>();
   private final CompletableFuture<Boolean> lost = new CompletableFuture<>();
   private volatile @Nullable TcpMembership current;
+  private volatile @Nullable TcpMembership latest;
   private volatile @Nullable Failure broken;
   private volatile boolean closed;
 
@@ -79,12 +81,26 @@ final class Link implements LauncherLine {
 
   /** Collective. Joins the next round. */
   Membership join() {
+    return join(environment.joinTimeout());
+  }
+
+  /** Joins a last round, without a time-out, and returns whether all ranks have come. */
+  boolean meetForExit() {
+    TcpMembership before = latest;
+    if (before == null || before.hasFailed()) {
+      return false;
+    }
+    try {
+      join(new Timeout(0)).leave();
+      return true;
+    } catch (JobFailedException | IllegalStateException lostOrStillOpen) {
+      return false;
+    }
+  }
+
+  private Membership join(Timeout timeout) {
     TcpMembership membership = new TcpMembership(this, environment);
-    byte[] request =
-        Frame.of(Kind.JOIN)
-            .add(environment.backend())
-            .add(environment.joinTimeout().millis())
-            .build();
+    byte[] request = Frame.of(Kind.JOIN).add(environment.backend()).add(timeout.millis()).build();
     synchronized (this) {
       if (current != null) {
         throw new IllegalStateException(
@@ -94,6 +110,7 @@ final class Link implements LauncherLine {
         throw broken.toException();
       }
       current = membership;
+      latest = membership;
     }
     send(request);
     membership.awaitStart();

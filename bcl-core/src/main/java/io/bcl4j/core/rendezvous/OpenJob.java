@@ -15,15 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class OpenJob {
   private static final AtomicReference<@Nullable World> OPEN = new AtomicReference<>();
 
-  private static volatile @Nullable Membership latest;
-
   private OpenJob() {}
-
-  /** Returns whether this process has a job open, or its last one has failed. */
-  public static boolean isOpenOrFailed() {
-    Membership job = latest;
-    return OPEN.get() != null || (job != null && job.hasFailed());
-  }
 
   /** Joins the job that the environment describes, or else starts a job of one rank. */
   public static synchronized Bcl join() {
@@ -51,7 +43,7 @@ public final class OpenJob {
         joined.isPresent()
             ? joined.get()
             : ThreadMembership.alone(Settings.get("BCL_BACKEND").orElse(Backends.DEFAULT));
-    latest = job;
+
     Runnable forget = joined.isPresent() ? () -> OPEN.set(null) : () -> {};
     World world = World.open(job, () -> Backends.find(job.backendName()), forget);
     if (joined.isPresent()) {

@@ -14,7 +14,17 @@ import org.jspecify.annotations.Nullable;
 public final class Rendezvous {
   private static @Nullable Link link;
 
+  private static volatile @Nullable Runnable lastStep;
+
   private Rendezvous() {}
+
+  /**
+   * Makes this process's exit wait until all ranks exit, and then take a step that is collective.
+   * If its job is open or has failed, or a rank is lost meanwhile, it exits at once without.
+   */
+  public static void whenAllRanksExit(Runnable step) {
+    lastStep = step;
+  }
 
   /**
    * Collective. Joins the job that a backend's library runs in, or else the one that the
@@ -105,7 +115,16 @@ public final class Rendezvous {
   }
 
   private static Link closedAtExit(Link opened) {
-    Runtime.getRuntime().addShutdownHook(new Thread(opened::closeForExit, "bcl-link-exit"));
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> exit(opened), "bcl-link-exit"));
     return opened;
+  }
+
+  private static void exit(Link opened) {
+    Runnable step = lastStep;
+    boolean together = step != null && opened.meetForExit();
+    opened.closeForExit();
+    if (step != null && together) {
+      step.run();
+    }
   }
 }

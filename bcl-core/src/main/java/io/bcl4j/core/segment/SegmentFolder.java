@@ -25,7 +25,12 @@ public record SegmentFolder(Path path) {
   public static SegmentFolder of(JobContext job) {
     SegmentFolder folder = of(job.setting(SETTING));
     if (job instanceof Membership rank && job.segmentSize().isEmpty()) {
-      rank.segmentsAreLimitedBy(folder);
+      rank.segmentsAreLimitedBy(
+          bytes -> {
+            if (bytes > folder.free()) {
+              throw folder.full();
+            }
+          });
     }
     return folder;
   }
@@ -89,8 +94,7 @@ public record SegmentFolder(Path path) {
         cause);
   }
 
-  /** Returns the exception for an allocation that does not fit. */
-  public OutOfGlobalMemoryException full() {
+  OutOfGlobalMemoryException full() {
     return new OutOfGlobalMemoryException(
         "%s has %d MB free.%n%s".formatted(path, free() / MB, remedy()));
   }

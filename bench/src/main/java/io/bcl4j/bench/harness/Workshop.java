@@ -45,6 +45,11 @@ public final class Workshop implements AutoCloseable {
     return command;
   }
 
+  /** Returns the path of one of this JDK's commands. */
+  public static String jdk(String command) {
+    return Path.of(System.getProperty("java.home"), "bin", command).toString();
+  }
+
   public Path resolve(String name) {
     return folder.resolve(name);
   }

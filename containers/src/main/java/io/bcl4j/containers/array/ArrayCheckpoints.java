@@ -22,18 +22,24 @@ public final class ArrayCheckpoints {
     long from = shares.evenPart(0);
     long end = shares.evenPart(1);
     out.startAt(from);
+    if (!shares.elements.inline()) {
+      long first = from;
+      StoredCells.read(
+          shares,
+          end - first,
+          i -> first + i,
+          (bytes, at, length) -> {
+            out.field(0, bytes, at, length);
+            out.endItems(1);
+          });
+      return;
+    }
     byte[] slots =
         new byte[(int) Math.min(shares.elements.batchSlots(), end - from) * shares.slotBytes];
     for (int count; from < end; from += count) {
-      if (shares.elements.inline()) {
-        count = (int) Math.min(shares.elements.batchSlots(), end - from);
-        Ranges.move(shares, false, from, count, MemorySegment.ofArray(slots));
-        out.field(0, slots, 0, count * shares.slotBytes);
-      } else {
-        count = 1;
-        byte[] element = Cells.readStored(shares, from);
-        out.field(0, element, 0, element.length);
-      }
+      count = (int) Math.min(shares.elements.batchSlots(), end - from);
+      Ranges.move(shares, false, from, count, MemorySegment.ofArray(slots));
+      out.field(0, slots, 0, count * shares.slotBytes);
       out.endItems(count);
     }
   }
@@ -49,11 +55,11 @@ public final class ArrayCheckpoints {
       block.skipAll();
       return;
     }
+    RangeWriter range = new RangeWriter(shares, block.first());
     for (int i = 0; i < block.items(); i++) {
       int length = block.next(0);
-      if (length > 0) {
-        Cells.write(shares, block.first() + i, block.bytes(), block.at(), length);
-      }
+      range.accept(block.bytes(), block.at(), length);
     }
+    range.flush();
   }
 }

@@ -66,12 +66,9 @@ public record ArrayOperations(Container<Shares> container) {
       }
       return;
     }
-    for (long index = first; index < end; index++) {
-      byte[] element = Cells.readStored(old, index);
-      if (element.length > 0) {
-        Cells.write(fresh, index, element, 0, element.length);
-      }
-    }
+    RangeWriter range = new RangeWriter(fresh, first);
+    StoredCells.read(old, end - first, i -> first + i, range);
+    range.flush();
   }
 
   /** Collective. Sets all elements, which have a fixed size, to zero. */

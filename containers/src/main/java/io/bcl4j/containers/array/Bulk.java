@@ -3,12 +3,14 @@ package io.bcl4j.containers.array;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.bcl4j.containers.support.Elements;
+import io.bcl4j.containers.support.Encoded;
 import io.bcl4j.containers.support.Scratch;
 import io.bcl4j.serialization.ByteWriter;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.LongUnaryOperator;
 
 /** Turns one operation's elements into slots and back. Its indices have been checked. */
 public record Bulk<T>(Shares shares, Elements<T> elements, Scratch scratch) {
@@ -23,8 +25,20 @@ public record Bulk<T>(Shares shares, Elements<T> elements, Scratch scratch) {
       return elements.decode(scratch.in, slot, 0, elements.slotBytes());
     }
     byte[] stored = Cells.readStored(shares, index);
-    byte[] bytes = stored.length == 0 ? ZEROS : stored;
-    return elements.decode(scratch.in, bytes, 0, bytes.length);
+    return decodeStored(stored, 0, stored.length);
+  }
+
+  private T decodeStored(byte[] bytes, int at, int length) {
+    return length == 0
+        ? elements.decode(scratch.in, ZEROS, 0, ZEROS.length)
+        : elements.decode(scratch.in, bytes, at, length);
+  }
+
+  private List<T> getStored(int count, LongUnaryOperator index) {
+    List<T> values = new ArrayList<>(count);
+    StoredCells.read(
+        shares, count, index, (bytes, at, length) -> values.add(decodeStored(bytes, at, length)));
+    return values;
   }
 
   /** Writes one element. */
@@ -36,12 +50,11 @@ public record Bulk<T>(Shares shares, Elements<T> elements, Scratch scratch) {
 
   /** Reads a range. */
   public List<T> getRange(long from, int count) {
+    if (!elements.inline()) {
+      return getStored(count, i -> from + i);
+    }
     List<T> values = new ArrayList<>();
     while (values.size() < count) {
-      if (!elements.inline()) {
-        values.add(get(from + values.size()));
-        continue;
-      }
       int part = Math.min(elements.batchSlots(), count - values.size());
       byte[] slots = scratch.bytes(part * elements.slotBytes());
       Ranges.move(shares, false, from + values.size(), part, MemorySegment.ofArray(slots));
@@ -52,25 +65,18 @@ public record Bulk<T>(Shares shares, Elements<T> elements, Scratch scratch) {
 
   /** Writes a range. */
   public void setRange(long from, List<? extends T> values) {
-    Iterator<? extends T> rest = values.iterator();
-    for (int done = 0, part; done < values.size(); done += part) {
-      part = elements.inline() ? Math.min(elements.batchSlots(), values.size() - done) : 1;
-      if (elements.inline()) {
-        Ranges.move(shares, true, from + done, part, MemorySegment.ofArray(encode(rest, part)));
-      } else {
-        set(from + done, rest.next());
-      }
-    }
+    RangeWriter range = new RangeWriter(shares, from);
+    values.forEach(value -> range.add(elements, value));
+    range.flush();
   }
 
   /** Reads the elements at some indices. */
   public List<T> gather(long[] indices) {
+    if (!elements.inline()) {
+      return getStored(indices.length, i -> indices[(int) i]);
+    }
     List<T> values = new ArrayList<>();
     while (values.size() < indices.length) {
-      if (!elements.inline()) {
-        values.add(get(indices[values.size()]));
-        continue;
-      }
       int part = part(indices.length - values.size());
       byte[] slots = scratch.bytes(part * elements.slotBytes());
       Cells.gather(shares, indices, values.size(), part, slots);
@@ -83,12 +89,18 @@ public record Bulk<T>(Shares shares, Elements<T> elements, Scratch scratch) {
   public void scatter(long[] indices, List<? extends T> values) {
     Iterator<? extends T> rest = values.iterator();
     for (int done = 0, part; done < indices.length; done += part) {
-      part = elements.inline() ? part(indices.length - done) : 1;
       if (elements.inline()) {
+        part = part(indices.length - done);
         Cells.scatter(shares, indices, done, part, encode(rest, part));
-      } else {
-        set(indices[done], rest.next());
+        continue;
       }
+      Encoded batch = new Encoded();
+      while (rest.hasNext() && !batch.isFull()) {
+        batch.add(elements, rest.next());
+      }
+      int first = done;
+      StoredCells.write(shares, i -> indices[first + i], batch);
+      part = batch.size();
     }
   }
 

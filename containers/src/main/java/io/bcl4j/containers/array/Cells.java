@@ -78,14 +78,20 @@ public final class Cells {
       putAndUnlock(shares, index, lock(shares, index, source, at, 0), source, at);
     } else {
       Slabs slabs = shares.slabs(shares.layout().member(index));
-      byte[] oldAndNew = new byte[2 * Long.BYTES];
-      LittleEndian.setLong(oldAndNew, Long.BYTES, slabs.store(source, at, length));
-      putAndUnlock(
-          shares, index, lock(shares, index, oldAndNew, 0, Long.BYTES), oldAndNew, Long.BYTES);
-      if (LittleEndian.getLong(oldAndNew, 0) != 0) {
-        slabs.free(LittleEndian.getLong(oldAndNew, 0));
+      long old = swapStored(shares, index, slabs.store(source, at, length));
+      if (old != 0) {
+        slabs.free(old);
       }
     }
+  }
+
+  /** Sets the reference of an element of variable size, and returns the one that it had. */
+  static long swapStored(Shares shares, long index, long reference) {
+    byte[] oldAndNew = new byte[2 * Long.BYTES];
+    LittleEndian.setLong(oldAndNew, Long.BYTES, reference);
+    putAndUnlock(
+        shares, index, lock(shares, index, oldAndNew, 0, Long.BYTES), oldAndNew, Long.BYTES);
+    return LittleEndian.getLong(oldAndNew, 0);
   }
 
   private static long lock(Shares shares, long index, byte[] target, int at, int length) {

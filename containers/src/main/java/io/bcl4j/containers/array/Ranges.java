@@ -18,7 +18,9 @@ public final class Ranges {
     Layout layout = shares.layout();
     int size = shares.slotBytes;
     RankSet ranks = new RankSet();
-    if (layout.holders() == 1 || layout.block() >= LONG_RUN_BYTES / Math.max(size, 1)) {
+    if (!(layout instanceof BlockCyclic cyclic)
+        || cyclic.holders() == 1
+        || cyclic.block() >= LONG_RUN_BYTES / Math.max(size, 1)) {
       for (long done = 0, run; done < count; done += run) {
         run = layout.run(from + done, count - done);
         post(shares, write, shares.slot(from + done), data.asSlice(done * size, run * size), ranks);
@@ -34,7 +36,7 @@ public final class Ranges {
 
   private static void moveSorted(
       Shares shares, boolean write, long from, long count, MemorySegment data, RankSet ranks) {
-    Layout layout = shares.layout();
+    BlockCyclic layout = (BlockCyclic) shares.layout();
     int size = shares.slotBytes;
     MemorySegment sorted = MemorySegment.ofArray(new byte[(int) data.byteSize()]);
     long[] starts = new long[layout.holders() + 1];

@@ -73,7 +73,11 @@ public final class Shares implements Storage {
   }
 
   long guard(long index) {
-    return bases[layout.member(index)] + ShareLayout.guard(layout.local(index));
+    return guard(layout.member(index), layout.local(index));
+  }
+
+  long guard(int member, long local) {
+    return bases[member] + ShareLayout.guard(local);
   }
 
   Slabs slabs(int member) {

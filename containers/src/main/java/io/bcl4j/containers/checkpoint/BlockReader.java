@@ -60,7 +60,8 @@ public final class BlockReader {
     require(at + length == block.bytes());
   }
 
-  private void require(boolean sound) throws IOException {
+  /** Refuses the block unless what was read from it makes sense. */
+  public void require(boolean sound) throws IOException {
     if (!sound) {
       CheckpointFile.require(false, "the block at byte " + block.offset());
     }

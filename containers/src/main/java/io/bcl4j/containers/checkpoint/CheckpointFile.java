@@ -114,7 +114,8 @@ final class CheckpointFile implements AutoCloseable {
       blocks.add(block);
     }
     require(offset == dataEnd, "its index");
-    if (description.kind() != Description.Kind.MAP) {
+    if (description.kind() != Description.Kind.MAP
+        && description.kind() != Description.Kind.MULTIMAP) {
       blocks.sort(Comparator.comparingLong(Block::first));
       long next = 0;
       for (Block block : blocks) {

@@ -26,7 +26,9 @@ public record Description(Kind kind, String hash, List<CodecId> codecs, List<Lon
     /** An item is a word. Parameters: the number of words, and of probes. */
     BLOOM_FILTER("bloom filter", 1, 2),
     /** Parameter: the capacity. */
-    QUEUE("queue", 1, 1);
+    QUEUE("queue", 1, 1),
+    /** An item is a key and a run of its values. Parameter: the number of keys. */
+    MULTIMAP("multimap", 2, 1);
 
     final String title;
     final int codecs;
@@ -54,9 +56,11 @@ public record Description(Kind kind, String hash, List<CodecId> codecs, List<Lon
 
   /** Returns the sizes of an item's fields, with -1 for those that have a length before them. */
   int[] fieldSizes() {
-    return kind == Kind.BLOOM_FILTER
-        ? new int[] {Long.BYTES}
-        : codecs.stream().mapToInt(CodecId::size).toArray();
+    return switch (kind) {
+      case BLOOM_FILTER -> new int[] {Long.BYTES};
+      case MULTIMAP -> new int[] {codecs.getFirst().size(), Codec.VARIABLE_SIZE};
+      case MAP, ARRAY, QUEUE -> codecs.stream().mapToInt(CodecId::size).toArray();
+    };
   }
 
   byte[] encode() {

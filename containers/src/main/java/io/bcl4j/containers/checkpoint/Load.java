@@ -12,6 +12,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a checkpoint with all ranks. Whatever one of them finds wrong, all throw. */
@@ -22,6 +24,8 @@ public final class Load {
     /** Takes all items of a block. */
     void take(BlockReader block) throws IOException;
   }
+
+  private static final int WRITER_SHIFT = 40;
 
   private final Team team;
   private final Path path;
@@ -107,20 +111,35 @@ public final class Load {
 
   /** Collective. Deals the blocks out to all members. */
   public void share(Sink sink) {
-    read(team.rank(), team.size(), sink);
+    read(i -> i % team.size() == team.rank(), sink);
+  }
+
+  /**
+   * Returns the number with which a rank's items start, in a file whose blocks go by their writer.
+   */
+  public static long firstOfWriter(int rank) {
+    return (long) rank << WRITER_SHIFT;
+  }
+
+  /**
+   * Collective. One member reads all blocks of each writer, in the order in which they were
+   * written.
+   */
+  public void shareByWriter(Sink sink) {
+    read(i -> (file().blocks.get(i).first() >>> WRITER_SHIFT) % team.size() == team.rank(), sink);
   }
 
   /** Collective. One member reads all blocks, in order. */
   public void readOn(int member, Sink sink) {
-    read(team.rank() == member ? 0 : Integer.MAX_VALUE, 1, sink);
+    read(_ -> team.rank() == member, sink);
   }
 
-  private void read(int first, int stride, Sink sink) {
+  private void read(IntPredicate isOwn, Sink sink) {
     CheckpointFile open = file();
     int[] sizes = open.description.fieldSizes();
     step(
         () -> {
-          for (int i = first; i < open.blocks.size(); i += stride) {
+          for (int i : IntStream.range(0, open.blocks.size()).filter(isOwn).toArray()) {
             BlockReader block =
                 new BlockReader(open.blocks.get(i), open.read(open.blocks.get(i)), sizes);
             sink.take(block);

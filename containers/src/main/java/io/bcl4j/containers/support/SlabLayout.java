@@ -63,6 +63,11 @@ public final class SlabLayout {
     return FULL + (long) sizeClass * Long.BYTES;
   }
 
+  /** Returns the most bytes that cost no more memory than so many. */
+  public static int roomFor(int bytes) {
+    return bytes <= LARGEST_BLOCK ? blockBytes(bytes) : bytes;
+  }
+
   static int blockBytes(int bytes) {
     int step = Math.max(Integer.highestOneBit(Math.max(bytes - 1, 1)) >> 2, 1 << UNIT_BITS);
     return (Math.max(bytes, 1) + step - 1) & -step;

@@ -14,6 +14,8 @@ import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.serialization.LittleEndian;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
+import java.util.function.LongConsumer;
 
 /**
  * A container's out-of-line storage on one rank, from which any rank takes and returns blocks.
@@ -22,9 +24,9 @@ import java.util.List;
  * any size. Large blocks come from the heap itself. A freed block stays readable, so an optimistic
  * reader that is late finds wrong bytes and no fault.
  *
- * <p>Only {@link #store} and {@link #release} wait. If a lock is taken, allocating gives up, and
- * freeing leaves the block on its stripe's stack. Whoever takes that stripe's lock next frees a few
- * of those, and whoever runs out of memory frees them all.
+ * <p>Only {@link #store}, {@link #allocate} and {@link #release} wait. If a lock is taken,
+ * allocating gives up, and freeing leaves the block on its stripe's stack. Whoever takes that
+ * stripe's lock next frees a few of those, and whoever runs out of memory frees them all.
  */
 public final class Slabs {
   /** The most bytes that one encoded value or element may have. */
@@ -58,8 +60,15 @@ public final class Slabs {
 
   /** Stores bytes in a new block, and returns a reference. The next fence orders the write. */
   public long store(byte[] source, int at, int length) {
+    long reference = allocate(length);
+    memory.rput(address(reference), source, at, length);
+    return reference;
+  }
+
+  /** Returns a reference to a new block. */
+  public long allocate(int length) {
     for (long attempt = 0; ; attempt++) {
-      long reference = tryStore(source, at, length);
+      long reference = tryAllocate(length);
       if (reference != BUSY) {
         return reference;
       }
@@ -114,36 +123,77 @@ public final class Slabs {
       return BUSY;
     }
     try {
-      return take(stripe, LittleEndian.getLong(words, 0), length);
+      long page = pageWithRoom(stripe, LittleEndian.getLong(words, 0), size);
+      return page == 0 ? BUSY : reference(page, take(stripe, page, size, 1), length);
     } finally {
-      memory.publish(stripe + LOCK, 0);
-      if (LittleEndian.getLong(words, Long.BYTES) != 0) {
-        freeDeferred(stripe, FREED_ON_THE_SIDE);
-      }
+      unlock(stripe, words);
     }
   }
 
-  private long take(long stripe, long firstPage, int length) {
-    int size = SlabLayout.blockBytes(length);
-    long page = firstPage;
-    if (page == 0) {
-      page =
-          memory.tryAllocate(
-              rank, FIRST_BLOCK + (long) SlabLayout.blocksInPage(size) * size, purpose);
-      if (page == 0) {
-        return BUSY;
+  private void unlock(long stripe, byte[] words) {
+    memory.publish(stripe + LOCK, 0);
+    if (LittleEndian.getLong(words, Long.BYTES) != 0) {
+      freeDeferred(stripe, FREED_ON_THE_SIDE);
+    }
+  }
+
+  /**
+   * Gives references to up to a page of new blocks, for lengths of one size class, at the cost of
+   * one. Returns how many; 0 if a lock was taken.
+   */
+  int tryAllocateMany(int size, int wanted, IntUnaryOperator lengths, LongConsumer references) {
+    long stripe = stripe(ownStripe);
+    byte[] words = new byte[2 * Long.BYTES];
+    if (!tryLock(stripe, stripe + SlabLayout.list(size), words)) {
+      return 0;
+    }
+    try {
+      long page = pageWithRoom(stripe, LittleEndian.getLong(words, 0), size);
+      int count = 0;
+      for (long taken = page == 0 ? 0 : take(stripe, page, size, wanted);
+          taken != 0;
+          taken &= taken - 1) {
+        references.accept(reference(page, taken, lengths.applyAsInt(count++)));
       }
+      return count;
+    } finally {
+      unlock(stripe, words);
+    }
+  }
+
+  /** Returns 0 if the heap's lock was taken. */
+  private long pageWithRoom(long stripe, long firstPage, int size) {
+    if (firstPage != 0) {
+      return firstPage;
+    }
+    long page =
+        memory.tryAllocate(
+            rank, FIRST_BLOCK + (long) SlabLayout.blocksInPage(size) * size, purpose);
+    if (page != 0) {
       link(page, stripe + SlabLayout.list(size));
     }
+    return page;
+  }
+
+  /** Marks at least one of a page's blocks as used, and returns their bits. */
+  private long take(long stripe, long page, int size, int most) {
     long used = memory.rgetLong(page + USED);
-    int index = Long.numberOfTrailingZeros(~used);
-    memory.rputLong(page + USED, used | 1L << index);
-    if ((used | 1L << index) == SlabLayout.allUsed(size)) {
+    long taken =
+        Long.expand(most >= Long.SIZE ? -1 : (1L << most) - 1, ~used & SlabLayout.allUsed(size));
+    memory.rputLong(page + USED, used | taken);
+    if ((used | taken) == SlabLayout.allUsed(size)) {
       unlink(page);
       link(page, stripe + FULL);
     }
+    return taken;
+  }
+
+  /** Returns the reference to the block of the lowest bit. */
+  private long reference(long page, long bits, int length) {
+    int index = Long.numberOfTrailingZeros(bits);
     return SlabLayout.reference(
-        page + FIRST_BLOCK + (long) index * size, SlabLayout.small(ownStripe, index, length));
+        page + FIRST_BLOCK + (long) index * SlabLayout.blockBytes(length),
+        SlabLayout.small(ownStripe, index, length));
   }
 
   /** Frees a block. Earlier writes to it land before it is used again. */
@@ -157,7 +207,7 @@ public final class Slabs {
   private boolean freeOrDefer(long reference, byte[] words) {
     boolean freed =
         SlabLayout.isSmall(reference)
-            ? tryFreeSmall(reference, words)
+            ? tryFreeSmall(reference, 1L << SlabLayout.index(reference), words)
             : memory.tryFree(address(reference));
     if (!freed) {
       defer(reference);
@@ -172,15 +222,23 @@ public final class Slabs {
     }
   }
 
-  private boolean tryFreeSmall(long reference, byte[] words) {
+  /** Returns the address of a small block's page. */
+  long page(long reference) {
+    return address(reference)
+        - FIRST_BLOCK
+        - (long) SlabLayout.index(reference) * SlabLayout.blockBytes(SlabLayout.length(reference));
+  }
+
+  /** Frees some blocks of the page that a reference leads to. {@code words} is working memory. */
+  boolean tryFreeSmall(long reference, long bits, byte[] words) {
     long stripe = stripe(SlabLayout.stripe(reference));
     int size = SlabLayout.blockBytes(SlabLayout.length(reference));
-    long page = address(reference) - FIRST_BLOCK - (long) SlabLayout.index(reference) * size;
+    long page = page(reference);
     if (!tryLock(stripe, page + USED, words)) {
       return false;
     }
     long before = LittleEndian.getLong(words, 0);
-    long used = before & ~(1L << SlabLayout.index(reference));
+    long used = before & ~bits;
     long list = stripe + SlabLayout.list(size);
     memory.rputLong(page + USED, used);
     // An empty page stays if it is the only one with room, lest it be allocated again at once.

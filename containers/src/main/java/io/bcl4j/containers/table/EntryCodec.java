@@ -25,7 +25,7 @@ public record EntryCodec<K, V>(Codec<K> keys, int keyBytes, Codec<V> values, int
   @SuppressWarnings("unchecked")
   public int writeKey(ByteWriter out, @Nullable Object key) {
     int start = out.size();
-    keys.encode((K) Objects.requireNonNull(key, "a DHashMap holds no null keys"), out);
+    keys.encode((K) Objects.requireNonNull(key, "a container holds no null keys"), out);
     return checked(keys, keyBytes, out.size() - start);
   }
 
@@ -33,7 +33,7 @@ public record EntryCodec<K, V>(Codec<K> keys, int keyBytes, Codec<V> values, int
   @SuppressWarnings("unchecked")
   public int writeValue(ByteWriter out, @Nullable Object value) {
     int start = out.size();
-    values.encode((V) Objects.requireNonNull(value, "a DHashMap holds no null values"), out);
+    values.encode((V) Objects.requireNonNull(value, "a container holds no null values"), out);
     return checked(values, valueBytes, out.size() - start);
   }
 

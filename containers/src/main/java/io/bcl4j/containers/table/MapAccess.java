@@ -20,7 +20,7 @@ public record MapAccess(Container<Table> container) {
   public static final Action WRITE = Action.of("changed it");
 
   /** Reading all shares, for the size or the entries. */
-  private static final Action READ_ALL = Action.of("read all of it");
+  static final Action READ_ALL = Action.of("read all of it");
 
   private static final int BATCH_BYTES = 1 << 20;
 
@@ -52,7 +52,7 @@ public record MapAccess(Container<Table> container) {
             }));
   }
 
-  private static long agreeOnEntries(Team team, long expected) {
+  static long agreeOnEntries(Team team, long expected) {
     long agreed =
         team.allReduce(expected, (a, b) -> a < 0 || b < 0 ? Math.min(a, b) : Math.max(a, b));
     if (agreed < 0) {

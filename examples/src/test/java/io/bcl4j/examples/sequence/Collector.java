@@ -1,6 +1,7 @@
 package io.bcl4j.examples.sequence;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bcl4j.io.encoding.Encoding;
 import java.io.ByteArrayInputStream;
@@ -20,7 +21,7 @@ final class Collector implements SequenceSink {
 
   static List<String> read(InputStream stored) throws IOException {
     Collector collector = new Collector();
-    byte[] text = Encoding.decode(stored).text().readAllBytes();
+    byte[] text = Encoding.decode(stored, UTF_8).text().readAllBytes();
     SequenceParser parser = new SequenceParser(ParserState.BEFORE_RECORD, collector);
     parser.parse(text, 0, text.length);
     parser.finish();

@@ -5,13 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_32BE;
 import static java.nio.charset.StandardCharsets.UTF_32LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PushbackInputStream;
 import java.nio.charset.Charset;
 import java.util.List;
-import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Tells by an input's first bytes how its text is stored. */
@@ -77,26 +78,31 @@ public final class Encoding {
     return head.startsWith("\376\377") || shape.startsWith("0x") ? UTF_16BE : null;
   }
 
-  /** Unpacks and converts a stream as far as it needs that. */
-  public static Decoded decode(InputStream stored) throws IOException {
-    return decode(stored, 0);
+  /**
+   * Unpacks and converts a stream as far as it needs that.
+   *
+   * @param charset that of text without a byte-order mark. For UTF-8, the content decides
+   */
+  public static Decoded decode(InputStream stored, Charset charset) throws IOException {
+    return decode(stored, charset, 0);
   }
 
-  private static Decoded decode(InputStream stored, int layers) throws IOException {
+  private static Decoded decode(InputStream stored, Charset charset, int layers)
+      throws IOException {
     byte[] firstBytes = stored.readNBytes(HEAD_BYTES);
     PushbackInputStream whole = new PushbackInputStream(stored, HEAD_BYTES);
     whole.unread(firstBytes);
-    if (isPlain(firstBytes)) {
-      return new Decoded(whole, layers > 0);
-    }
     String head = new String(firstBytes, ISO_8859_1);
-    Compression compression = Compression.ofData(head);
+    Compression compression = isPlain(firstBytes) ? null : Compression.ofData(head);
     if (compression == null) {
-      return new Decoded(
-          new WideTextStream(whole, Objects.requireNonNull(wideCharset(head))), layers > 0);
+      boolean marked =
+          Stream.of("\357\273\277", "\377\376", "\376\377", "\0\0\376\377")
+              .anyMatch(head::startsWith);
+      Charset found = marked || charset.equals(UTF_8) ? wideCharset(head) : charset;
+      return new Decoded(found == null ? whole : new ConvertedStream(whole, found), layers > 0);
     } else if (layers == MAX_LAYERS) {
       throw new DamageException(0, "it is compressed more than " + MAX_LAYERS + " times over");
     }
-    return decode(compression.unpack(whole), layers + 1);
+    return decode(compression.unpack(whole), charset, layers + 1);
   }
 }

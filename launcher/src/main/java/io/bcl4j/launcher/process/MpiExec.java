@@ -99,7 +99,7 @@ final class MpiExec implements AutoCloseable {
       version = new String(out.readAllBytes(), UTF_8);
     } catch (IOException e) {
       throw new IOException(
-          "the backend mpi needs %s. Install Open MPI or MPICH, or set %s. Or start bcl itself under mpirun or srun."
+          "cannot run %s, which the backend mpi needs. Install Open MPI or MPICH, name its mpiexec in %s, or start bcl itself under mpirun or srun."
               .formatted(mpiexec, SETTING),
           e);
     }
@@ -121,7 +121,9 @@ final class MpiExec implements AutoCloseable {
       } else if (started.waitFor(5, TimeUnit.MILLISECONDS) || System.nanoTime() - deadline > 0) {
         throw new IOException(
             name
-                + " did not start. "
+                + " did not start its processes. Is "
+                + SETTING
+                + " the mpiexec of Open MPI or MPICH? "
                 + Files.readString(folder.resolve("log"), ISO_8859_1).strip());
       }
     }

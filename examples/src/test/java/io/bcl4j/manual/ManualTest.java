@@ -23,6 +23,8 @@ class ManualTest {
   private static final String IMPORTS =
       """
       import module java.base;
+      import io.bcl4j.algorithms.*;
+      import io.bcl4j.io.*;
       import io.bcl4j.containers.*;
       import io.bcl4j.core.*;
       import io.bcl4j.core.kit.*;
@@ -50,8 +52,9 @@ class ManualTest {
     List<String> command =
         new ArrayList<>(
             List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+    command.add("-XX:TieredStopAtLevel=1");
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
-    command.addAll(List.of("run", "-n", "2", "--check"));
+    command.addAll(List.of("run", "-n", "2", "--check", "-J-XX:TieredStopAtLevel=1"));
     command.addAll(options);
     command.add(program);
     command.addAll(List.of(arguments));
@@ -75,17 +78,28 @@ class ManualTest {
   @Test
   void theTutorial() throws Exception {
     List<String> programs = examples("docs/tutorial.md");
-    assertThat(programs).hasSize(3);
+    assertThat(programs).hasSize(5);
     for (int i = 0; i < programs.size(); i++) {
       Files.writeString(folder.resolve("Lesson" + i + ".java"), programs.get(i));
     }
-    Files.writeString(folder.resolve("a"), "one\ntwo\none\n");
-    Files.writeString(folder.resolve("b"), "two\nthree\n");
+    Files.writeString(folder.resolve("a"), "two\t2\none\t1 two\ntwo\t2\n");
+    Files.writeString(folder.resolve("b"), "one\ti\none\tj\nsix\n");
 
-    assertThat(run("Lesson0.java", "a", "b").lines())
-        .containsExactlyInAnyOrder("one", "two", "three");
-    assertThat(run("Lesson1.java")).isEqualTo("9592 primes\n");
-    assertThat(run("Lesson2.java", "a", "b")).isEqualTo("3\t4\n5\t1\n");
+    assertThat(lesson(0, "a", "b")).hasSize(5).doesNotHaveDuplicates();
+    assertThat(lesson(1, "a")).containsExactly("one\t1 two", "two\t2", "two\t2");
+    assertThat(lesson(2, "a"))
+        .containsExactlyInAnyOrder("one\t[2]", "two\t[1, 2, 3]", "1\t[2]", "2\t[1, 3]");
+    assertThat(lesson(3, "a", "b")).containsExactlyInAnyOrder("one\t1 two\ti", "one\t1 two\tj");
+    assertThat(run("Lesson4.java")).isEqualTo("9592 primes\n");
+  }
+
+  private List<String> lesson(int number, String... inputs) throws Exception {
+    assertThat(
+            run(
+                "Lesson" + number + ".java",
+                Stream.concat(Stream.of("result"), Stream.of(inputs)).toArray(String[]::new)))
+        .isEmpty();
+    return Files.readAllLines(folder.resolve("result"));
   }
 
   @Test
@@ -152,11 +166,20 @@ class ManualTest {
   void theOtherPages() throws Exception {
     StringBuilder statements = new StringBuilder();
     for (String page :
-        List.of("containers", "promises", "core", "failures", "serialization", "kit")) {
+        List.of(
+            "containers",
+            "promises",
+            "core",
+            "failures",
+            "serialization",
+            "kit",
+            "io",
+            "algorithms")) {
       assertThat(examples("docs/" + page + ".md")).isNotEmpty();
       examples("docs/" + page + ".md")
           .forEach(example -> statements.append("{\n" + example + "}\nbcl.barrier();\n"));
     }
+    Files.writeString(folder.resolve("text.txt"), "a line\n");
     String classes = String.join("\n", examples("docs/testing.md"));
     Files.writeString(
         folder.resolve("Manual.java"),

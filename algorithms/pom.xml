@@ -1,0 +1,30 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.bcl4j</groupId>
+    <artifactId>bcl4j-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>algorithms</artifactId>
+  <name>bcl4j algorithms</name>
+  <description>Views of distributed data, and collective algorithms on them. It brings io, to read and write that data.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>containers</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>io</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,270 @@
+package io.bcl4j.algorithms;
+
+import io.bcl4j.containers.DArray;
+import io.bcl4j.core.Team;
+import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.Codecs;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalLong;
+import java.util.function.LongBinaryOperator;
+import java.util.function.LongConsumer;
+import java.util.function.LongFunction;
+import java.util.function.LongPredicate;
+import java.util.function.LongToDoubleFunction;
+import java.util.function.LongUnaryOperator;
+import java.util.function.ToLongFunction;
+import java.util.stream.LongStream;
+
+/** A view of {@code long}s, which are never boxed. Its methods do what those of {@link View} do. */
+public final class LongView {
+  final Sequence<long[]> sequence;
+
+  LongView(Sequence<long[]> sequence) {
+    this.sequence = sequence;
+  }
+
+  /** Returns the view of an array with {@link Codecs#LONG}. */
+  public static LongView of(DArray<Long> array) {
+    return new LongView(Words.of(array, Codecs.LONG).sequence());
+  }
+
+  /**
+   * Returns the view of an array with {@link Codecs#INT}. Writing a value that is no {@code int}
+   * throws.
+   */
+  public static LongView ofInts(DArray<Integer> array) {
+    return new LongView(Words.of(array, Codecs.INT).sequence());
+  }
+
+  /** Returns the numbers from 0 up to a length, in even shares. They take no memory. */
+  public static LongView indices(Team team, long length) {
+    if (length < 0) {
+      throw new IllegalArgumentException("a view's length cannot be negative: " + length);
+    }
+    return new LongView(
+        new Sequence<>(
+            team,
+            length,
+            Share.even(team, length),
+            long[]::new,
+            () -> Sequence::writeIndices,
+            null,
+            List.of(),
+            false));
+  }
+
+  /** See {@link View#indices}. */
+  public LongView indices() {
+    return new LongView(sequence.indices());
+  }
+
+  /** Returns the number of elements. */
+  public long length() {
+    return sequence.length();
+  }
+
+  /** See {@link View#range}. */
+  public LongView range(long from, long to) {
+    return new LongView(sequence.range(from, to));
+  }
+
+  /** See {@link View#stride}. */
+  public LongView stride(long step) {
+    return new LongView(sequence.stride(step));
+  }
+
+  /** Returns a function's result for each element. */
+  public LongView map(LongUnaryOperator function) {
+    return new LongView(
+        sequence.mapInPlace(
+            (block, count) -> {
+              for (int i = 0; i < count; i++) {
+                block[i] = function.applyAsLong(block[i]);
+              }
+            }));
+  }
+
+  /** Returns a function's result for each element. */
+  public DoubleView mapToDouble(LongToDoubleFunction function) {
+    return new DoubleView(map(value -> Double.doubleToRawLongBits(function.applyAsDouble(value))));
+  }
+
+  /** See {@link View#map}. */
+  public <R> View<R> mapToObj(Codec<R> results, LongFunction<? extends R> function) {
+    return new View<>(
+        sequence.map(
+            Object[]::new,
+            (from, to, count) -> {
+              for (int i = 0; i < count; i++) {
+                to[i] = Objects.requireNonNull(function.apply(from[i]), "the function's result");
+              }
+            }),
+        results);
+  }
+
+  /** See {@link View#zip}. */
+  public LongView zip(LongView other, LongBinaryOperator function) {
+    return new LongView(
+        sequence.zip(
+            other.sequence,
+            (theirs, block, count) -> {
+              for (int i = 0; i < count; i++) {
+                block[i] = function.applyAsLong(block[i], theirs[i]);
+              }
+            }));
+  }
+
+  /**
+   * Returns a function's result for each window of {@link View#overlap}. The array is only lent.
+   */
+  public LongView overlap(int width, ToLongFunction<long[]> function) {
+    return new LongView(
+        sequence.overlap(
+            width,
+            long[]::new,
+            () -> {
+              long[] window = new long[width];
+              return (block, i, elements, start) -> {
+                System.arraycopy(elements, start, window, 0, width);
+                block[i] = function.applyAsLong(window);
+              };
+            }));
+  }
+
+  /** See {@link View#localStream}. */
+  public LongStream localStream() {
+    return sequence.localBlocks().flatMapToLong(Arrays::stream);
+  }
+
+  /** Collective. See {@link View#forEach}. */
+  public void forEach(LongConsumer action) {
+    sequence.forEachBlock(
+        "a for-each",
+        (at, block) -> {
+          for (int i = 0; i < at.count; i++) {
+            action.accept(block[i]);
+          }
+        });
+  }
+
+  /** Collective. See {@link View#fill}. */
+  public void fill(long value) {
+    indices().map(_ -> value).copyTo(this);
+  }
+
+  /** Collective. See {@link View#copyTo}. */
+  public void copyTo(LongView target) {
+    sequence.copyTo(target.sequence);
+  }
+
+  /** Collective. Returns a new array of the elements. */
+  public DArray<Long> toArray() {
+    return filter(_ -> true);
+  }
+
+  /** Collective. See {@link View#filter}. */
+  public DArray<Long> filter(LongPredicate test) {
+    return filter(test, Codecs.LONG);
+  }
+
+  <T> DArray<T> filter(LongPredicate test, Codec<T> words) {
+    return sequence.filter(
+        (block, i) -> test.test(block[i]), words, array -> new Words(array).sequence());
+  }
+
+  /** Collective. See {@link View#count}. */
+  public long count(LongPredicate test) {
+    return sequence.count((block, i) -> test.test(block[i]));
+  }
+
+  /** Collective. See {@link View#find}. */
+  public OptionalLong find(LongPredicate test) {
+    return sequence.find((block, i) -> test.test(block[i]));
+  }
+
+  /**
+   * Collective. Returns the sum, on every rank. Unlike {@link #reduce}, it reads a cyclic array in
+   * place.
+   */
+  public long sum() {
+    return reduce(sequence, 0, Long::sum);
+  }
+
+  /** Collective. See {@link View#reduce}. */
+  public long reduce(long identity, LongBinaryOperator operator) {
+    return reduce(sequence.inOrder(), identity, operator);
+  }
+
+  static long reduce(Sequence<long[]> shares, long identity, LongBinaryOperator operator) {
+    return Partials.combine(
+        shares.team(),
+        Codecs.LONG,
+        reduceOwn(shares, operator),
+        all -> all.mapToLong(n -> n).reduce(identity, operator));
+  }
+
+  /** Returns one result, or none for an empty share. */
+  private static List<Long> reduceOwn(Sequence<long[]> shares, LongBinaryOperator operator) {
+    List<Long> own = new ArrayList<>();
+    shares.forEachBlock(
+        "a reduction",
+        (at, block) -> {
+          long sum = own.isEmpty() ? block[0] : operator.applyAsLong(own.removeFirst(), block[0]);
+          for (int i = 1; i < at.count; i++) {
+            sum = operator.applyAsLong(sum, block[i]);
+          }
+          own.add(sum);
+        });
+    return own;
+  }
+
+  /** Collective. See {@link View#scan}. */
+  public void scan(LongBinaryOperator operator, LongView target) {
+    Sequence.Transfer<long[]> writer = sequence.writerOf(target.sequence);
+    Sequence<long[]> ordered = sequence.inOrder();
+    List<Long> before = new ArrayList<>();
+    Partials.combine(
+            ordered.team(),
+            Codecs.LONG,
+            reduceOwn(ordered, operator),
+            ordered.team().rank(),
+            all -> all.reduce(operator::applyAsLong))
+        .ifPresent(before::add);
+    ordered.forEachBlock(
+        "a scan",
+        (at, block) -> {
+          block[0] =
+              before.isEmpty() ? block[0] : operator.applyAsLong(before.removeFirst(), block[0]);
+          for (int i = 1; i < at.count; i++) {
+            block[i] = operator.applyAsLong(block[i - 1], block[i]);
+          }
+          before.add(block[at.count - 1]);
+          writer.move(at, block);
+        });
+  }
+
+  /**
+   * Collective. Returns the {@code k} greatest elements, or all if there are fewer, the greatest
+   * first.
+   */
+  public long[] top(int k) {
+    checkCount(k);
+    Greatest own = new Greatest(k);
+    sequence.forEachBlock("the top " + k, (at, block) -> own.addAll(block, at.count));
+    Greatest all = new Greatest(k);
+    sequence
+        .team()
+        .allGather(Codecs.LONGS, own.descending())
+        .forEach(theirs -> all.addAll(theirs, theirs.length));
+    return all.descending();
+  }
+
+  static void checkCount(int k) {
+    if (k < 0) {
+      throw new IllegalArgumentException("k cannot be negative: " + k);
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package io.bcl4j.algorithms;
+
+import io.bcl4j.containers.DArray;
+import io.bcl4j.containers.Exchange;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Agreement;
+import io.bcl4j.serialization.Codecs;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * A sample sort of objects. Each rank reads an even part of the array, sends each element to the
+ * rank of its bucket, and sorts what it gets. Nothing is written until all have done that.
+ */
+final class ObjectSort<T> {
+  private static final int ELEMENTS_PER_PARCEL = 128;
+
+  private final DArray<T> array;
+  private final Team team;
+  private final Comparator<? super T> comparator;
+
+  /** This rank's bucket, by the rank that each element has come from. */
+  private final List<List<T>> received = new ArrayList<>();
+
+  ObjectSort(DArray<T> array, Comparator<? super T> comparator) {
+    this.array = array;
+    this.team = array.team();
+    this.comparator = comparator;
+    IntStream.range(0, team.size()).forEach(_ -> received.add(new ArrayList<>()));
+  }
+
+  long run() {
+    Share part = Share.even(team, array.length());
+    long first = part.index().applyAsLong(0);
+    List<T> own = new ArrayList<>();
+    together(
+        () ->
+            part.blocks(array.length())
+                .forEach(at -> own.addAll(array.getRange(at.get(0), at.count))));
+    deal(
+        own, first, Splitters.choose(team, array.codec(), comparator, first, own.size(), own::get));
+    together(
+        () -> {
+          received.forEach(own::addAll);
+          received.clear();
+          own.sort(comparator);
+        });
+    long start = team.scan(own.size(), Long::sum) - own.size();
+    team.barrier();
+    together(() -> array.setRange(start, own));
+    return own.size();
+  }
+
+  /** Empties the list as it goes, so that what has been sent leaves the heap. */
+  private void deal(List<T> own, long first, List<Ranked<T>> splitters) {
+    try (Exchange<Ranked<List<T>>> exchange =
+        Exchange.open(
+            team,
+            Ranked.codec(Codecs.listOf(array.codec())),
+            (parcel, _) -> received.get((int) parcel.index()).addAll(parcel.value()))) {
+      together(
+          () -> {
+            List<List<T>> parcels =
+                Stream.<List<T>>generate(ArrayList::new).limit(team.size()).toList();
+            T placeholder = own.isEmpty() ? null : own.getFirst();
+            for (int i = 0; i < own.size(); i++) {
+              T value = own.set(i, Objects.requireNonNull(placeholder));
+              int bucket = bucketOf(value, first + i, splitters);
+              parcels.get(bucket).add(value);
+              if (parcels.get(bucket).size() == ELEMENTS_PER_PARCEL) {
+                send(exchange, bucket, parcels.get(bucket));
+              }
+            }
+            IntStream.range(0, team.size())
+                .forEach(bucket -> send(exchange, bucket, parcels.get(bucket)));
+            own.clear();
+          });
+    }
+  }
+
+  /** A parcel's index is its sender. */
+  private void send(Exchange<Ranked<List<T>>> exchange, int bucket, List<T> parcel) {
+    if (bucket == team.rank()) {
+      received.get(bucket).addAll(parcel);
+    } else if (!parcel.isEmpty()) {
+      exchange.send(bucket, new Ranked<>(parcel, team.rank()));
+    }
+    parcel.clear();
+  }
+
+  private int bucketOf(T value, long index, List<Ranked<T>> splitters) {
+    return (int)
+        Algorithms.search(
+            splitters.size(),
+            i -> {
+              Ranked<T> splitter = splitters.get((int) i);
+              int order = comparator.compare(splitter.value(), value);
+              return order > 0 || (order == 0 && splitter.index() > index);
+            });
+  }
+
+  private void together(Runnable part) {
+    Agreement.together(team, "a sort", part);
+  }
+}

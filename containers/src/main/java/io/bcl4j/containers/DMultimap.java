@@ -1,0 +1,158 @@
+package io.bcl4j.containers;
+
+import io.bcl4j.containers.table.EntryCodec;
+import io.bcl4j.containers.table.ListAccess;
+import io.bcl4j.containers.table.ListCheckpoints;
+import io.bcl4j.core.Team;
+import io.bcl4j.serialization.Codec;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
+
+/**
+ * A map from each key to a list of values, spread over the ranks of a team. A put appends, and
+ * costs the same however long the list is. A key is there while its list is not empty.
+ *
+ * <p>Operations on one key are linearizable across all ranks and threads. The methods give the
+ * costs on one-sided networks. For many puts in a row, open a {@link MultimapBuffer}. A key may
+ * take 8 MB when encoded, and the values of one put 128 MB.
+ *
+ * @param <K> the key type
+ * @param <V> the value type
+ */
+public final class DMultimap<K, V> implements AutoCloseable {
+  final ListAccess<K, V> access;
+
+  private DMultimap(ListAccess<K, V> access) {
+    this.access = access;
+  }
+
+  /** Collective. Makes an empty multimap, as {@link DHashMap#create} makes a map. */
+  public static <K, V> DMultimap<K, V> create(
+      Team team, Codec<K> keyCodec, Codec<V> valueCodec, long expectedKeys) {
+    return new DMultimap<>(
+        ListAccess.create(team, new EntryCodec<>(keyCodec, valueCodec), expectedKeys));
+  }
+
+  /**
+   * Collective. Makes a multimap from a checkpoint, as {@link DHashMap#load} does. Lists keep their
+   * order.
+   */
+  public static <K, V> DMultimap<K, V> load(
+      Team team, Codec<K> keyCodec, Codec<V> valueCodec, Path file) {
+    return new DMultimap<>(
+        ListCheckpoints.load(team, new EntryCodec<>(keyCodec, valueCodec), file));
+  }
+
+  /** Collective. Writes a checkpoint, as {@link DHashMap#save} does. */
+  public void save(Path file) {
+    ListCheckpoints.save(access, file);
+  }
+
+  /**
+   * Appends a value to the key's list. It costs five round trips, and more when the list needs
+   * room.
+   */
+  public void put(K key, V value) {
+    access.append(key, Collections.singleton(value));
+  }
+
+  /**
+   * Appends values to the key's list, with no other between them. It costs what one {@link #put}
+   * does.
+   */
+  public void putAll(K key, Iterable<? extends V> values) {
+    access.append(key, values);
+  }
+
+  /**
+   * Returns a copy of the key's list, which is empty if there is none: changing it stores nothing.
+   * It costs four round trips, up to 30 more for the first 4 MB, and one for each further MB.
+   */
+  public List<V> get(K key) {
+    return access.read(key, false);
+  }
+
+  /**
+   * Removes the key, and returns the list that it had. It costs what {@link #get} does, and its
+   * freeing.
+   */
+  public List<V> removeAll(K key) {
+    return access.read(key, true);
+  }
+
+  /** Returns the length of the key's list. It costs one round trip. */
+  public long count(K key) {
+    return access.count(key);
+  }
+
+  /** Returns whether the key has a value. It costs one round trip. */
+  public boolean containsKey(K key) {
+    return count(key) > 0;
+  }
+
+  /**
+   * Returns the number of values of all keys. It costs one round trip, which goes to every rank.
+   */
+  public long size() {
+    return access.size(false);
+  }
+
+  /** Returns the number of keys, as {@link DHashMap#longSize} does. It costs two round trips. */
+  public long keyCount() {
+    return access.size(true);
+  }
+
+  /** Returns the member of the team that holds a key. It costs no round trip. */
+  public int rankOf(K key) {
+    return access.owner(key);
+  }
+
+  /**
+   * Visits the keys of all ranks with their lists. It sees each key that is there throughout
+   * exactly once. It costs a {@link #get} for each.
+   */
+  public void forEach(BiConsumer<? super K, ? super List<V>> action) {
+    entries(false).forEach(entry -> action.accept(entry.getKey(), entry.getValue()));
+  }
+
+  /** Returns the keys that this rank holds, with their lists. It costs no round trip. */
+  public Stream<Map.Entry<K, List<V>>> localEntries() {
+    return entries(true);
+  }
+
+  /** Visits the keys that this rank holds, with their lists. It costs no round trip. */
+  public void localForEach(BiConsumer<? super K, ? super List<V>> action) {
+    localEntries().forEach(entry -> action.accept(entry.getKey(), entry.getValue()));
+  }
+
+  private Stream<Map.Entry<K, List<V>>> entries(boolean local) {
+    return access
+        .keys(local)
+        .map(key -> Map.entry(key, get(key)))
+        .filter(entry -> !entry.getValue().isEmpty());
+  }
+
+  /**
+   * Returns a view that relies on a promise, as {@link DHashMap#promising} does. Under FIND, a get
+   * costs two round trips less.
+   */
+  public DMultimap<K, V> promising(Promise promise) {
+    return switch (promise) {
+      case FIND -> new DMultimap<>(access.readOnly());
+      case LOCAL -> new DMultimap<>(access.exclusive());
+      case PUSH, POP ->
+          throw new IllegalArgumentException(
+              "a multimap takes the promises FIND and LOCAL, not " + promise);
+    };
+  }
+
+  /** Collective. Ends this rank's use of the multimap, as {@link DHashMap#close} does. */
+  @Override
+  public void close() {
+    access.container().close();
+  }
+}

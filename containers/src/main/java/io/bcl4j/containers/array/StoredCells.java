@@ -1,0 +1,153 @@
+package io.bcl4j.containers.array;
+
+import io.bcl4j.containers.support.Encoded;
+import io.bcl4j.containers.support.GuardedBatch;
+import io.bcl4j.containers.support.SlabBatch;
+import io.bcl4j.containers.support.SlabLayout;
+import io.bcl4j.core.GlobalMemory;
+import io.bcl4j.core.OutOfGlobalMemoryException;
+import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.serialization.LittleEndian;
+import java.lang.invoke.VarHandle;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.IntToLongFunction;
+import java.util.function.LongUnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * Reads and writes many elements of variable size, each atomically, in round trips that they share.
+ * Whatever meets a writer is done again singly, by {@link Cells}.
+ */
+final class StoredCells {
+  /** A longer element is worth round trips of its own. */
+  private static final int LONGEST_IN_BATCH = 32 << 10;
+
+  /** Takes an element's bytes, which are only lent. One that was never set has none. */
+  interface Sink<X extends Exception> {
+    void accept(byte[] bytes, int at, int length) throws X;
+  }
+
+  private StoredCells() {}
+
+  /**
+   * Reads the references and then their blocks. A guard that is the same around both proves the
+   * pair.
+   */
+  static <X extends Exception> void read(
+      Shares shares, long count, LongUnaryOperator index, Sink<X> sink) throws X {
+    GuardedBatch slots = new GuardedBatch();
+    GuardedBatch blocks = new GuardedBatch();
+    long[] guards = new long[Cells.BATCH];
+    for (long done = 0; done < count; done += slots.size()) {
+      slots.clear();
+      blocks.clear();
+      for (int i = 0; i < Math.min(Cells.BATCH, count - done); i++) {
+        guards[i] = add(shares, index.applyAsLong(done + i), slots);
+      }
+      slots.read(shares.memory);
+      for (int i = 0; i < slots.size(); i++) {
+        long reference = slots.isGood(i) ? LittleEndian.getLong(slots.bytes(), i * Long.BYTES) : 0;
+        if (SlabLayout.length(reference) > LONGEST_IN_BATCH) {
+          slots.set(i, GuardedBatch.LOCKED);
+          reference = 0;
+        }
+        blocks.add(
+            guards[i],
+            ContainerMemory.address(GlobalMemory.rankOf(guards[i]), SlabLayout.offset(reference)),
+            SlabLayout.length(reference));
+      }
+      blocks.read(shares.memory);
+      for (int i = 0; i < slots.size(); i++) {
+        if (slots.isGood(i) && slots.control(i) == blocks.control(i)) {
+          sink.accept(blocks.bytes(), blocks.start(i), blocks.start(i + 1) - blocks.start(i));
+        } else {
+          byte[] single = Cells.readStored(shares, index.applyAsLong(done + i));
+          sink.accept(single, 0, single.length);
+        }
+      }
+    }
+  }
+
+  /** Returns the element's guard. */
+  private static long add(Shares shares, long index, GuardedBatch batch) {
+    int member = shares.layout().member(index);
+    long local = shares.layout().local(index);
+    batch.add(shares.guard(member, local), shares.slot(member, local), Long.BYTES);
+    return shares.guard(member, local);
+  }
+
+  /**
+   * Writes a batch to the indices that a function gives for its numbers. If memory runs out, none
+   * is written.
+   */
+  static void write(Shares shares, IntToLongFunction index, Encoded items) {
+    Map<Integer, int[]> byMember = byMember(shares.layout(), index, items.size());
+    long[] references = new long[items.size()];
+    try {
+      byMember.forEach(
+          (member, numbers) ->
+              batch(shares, member)
+                  .store(
+                      items,
+                      Arrays.stream(numbers).filter(i -> items.length(i) > 0).toArray(),
+                      references));
+    } catch (OutOfGlobalMemoryException full) {
+      free(shares, byMember, references);
+      throw full;
+    }
+    GuardedBatch slots = new GuardedBatch();
+    for (int done = 0; done < items.size(); done += slots.size()) {
+      slots.clear();
+      for (int i = done; i < Math.min(done + Cells.BATCH, items.size()); i++) {
+        add(shares, index.applyAsLong(i), slots);
+      }
+      swap(shares, slots, references, done);
+      for (int i = 0; i < slots.size(); i++) {
+        if (!slots.isGood(i)) {
+          references[done + i] =
+              Cells.swapStored(shares, index.applyAsLong(done + i), references[done + i]);
+        }
+      }
+    }
+    free(shares, byMember, references);
+  }
+
+  /** Exchanges references with the slots whose locks it gets. */
+  private static void swap(Shares shares, GuardedBatch slots, long[] references, int from) {
+    byte[] fresh = new byte[slots.size() * Long.BYTES];
+    slots.tryLock(shares.memory, true);
+    VarHandle.storeStoreFence(); // On mapped memory, a change must not show before its lock.
+    for (int i = 0; i < slots.size(); i++) {
+      if (slots.isGood(i)) {
+        LittleEndian.setLong(fresh, i * Long.BYTES, references[from + i]);
+        references[from + i] = LittleEndian.getLong(slots.bytes(), i * Long.BYTES);
+        shares.memory.rputAsync(slots.address(i), fresh, i * Long.BYTES, Long.BYTES);
+        slots.set(i, ShareLayout.nextVersion(slots.control(i)));
+      }
+    }
+    slots.unlock(shares.memory);
+  }
+
+  private static Map<Integer, int[]> byMember(Layout layout, IntToLongFunction index, int count) {
+    Map<Integer, IntStream.Builder> growing = new HashMap<>();
+    for (int i = 0; i < count; i++) {
+      growing.computeIfAbsent(layout.member(index.applyAsLong(i)), _ -> IntStream.builder()).add(i);
+    }
+    return growing.entrySet().stream()
+        .collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().build().toArray()));
+  }
+
+  private static void free(Shares shares, Map<Integer, int[]> byMember, long[] references) {
+    byMember.forEach(
+        (member, numbers) ->
+            batch(shares, member)
+                .free(Arrays.stream(numbers).mapToLong(i -> references[i]).toArray()));
+  }
+
+  private static SlabBatch batch(Shares shares, int member) {
+    return new SlabBatch(shares.memory, shares.slabs(member));
+  }
+}
