@@ -31,7 +31,7 @@ public final class DoubleView {
 
   /** Returns the view of an array with {@link Codecs#DOUBLE}. */
   public static DoubleView of(DArray<Double> array) {
-    return new DoubleView(new LongView(Words.of(array, Codecs.DOUBLE).sequence()));
+    return new DoubleView(LongView.ofWords(array, Codecs.DOUBLE));
   }
 
   /** Returns the number of elements. */
@@ -132,7 +132,7 @@ public final class DoubleView {
 
   /** Collective. See {@link LongView#sum}. */
   public double sum() {
-    return longBitsToDouble(LongView.reduce(bits.sequence, 0, onBits(Double::sum)));
+    return longBitsToDouble(bits.reduce(bits.sequence, 0, onBits(Double::sum)));
   }
 
   /** Collective. See {@link View#reduce}. */

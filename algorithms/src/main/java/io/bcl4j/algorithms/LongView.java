@@ -17,18 +17,31 @@ import java.util.function.LongToDoubleFunction;
 import java.util.function.LongUnaryOperator;
 import java.util.function.ToLongFunction;
 import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /** A view of {@code long}s, which are never boxed. Its methods do what those of {@link View} do. */
 public final class LongView {
   final Sequence<long[]> sequence;
 
+  /** The same elements, if they are that simple. */
+  private final @Nullable MappedArray simple;
+
   LongView(Sequence<long[]> sequence) {
+    this(sequence, null);
+  }
+
+  private LongView(Sequence<long[]> sequence, @Nullable MappedArray simple) {
     this.sequence = sequence;
+    this.simple = simple;
+  }
+
+  static LongView ofWords(DArray<?> array, Codec<?> codec) {
+    return new LongView(Words.of(array, codec).sequence(), new MappedArray(array, word -> word));
   }
 
   /** Returns the view of an array with {@link Codecs#LONG}. */
   public static LongView of(DArray<Long> array) {
-    return new LongView(Words.of(array, Codecs.LONG).sequence());
+    return ofWords(array, Codecs.LONG);
   }
 
   /**
@@ -84,7 +97,8 @@ public final class LongView {
               for (int i = 0; i < count; i++) {
                 block[i] = function.applyAsLong(block[i]);
               }
-            }));
+            }),
+        simple == null ? null : simple.then(function));
   }
 
   /** Returns a function's result for each element. */
@@ -198,7 +212,7 @@ public final class LongView {
     return reduce(sequence.inOrder(), identity, operator);
   }
 
-  static long reduce(Sequence<long[]> shares, long identity, LongBinaryOperator operator) {
+  long reduce(Sequence<long[]> shares, long identity, LongBinaryOperator operator) {
     return Partials.combine(
         shares.team(),
         Codecs.LONG,
@@ -207,8 +221,14 @@ public final class LongView {
   }
 
   /** Returns one result, or none for an empty share. */
-  private static List<Long> reduceOwn(Sequence<long[]> shares, LongBinaryOperator operator) {
+  @SuppressWarnings("ReferenceEquality") // The very same shares.
+  private List<Long> reduceOwn(Sequence<long[]> shares, LongBinaryOperator operator) {
     List<Long> own = new ArrayList<>();
+    MappedArray whole = simple;
+    if (whole != null && shares == sequence) {
+      shares.betweenBarriers("a reduction", () -> whole.reduceOwn(operator, own));
+      return own;
+    }
     shares.forEachBlock(
         "a reduction",
         (at, block) -> {

@@ -47,12 +47,21 @@ final class ObjectSort<T> {
         () -> {
           received.forEach(own::addAll);
           received.clear();
-          own.sort(comparator);
+          sort(own);
         });
     long start = team.scan(own.size(), Long::sum) - own.size();
     team.barrier();
     together(() -> array.setRange(start, own));
     return own.size();
+  }
+
+  @SuppressWarnings("unchecked") // The codec is that of strings.
+  private void sort(List<T> bucket) {
+    if (array.codec().equals(Codecs.STRING) && comparator.equals(Comparator.naturalOrder())) {
+      StringSort.sort((List<String>) bucket);
+    } else {
+      bucket.sort(comparator);
+    }
   }
 
   /** Empties the list as it goes, so that what has been sent leaves the heap. */

@@ -274,10 +274,7 @@ record Sequence<A>(
 
   /** Collective. Visits this rank's blocks between two barriers. */
   void run(String algorithm, Visitor<A> visitor) {
-    Agreement.same(team, algorithm + " on a view of " + length + " elements");
-    team.barrier();
-    Agreement.together(
-        team,
+    betweenBarriers(
         algorithm,
         () -> {
           Transfer<A> reader = readers.get();
@@ -291,6 +288,13 @@ record Sequence<A>(
                         return visitor.visit(at, block);
                       });
         });
+  }
+
+  /** Collective. Does this rank's part of an algorithm. */
+  void betweenBarriers(String algorithm, Runnable part) {
+    Agreement.same(team, algorithm + " on a view of " + length + " elements");
+    team.barrier();
+    Agreement.together(team, algorithm, part);
     team.barrier();
   }
 

@@ -1,12 +1,7 @@
 package io.bcl4j.containers;
 
-import io.bcl4j.containers.support.Scratch;
-import io.bcl4j.containers.table.BufferedWrites;
-import io.bcl4j.containers.table.EntryCodec;
-import io.bcl4j.containers.table.Merger;
 import io.bcl4j.containers.table.Request;
-import io.bcl4j.core.kit.Operation;
-import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.containers.table.TypedWrites;
 import java.util.Objects;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -32,14 +27,15 @@ import org.jspecify.annotations.Nullable;
 public final class HashMapBuffer<K, V> implements AutoCloseable {
   private static final String KIND = "HashMapBuffer";
 
-  private final EntryCodec<K, V> codec;
-  private final BufferedWrites writes;
+  private final TypedWrites<K, V> writes;
   private final boolean merges;
 
-  HashMapBuffer(DHashMap<K, V> map, String kind, @Nullable Merger<V> merger) {
-    this.codec = map.ops.codec();
-    this.writes = new BufferedWrites(map.access, kind, merger);
-    this.merges = merger != null;
+  HashMapBuffer(
+      DHashMap<K, V> map,
+      String kind,
+      @Nullable BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
+    this.writes = new TypedWrites<>(map.access, map.ops.codec(), kind, function);
+    this.merges = function != null;
   }
 
   /**
@@ -66,12 +62,12 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
   public static <K, V> HashMapBuffer<K, V> open(
       DHashMap<K, V> map, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
     Objects.requireNonNull(function, "function");
-    return new HashMapBuffer<>(map, KIND, new Merger<>(map.ops.codec(), function));
+    return new HashMapBuffer<>(map, KIND, function);
   }
 
   /** Sets the key's value, by the next flush. A whole batch of writes costs two round trips. */
   public void put(K key, V value) {
-    send(Request.PUT, key, value);
+    writes.send(Request.PUT, key, value);
   }
 
   /**
@@ -84,16 +80,7 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
     if (!merges) {
       throw new IllegalStateException("to merge, give the function to HashMapBuffer.open");
     }
-    send(Request.MERGE, key, value);
-  }
-
-  private void send(int kind, K key, V value) {
-    try (Scratch scratch = Scratch.of(Operation.begin())) {
-      ByteWriter entry = scratch.out();
-      int keyLength = codec.writeKey(entry, key);
-      codec.writeValue(entry, value);
-      writes.send(kind, entry, keyLength);
-    }
+    writes.send(Request.MERGE, key, value);
   }
 
   /**

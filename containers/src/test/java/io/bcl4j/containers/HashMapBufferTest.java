@@ -12,12 +12,37 @@ import io.bcl4j.testkit.RunOn;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.BinaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 class HashMapBufferTest {
+  /** More keys than a sender keeps, and a function whose order matters. */
+  @RankTest
+  void frequentKeysKeepTheirOrderAmongPutsAndFlushes(Bcl bcl) {
+    BinaryOperator<Long> last = (_, b) -> b;
+    DHashMap<String, Long> map = DHashMap.create(bcl, Codecs.STRING, Codecs.LONG, 1000);
+    Map<String, Long> model = new HashMap<>();
+    Random random = new Random(bcl.rank());
+    try (HashMapBuffer<String, Long> buffer = HashMapBuffer.open(map, last)) {
+      for (long i = 1; i <= 60_000; i++) {
+        String key = bcl.rank() + " " + random.nextInt(random.nextBoolean() ? 20 : 30_000);
+        model.put(key, i);
+        if (random.nextInt(5) == 0) {
+          buffer.put(key, i);
+        } else {
+          buffer.merge(key, i);
+        }
+        if (i == 50_000) {
+          buffer.flush();
+        }
+      }
+    }
+    assertThat(map.getAll(model.keySet()).equals(model)).isTrue();
+  }
+
   @RankTest
   void sumsFromAllRanksAndThreadsWhileTheMapGrows(Bcl bcl) {
     int keys = Tests.scaled(bcl, 200_000);

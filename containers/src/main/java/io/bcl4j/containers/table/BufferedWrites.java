@@ -26,7 +26,7 @@ public final class BufferedWrites implements MessageChannel.Receiver {
   private final Container<Table> map;
   private final Table table;
   private final @Nullable Merger<?> merger;
-  private final MessageChannel channel;
+  final MessageChannel channel;
 
   // The channel's lock guards these.
   private final long[] recentHashes = new long[RECENT_KEYS];
@@ -58,20 +58,25 @@ public final class BufferedWrites implements MessageChannel.Receiver {
 
   /** Buffers a {@link Request#PUT} or a {@link Request#MERGE} of the entry that a writer holds. */
   public void send(int kind, ByteWriter entry, int keyLength) {
+    channel.lock();
+    try {
+      append(kind, entry, keyLength);
+    } finally {
+      channel.unlock();
+    }
+  }
+
+  /** Does what {@link #send(int, ByteWriter, int)} does, for the holder of the channel's lock. */
+  void append(int kind, ByteWriter entry, int keyLength) {
     Format.checkLimits(keyLength, entry.size() - keyLength);
     long hash = Hashes.hash(entry.array(), 0, keyLength);
     int member = table.owner(hash);
-    channel.lock();
-    try {
-      ByteWriter batch = channel.batch(member);
-      int recent = recent(hash, member);
-      if (recent == NOT_RECENT || !combine(batch.array(), recent, kind, entry, keyLength)) {
-        remember(hash, member, batch.size());
-        RequestLayout.writeHeader(table.format, kind, keyLength, entry.size() - keyLength, batch);
-        batch.writeBytes(entry.array(), 0, entry.size());
-      }
-    } finally {
-      channel.unlock();
+    ByteWriter batch = channel.batch(member);
+    int recent = recent(hash, member);
+    if (recent == NOT_RECENT || !combine(batch.array(), recent, kind, entry, keyLength)) {
+      remember(hash, member, batch.size());
+      RequestLayout.writeHeader(table.format, kind, keyLength, entry.size() - keyLength, batch);
+      batch.writeBytes(entry.array(), 0, entry.size());
     }
   }
 
