@@ -28,6 +28,7 @@
     <module>backend-mpi</module>
     <module>containers</module>
     <module>io</module>
+    <module>tasks</module>
     <module>algorithms</module>
     <module>chronicle</module>
     <module>examples</module>
@@ -39,6 +40,9 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>25</maven.compiler.release>
+    <!-- Where each @RankTest runs; see io.bcl4j.testkit.RunOn. -->
+    <bcl.test.on>shm;hostile</bcl.test.on>
+    <bcl.test.processes>shm jvms</bcl.test.processes>
     <xlint>all</xlint>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.*</errorprone.flags>
   </properties>
@@ -88,6 +92,11 @@
       <dependency>
         <groupId>io.bcl4j</groupId>
         <artifactId>io</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.bcl4j</groupId>
+        <artifactId>tasks</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -215,6 +224,9 @@
           <configuration>
             <useModulePath>false</useModulePath>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+            <systemPropertyVariables>
+              <bcl.test.on>${bcl.test.on}</bcl.test.on>
+            </systemPropertyVariables>
             <properties>
               <configurationParameters>
                 junit.jupiter.execution.timeout.default = 120 s
@@ -288,6 +300,7 @@
                 <include>src/*/java/**/*.java</include>
                 <include>quickstart/*.java</include>
                 <include>spark/*.java</include>
+                <include>tasks/*.java</include>
               </includes>
               <googleJavaFormat>
                 <version>1.33.0</version>
@@ -322,6 +335,18 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>all-backends</id>
+      <activation>
+        <property>
+          <name>bcl.test.requireBackends</name>
+        </property>
+      </activation>
+      <properties>
+        <!-- In so many short-lived JVMs, the optimising compiler would take longer than the tests. -->
+        <bcl.test.processes>ucx jvms UCX_TLS=tcp,self UCX_NET_DEVICES=lo JDK_JAVA_OPTIONS=-XX:TieredStopAtLevel=1</bcl.test.processes>
+      </properties>
+    </profile>
     <!-- Maven itself may run on an older Java, as long as a JDK 25 is installed beside it. -->
     <profile>
       <id>find-jdk</id>

@@ -29,6 +29,10 @@
     </dependency>
     <dependency>
       <groupId>io.bcl4j</groupId>
+      <artifactId>tasks</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
       <artifactId>launcher</artifactId>
     </dependency>
     <dependency>

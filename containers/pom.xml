@@ -50,36 +50,6 @@
   </dependencies>
 
   <properties>
-    <!-- Where each @RankTest runs; see io.bcl4j.testkit.RunOn. -->
-    <bcl.test.on>shm;hostile;hostile-card;shm jvms</bcl.test.on>
+    <bcl.test.on>shm;hostile;hostile-card;${bcl.test.processes}</bcl.test.on>
   </properties>
-
-  <build>
-    <plugins>
-      <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <configuration>
-          <systemPropertyVariables>
-            <bcl.test.on>${bcl.test.on}</bcl.test.on>
-          </systemPropertyVariables>
-        </configuration>
-      </plugin>
-    </plugins>
-  </build>
-
-  <profiles>
-    <profile>
-      <id>all-backends</id>
-      <activation>
-        <property>
-          <name>bcl.test.requireBackends</name>
-        </property>
-      </activation>
-      <properties>
-        <!-- In so many short-lived JVMs, the optimising compiler would take longer than the tests. -->
-        <quick>JDK_JAVA_OPTIONS=-XX:TieredStopAtLevel=1</quick>
-        <bcl.test.on>shm;hostile;hostile-card;shm jvms ${quick};ucx jvms UCX_TLS=tcp,self UCX_NET_DEVICES=lo ${quick};mpj jvms ${quick}</bcl.test.on>
-      </properties>
-    </profile>
-  </profiles>
 </project>

@@ -14,6 +14,7 @@
         <include>bin/*.sh</include>
         <include>docs/**</include>
         <include>examples/quickstart/*.java</include>
+        <include>examples/tasks/*.java</include>
         <include>LICENSE</include>
         <include>README.md</include>
       </includes>

@@ -28,6 +28,8 @@ public final class Algorithms {
    * of them are equal.
    *
    * @throws RuntimeException on all ranks, if the comparator throws. The array is then unchanged
+   * @throws io.bcl4j.core.JobFailedException if elements vary in size, and a rank has no room in
+   *     global memory for those that the order gives it
    */
   public static <T> void sort(DArray<T> array, Comparator<? super T> comparator) {
     long _ = sortAndCount(array, comparator);

@@ -248,6 +248,7 @@ public final class LongView {
     List<Long> before = new ArrayList<>();
     Partials.combine(
             ordered.team(),
+            "a scan",
             Codecs.LONG,
             reduceOwn(ordered, operator),
             ordered.team().rank(),

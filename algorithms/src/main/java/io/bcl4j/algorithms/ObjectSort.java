@@ -4,6 +4,9 @@ import io.bcl4j.containers.DArray;
 import io.bcl4j.containers.Exchange;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
+import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.serialization.ByteReader;
+import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codecs;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -17,7 +20,7 @@ import java.util.stream.Stream;
  * rank of its bucket, and sorts what it gets. Nothing is written until all have done that.
  */
 final class ObjectSort<T> {
-  private static final int ELEMENTS_PER_PARCEL = 128;
+  private static final int PARCEL_BYTES = 8 << 10;
 
   private final DArray<T> array;
   private final Team team;
@@ -51,7 +54,13 @@ final class ObjectSort<T> {
         });
     long start = team.scan(own.size(), Long::sum) - own.size();
     team.barrier();
-    together(() -> array.setRange(start, own));
+    try {
+      array.setRange(start, own);
+    } catch (RuntimeException | OutOfMemoryError e) {
+      // Other elements have been overwritten by now, and are only on the ranks' heaps.
+      throw ContainerMemory.of(team).fail("cannot write its part of a sorted array back: " + e);
+    }
+    team.barrier();
     return own.size();
   }
 
@@ -66,39 +75,45 @@ final class ObjectSort<T> {
 
   /** Empties the list as it goes, so that what has been sent leaves the heap. */
   private void deal(List<T> own, long first, List<Ranked<T>> splitters) {
-    try (Exchange<Ranked<List<T>>> exchange =
-        Exchange.open(
-            team,
-            Ranked.codec(Codecs.listOf(array.codec())),
-            (parcel, _) -> received.get((int) parcel.index()).addAll(parcel.value()))) {
+    try (Exchange<Ranked<byte[]>> exchange =
+        Exchange.open(team, Ranked.codec(Codecs.BYTES), (parcel, _) -> receive(parcel))) {
       together(
           () -> {
-            List<List<T>> parcels =
-                Stream.<List<T>>generate(ArrayList::new).limit(team.size()).toList();
+            List<ByteWriter> parcels = Stream.generate(ByteWriter::new).limit(team.size()).toList();
             T placeholder = own.isEmpty() ? null : own.getFirst();
             for (int i = 0; i < own.size(); i++) {
               T value = own.set(i, Objects.requireNonNull(placeholder));
               int bucket = bucketOf(value, first + i, splitters);
-              parcels.get(bucket).add(value);
-              if (parcels.get(bucket).size() == ELEMENTS_PER_PARCEL) {
-                send(exchange, bucket, parcels.get(bucket));
+              if (bucket == team.rank()) {
+                received.get(bucket).add(value);
+                continue;
+              }
+              ByteWriter parcel = parcels.get(bucket);
+              parcel.writeBoolean(true);
+              parcel.write(array.codec(), value);
+              if (parcel.size() >= PARCEL_BYTES) {
+                send(exchange, bucket, parcel);
               }
             }
             IntStream.range(0, team.size())
+                .filter(bucket -> parcels.get(bucket).size() > 0)
                 .forEach(bucket -> send(exchange, bucket, parcels.get(bucket)));
             own.clear();
           });
     }
   }
 
-  /** A parcel's index is its sender. */
-  private void send(Exchange<Ranked<List<T>>> exchange, int bucket, List<T> parcel) {
-    if (bucket == team.rank()) {
-      received.get(bucket).addAll(parcel);
-    } else if (!parcel.isEmpty()) {
-      exchange.send(bucket, new Ranked<>(parcel, team.rank()));
+  /** In a parcel each element follows a true, and a false ends them. Its index is its sender. */
+  private void send(Exchange<Ranked<byte[]>> exchange, int bucket, ByteWriter parcel) {
+    parcel.writeBoolean(false);
+    exchange.send(bucket, new Ranked<>(parcel.toByteArray(), team.rank()));
+    parcel.truncate(0);
+  }
+
+  private void receive(Ranked<byte[]> parcel) {
+    for (ByteReader in = new ByteReader(parcel.value()); in.readBoolean(); ) {
+      received.get((int) parcel.index()).add(in.read(array.codec()));
     }
-    parcel.clear();
   }
 
   private int bucketOf(T value, long index, List<Ranked<T>> splitters) {

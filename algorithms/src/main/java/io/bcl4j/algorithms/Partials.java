@@ -23,7 +23,12 @@ final class Partials {
    * rank order.
    */
   static <T, R> R combine(
-      Team team, Codec<T> codec, List<T> own, int ranks, Function<Stream<T>, R> function) {
+      Team team,
+      String doing,
+      Codec<T> codec,
+      List<T> own,
+      int ranks,
+      Function<Stream<T>, R> function) {
     Codec<List<T>> lists = Codecs.listOf(codec);
     ByteWriter out = new ByteWriter();
     Agreement.together(team, "encoding a result", () -> out.write(lists, own));
@@ -31,7 +36,7 @@ final class Partials {
     List<R> result = new ArrayList<>();
     Agreement.together(
         team,
-        "combining the ranks' results",
+        doing,
         () ->
             result.add(
                 function.apply(
@@ -43,6 +48,6 @@ final class Partials {
 
   /** Collective. Combines those of all ranks. */
   static <T, R> R combine(Team team, Codec<T> codec, List<T> own, Function<Stream<T>, R> function) {
-    return combine(team, codec, own, team.size(), function);
+    return combine(team, "combining the ranks' results", codec, own, team.size(), function);
   }
 }

@@ -33,18 +33,22 @@ final class Splitters {
       long first,
       int count,
       IntFunction<T> own) {
+    // Every rank gets all samples, so together they are no more than one rank's elements.
+    int fitting = Math.ceilDiv(count, team.size());
     List<Ranked<T>> samples =
         new SplittableRandom(team.rank())
             .ints(
-                Math.min(count, Math.max(SAMPLES / team.size(), FEWEST_PER_RANK)),
+                Math.min(fitting, Math.max(SAMPLES / team.size(), FEWEST_PER_RANK)),
                 0,
                 Math.max(count, 1))
             .mapToObj(place -> new Ranked<>(own.apply(place), first + place))
             .toList();
     return Partials.combine(
         team,
+        "comparing the samples of a sort",
         Ranked.codec(codec),
         samples,
+        team.size(),
         all -> {
           List<Ranked<T>> sorted = all.sorted(Ranked.order(comparator)).toList();
           return IntStream.range(1, sorted.isEmpty() ? 1 : team.size())

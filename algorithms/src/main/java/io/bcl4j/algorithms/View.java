@@ -191,7 +191,7 @@ public final class View<T> {
 
   /**
    * Returns the elements that this rank works on, in their order. They are read as the stream goes
-   * on.
+   * on. The ranks' streams follow each other in the view's order, unless the array is cyclic.
    */
   @SuppressWarnings("unchecked") // A block holds only elements.
   public Stream<T> localStream() {
@@ -271,6 +271,7 @@ public final class View<T> {
         ordered,
         Partials.combine(
             ordered.team(),
+            "a scan",
             codec,
             own,
             ordered.team().rank(),

@@ -1,13 +1,14 @@
 /**
  * Views of arrays and maps, and collective algorithms on them.
  *
- * <p>A view has a length and an element at each index, and copies nothing: it is read when an algorithm
- * runs. Each rank works on its own share, and reads what else it needs in bulk. All members of the team
- * call an algorithm, on views that they have made in the same way. It starts and ends with a barrier, and
- * nobody may change the data meanwhile.
+ * <p>A view has a length and an element at each index, and copies nothing: it is read when an
+ * algorithm runs. Each rank works on its own share, and reads what else it needs in bulk. All
+ * members of the team call an algorithm, on views that they have made in the same way. It starts
+ * and ends with a barrier, and nobody may change the data meanwhile.
  *
- * <p>Functions run on the calling thread, perhaps more than once for an element, and make no collective
- * call. If one throws, the algorithm throws on all ranks as {@link io.bcl4j.core.kit.Agreement#together}
- * does, and the job can go on. What it was writing is then partly written.
+ * <p>Functions run on the calling thread, perhaps more than once for an element, and make no
+ * collective call. If one throws, the algorithm throws on all ranks as {@link
+ * io.bcl4j.core.kit.Agreement#together} does, and the job can go on. What it was writing is then
+ * partly written.
  */
 package io.bcl4j.algorithms;

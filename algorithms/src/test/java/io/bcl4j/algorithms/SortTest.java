@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bcl4j.containers.DArray;
 import io.bcl4j.core.Bcl;
+import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.Team;
+import io.bcl4j.launcher.job.LocalJob;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.RankTest;
@@ -13,6 +15,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 
 class SortTest {
   private static <T> void check(
@@ -56,7 +60,7 @@ class SortTest {
               numbers.stream().map(n -> n % 5 == 0 ? odd[(int) (n & 3)] : n / 3.0).toList(),
               Comparator.naturalOrder(),
               random);
-          check(team, Codecs.LONG, numbers, Comparator.comparing(n -> n % 3), random);
+          check(team, Codecs.LONG, numbers, Comparator.comparingLong(n -> n % 3), random);
           check(
               team,
               Codecs.STRING,
@@ -79,6 +83,34 @@ class SortTest {
         List.<Comparator<Long>>of(Comparator.naturalOrder(), Long::compare)) {
       DArray<Long> array = LongView.indices(bcl, 20_000).map(i -> i % 50 == 0 ? -i : 7).toArray();
       assertThat(Algorithms.sortAndCount(array, order)).isBetween(3500L, 4500L);
+    }
+  }
+
+  @Test
+  void aRankWithoutRoomForItsPartFailsTheJob() throws Exception {
+    LocalJob.Result result =
+        LocalJob.of(Lopsided.class).environment("BCL_SEGMENT_SIZE", "24m").run();
+    assertThat(result.exitCode()).isNotZero();
+    assertThat(result.out()).isEmpty();
+    assertThat(result.err()).contains("cannot write its part of a sorted array back");
+  }
+
+  /** The long strings fit while they are spread, and not once they are sorted. */
+  public static class Lopsided {
+    public static void main(String[] arguments) {
+      try (Bcl bcl = Bcl.init()) {
+        DArray<String> array =
+            DArray.collect(
+                bcl,
+                Codecs.STRING,
+                IntStream.range(0, 28_000)
+                    .mapToObj(i -> (i % 2 == 0 ? "a" : "b".repeat(1000)) + i));
+        try {
+          Algorithms.sort(array);
+        } catch (OutOfGlobalMemoryException e) {
+          System.out.println("The program would go on with a damaged array.");
+        }
+      }
     }
   }
 

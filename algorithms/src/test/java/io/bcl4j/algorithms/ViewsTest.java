@@ -31,7 +31,8 @@ import org.junit.jupiter.api.Test;
 class ViewsTest {
   /** Composes x -> ax + b, each in 32 bits. It is associative, and not commutative. */
   private static long compose(long f, long g) {
-    return ((f >> 32 | 1) * (g >> 32 | 1)) << 32 | ((int) f * (g >> 32 | 1) + g) & 0xFFFF_FFFFL;
+    long factor = (g >> 32) | 1;
+    return ((((f >> 32) | 1) * factor) << 32) | (((int) f * factor + g) & 0xFFFF_FFFFL);
   }
 
   /** The same numbers in all three kinds of view. */
@@ -170,15 +171,15 @@ class ViewsTest {
           assertThat(c.longs.map(x -> x * 0x3_0000_0007L).reduce(0, ViewsTest::compose))
               .isEqualTo(c.stream().map(x -> x * 0x3_0000_0007L).reduce(0, ViewsTest::compose));
           assertThat(c.doubles.reduce(-1, (_, b) -> b))
-              .isEqualTo(c.stream().reduce(-1, (_, b) -> b));
+              .isEqualTo((double) c.stream().reduce(-1, (_, b) -> b));
           assertThat(c.texts.reduce("", String::concat)).isEqualTo(String.join("", texts));
           assertThat(Arrays.stream(c.longs.top(k)).boxed().toList()).isEqualTo(top);
           assertThat(Arrays.stream(c.doubles.top(k)).mapToObj(x -> (long) x).toList())
               .isEqualTo(top);
-          assertThat(c.texts.top(k, Comparator.comparing(String::length)))
+          assertThat(c.texts.top(k, Comparator.comparingInt(String::length)))
               .isEqualTo(
                   texts.stream()
-                      .sorted(Comparator.comparing(String::length).reversed())
+                      .sorted(Comparator.comparingInt(String::length).reversed())
                       .limit(k)
                       .toList());
         });

@@ -57,10 +57,13 @@ record LaunchedJob(int rank, int size) implements RunningJob {
   }
 
   private static void await(Mpi.Transfer transfer) {
-    for (long start = System.nanoTime(); !transfer.test(); ) {
-      Membership.park(Polling.sleepNanos(System.nanoTime() - start));
+    try {
+      for (long start = System.nanoTime(); !transfer.test(); ) {
+        Membership.park(Polling.sleepNanos(System.nanoTime() - start));
+      }
+    } finally {
+      Reference.reachabilityFence(transfer);
     }
-    Reference.reachabilityFence(transfer);
   }
 
   private Mpi mpi() {

@@ -73,7 +73,7 @@ final class Mpi {
     /** Describes a receive that is complete. */
     Envelope envelope() {
       call(getCount, state.address() + STATUS, abi.bytes(), state.address() + FLAG);
-      long source = STATUS + abi.sourceOffset();
+      long source = STATUS + (long) abi.sourceOffset();
       return new Envelope(
           state.get(JAVA_INT, source),
           state.get(JAVA_INT, source + Integer.BYTES),

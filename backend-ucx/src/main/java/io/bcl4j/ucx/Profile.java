@@ -8,8 +8,8 @@ import java.util.Arrays;
  *
  * @param host the address of the rank's host
  * @param memory the bytes that the host or container has
- * @param fillsSegment whether a segment takes all of its memory at once * @param plain whether the
- *     user wants no batches
+ * @param fillsSegment whether a segment takes all of its memory at once
+ * @param plain whether the user wants no batches
  * @param unusedCard whether the host has a card, and UCX uses none although the user let it choose
  */
 record Profile(

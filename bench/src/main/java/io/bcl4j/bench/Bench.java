@@ -15,6 +15,7 @@ import io.bcl4j.bench.peers.ChronicleBenchmark;
 import io.bcl4j.bench.peers.HazelcastBenchmark;
 import io.bcl4j.bench.queue.QueueBenchmark;
 import io.bcl4j.bench.scale.ScaleBenchmark;
+import io.bcl4j.bench.tasks.TasksBenchmark;
 import io.bcl4j.bench.text.AlgorithmsBenchmark;
 import io.bcl4j.bench.text.TextBenchmark;
 import io.bcl4j.bench.ucx.UcxBenchmark;
@@ -63,6 +64,7 @@ public final class Bench implements Callable<Integer> {
           new GrowthBenchmark(),
           new AlgorithmsBenchmark(),
           new TextBenchmark(),
+          new TasksBenchmark(),
           new KmerBenchmark(),
           new ContigsBenchmark(),
           new IsxBenchmark(),

@@ -62,7 +62,7 @@ final class FileLayout {
       throw new IOException("the program that made it has not finished");
     }
     this.settings = text(TEXT, Math.min(length, LONGEST_TEXT));
-    this.state = Math.ceilDiv(TEXT + settings.length(), CACHE_LINE) * CACHE_LINE;
+    this.state = Math.ceilDiv(TEXT + (long) settings.length(), CACHE_LINE) * CACHE_LINE;
     this.segmentHeaders = number(state + SEGMENT_HEADERS, Integer.BYTES);
     this.bulks = number(state + BULKS, BULKS_BYTES);
     this.firstBulk =

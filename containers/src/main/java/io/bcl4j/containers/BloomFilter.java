@@ -13,6 +13,8 @@ import io.bcl4j.containers.support.Scratch;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
+import io.bcl4j.core.kit.Capturable;
+import io.bcl4j.core.kit.Handle;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
@@ -32,7 +34,7 @@ import java.util.function.IntToLongFunction;
  *
  * @param <T> the item type
  */
-public final class BloomFilter<T> implements AutoCloseable {
+public final class BloomFilter<T> implements AutoCloseable, Capturable {
   private static final int BATCH = 512;
 
   private final ArrayOperations state;
@@ -49,6 +51,7 @@ public final class BloomFilter<T> implements AutoCloseable {
             "of " + items.name(),
             new Elements<>(Codecs.LONG),
             () -> Distribution.block().layout(team, shape.words()));
+    state.container().publish(this, _ -> this);
   }
 
   /**
@@ -165,6 +168,12 @@ public final class BloomFilter<T> implements AutoCloseable {
    */
   public void reset() {
     state.clear();
+  }
+
+  /** Lets remote calls capture it. It costs no round trip. */
+  @Override
+  public Handle handle() {
+    return state.container().handle();
   }
 
   /** Collective. Ends this rank's use of the filter, as {@link DHashMap#close} does for a map. */

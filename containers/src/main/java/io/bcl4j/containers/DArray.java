@@ -15,6 +15,8 @@ import io.bcl4j.containers.support.Scratch;
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
+import io.bcl4j.core.kit.Capturable;
+import io.bcl4j.core.kit.Handle;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.serialization.LittleEndian;
@@ -27,7 +29,8 @@ import java.util.stream.Stream;
 /**
  * An array of fixed length whose elements are spread over the ranks of a team, or {@linkplain
  * Distribution#hosted hosted} by one. Elements start as what zero bytes decode to: 0, false, the
- * empty string or list, an enum's first constant.
+ * empty string or list, an enum's first constant. Where they decode to nothing, as for {@code
+ * BigInteger}, reading an element that was never set throws.
  *
  * <p>Operations on single elements, {@code getAll} and {@code setAll} are atomic for each element.
  * A read costs one round trip. So does a write of 8 bytes; any other takes two. Elements of
@@ -44,7 +47,7 @@ import java.util.stream.Stream;
  *
  * @param <T> the element type
  */
-public final class DArray<T> implements AutoCloseable {
+public final class DArray<T> implements AutoCloseable, Capturable {
   final ArrayOperations state;
   final Elements<T> elements;
   private final long length;
@@ -67,6 +70,7 @@ public final class DArray<T> implements AutoCloseable {
               }
               return distribution.layout(team, length);
             });
+    state.container().publish(this, _ -> this);
   }
 
   /**
@@ -449,6 +453,12 @@ public final class DArray<T> implements AutoCloseable {
   public void redistribute(Distribution wanted) {
     state.redistribute(wanted.toString(), () -> wanted.layout(team(), length));
     distribution = wanted;
+  }
+
+  /** Lets remote calls capture it. It costs no round trip. */
+  @Override
+  public Handle handle() {
+    return state.container().handle();
   }
 
   /** Collective. Ends this rank's use of the array, as {@link DHashMap#close} does for a map. */

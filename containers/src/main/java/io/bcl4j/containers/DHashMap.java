@@ -7,6 +7,8 @@ import io.bcl4j.containers.table.MapCheckpoints;
 import io.bcl4j.containers.table.Request;
 import io.bcl4j.containers.table.TypedOps;
 import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Capturable;
+import io.bcl4j.core.kit.Handle;
 import io.bcl4j.serialization.Codec;
 import java.nio.file.Path;
 import java.util.AbstractMap;
@@ -42,7 +44,7 @@ import org.jspecify.annotations.Nullable;
  * @param <V> the value type
  */
 public final class DHashMap<K, V> extends AbstractMap<K, V>
-    implements ConcurrentMap<K, V>, AutoCloseable {
+    implements ConcurrentMap<K, V>, AutoCloseable, Capturable {
 
   final MapAccess access;
   final Codec<K> keys;
@@ -67,7 +69,12 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   public static <K, V> DHashMap<K, V> create(
       Team team, Codec<K> keyCodec, Codec<V> valueCodec, long expectedEntries) {
     MapAccess access = MapAccess.create(team, "DHashMap", keyCodec, valueCodec, expectedEntries);
-    return new DHashMap<>(access, keyCodec, valueCodec);
+    return new DHashMap<>(access, keyCodec, valueCodec).published();
+  }
+
+  private DHashMap<K, V> published() {
+    access.container().publish(this, name -> promising(Promise.valueOf(name)));
+    return this;
   }
 
   /**
@@ -82,7 +89,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   public static <K, V> DHashMap<K, V> load(
       Team team, Codec<K> keyCodec, Codec<V> valueCodec, Path file) {
     MapAccess access = MapCheckpoints.load(team, "DHashMap", keyCodec, valueCodec, file);
-    return new DHashMap<>(access, keyCodec, valueCodec);
+    return new DHashMap<>(access, keyCodec, valueCodec).published();
   }
 
   /**
@@ -384,6 +391,12 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
    */
   public void resize(long expectedEntries) {
     access.resize(expectedEntries);
+  }
+
+  /** Lets remote calls capture it. It costs no round trip. */
+  @Override
+  public Handle handle() {
+    return access.container().handle();
   }
 
   /**

@@ -3,6 +3,8 @@ package io.bcl4j.containers;
 import io.bcl4j.containers.table.MapAccess;
 import io.bcl4j.containers.table.MapCheckpoints;
 import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Capturable;
+import io.bcl4j.core.kit.Handle;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
@@ -23,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <T> the element type
  */
-public final class DHashSet<T> extends AbstractSet<T> implements AutoCloseable {
+public final class DHashSet<T> extends AbstractSet<T> implements AutoCloseable, Capturable {
   private static final String KIND = "DHashSet";
 
   /** The values, which take no bytes. Checkpoints record the name. */
@@ -54,6 +56,7 @@ public final class DHashSet<T> extends AbstractSet<T> implements AutoCloseable {
   private DHashSet(MapAccess access, Codec<T> codec) {
     this.map = new DHashMap<>(access, codec, MEMBER);
     this.keys = map.keySet();
+    access.container().publish(this, name -> promising(Promise.valueOf(name)));
   }
 
   /** Collective. Makes an empty set, as {@link DHashMap#create} makes a map. */
@@ -174,6 +177,12 @@ public final class DHashSet<T> extends AbstractSet<T> implements AutoCloseable {
   /** Collective. Rebuilds the set, as {@link DHashMap#resize} does. */
   public void resize(long expectedItems) {
     map.resize(expectedItems);
+  }
+
+  /** Lets remote calls capture it. It costs no round trip. */
+  @Override
+  public Handle handle() {
+    return map.access.container().handle();
   }
 
   /** Collective. Ends this rank's use of the set, as {@link DHashMap#close} does. */

@@ -8,6 +8,8 @@ import io.bcl4j.containers.table.Request;
 import io.bcl4j.containers.table.Scan;
 import io.bcl4j.containers.table.Workspace;
 import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Capturable;
+import io.bcl4j.core.kit.Handle;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.serialization.Hashes;
 import io.bcl4j.serialization.LittleEndian;
@@ -19,7 +21,7 @@ import java.nio.file.Path;
  * read costs one round trip and a write two, or one where ranks are reached by messages. For many
  * writes in a row, open a {@link LongMapBuffer}.
  */
-public final class DLongMap implements AutoCloseable {
+public final class DLongMap implements AutoCloseable, Capturable {
   private static final int VALUE = Long.BYTES;
   private static final int ENTRY = 2 * Long.BYTES;
 
@@ -37,6 +39,7 @@ public final class DLongMap implements AutoCloseable {
 
     this.access = access;
     this.ops = new LongOps(access);
+    access.container().publish(this, name -> promising(Promise.valueOf(name)));
   }
 
   /**
@@ -191,6 +194,12 @@ public final class DLongMap implements AutoCloseable {
   /** Collective. Rebuilds the map, as {@link DHashMap#resize} does. */
   public void resize(long expectedEntries) {
     access.resize(expectedEntries);
+  }
+
+  /** Lets remote calls capture it. It costs no round trip. */
+  @Override
+  public Handle handle() {
+    return access.container().handle();
   }
 
   /** Collective. Ends this rank's use of the map, as {@link DHashMap#close} does. */

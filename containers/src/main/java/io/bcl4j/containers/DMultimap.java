@@ -4,6 +4,8 @@ import io.bcl4j.containers.table.EntryCodec;
 import io.bcl4j.containers.table.ListAccess;
 import io.bcl4j.containers.table.ListCheckpoints;
 import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Capturable;
+import io.bcl4j.core.kit.Handle;
 import io.bcl4j.serialization.Codec;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -23,11 +25,12 @@ import java.util.stream.Stream;
  * @param <K> the key type
  * @param <V> the value type
  */
-public final class DMultimap<K, V> implements AutoCloseable {
+public final class DMultimap<K, V> implements AutoCloseable, Capturable {
   final ListAccess<K, V> access;
 
   private DMultimap(ListAccess<K, V> access) {
     this.access = access;
+    access.container().publish(this, name -> promising(Promise.valueOf(name)));
   }
 
   /** Collective. Makes an empty multimap, as {@link DHashMap#create} makes a map. */
@@ -148,6 +151,12 @@ public final class DMultimap<K, V> implements AutoCloseable {
           throw new IllegalArgumentException(
               "a multimap takes the promises FIND and LOCAL, not " + promise);
     };
+  }
+
+  /** Lets remote calls capture it. It costs no round trip. */
+  @Override
+  public Handle handle() {
+    return access.container().handle();
   }
 
   /** Collective. Ends this rank's use of the multimap, as {@link DHashMap#close} does. */

@@ -5,6 +5,8 @@ import io.bcl4j.containers.queue.Drain;
 import io.bcl4j.containers.queue.QueueCheckpoints;
 import io.bcl4j.containers.queue.QueueOperations;
 import io.bcl4j.containers.support.Equality;
+import io.bcl4j.core.kit.Capturable;
+import io.bcl4j.core.kit.Handle;
 import java.nio.file.Path;
 import java.util.AbstractQueue;
 import java.util.Collection;
@@ -21,12 +23,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <T> the element type
  */
-public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements AutoCloseable
-    permits CircularQueue, FastQueue {
+public abstract sealed class HostedQueue<T> extends AbstractQueue<T>
+    implements AutoCloseable, Capturable permits CircularQueue, FastQueue {
   final QueueOperations<T> access;
 
   HostedQueue(QueueOperations<T> access) {
     this.access = access;
+    access.container.publish(this, name -> promising(Promise.valueOf(name)));
   }
 
   /**
@@ -243,6 +246,12 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T> implements 
   /** Collective. Writes a checkpoint, as {@link DHashMap#save} does. */
   public final void save(Path file) {
     QueueCheckpoints.save(access, file);
+  }
+
+  /** Lets remote calls capture it. It costs no round trip. */
+  @Override
+  public final Handle handle() {
+    return access.container.handle();
   }
 
   /** Collective. Ends this rank's use of the queue, as {@link DHashMap#close} does for a map. */

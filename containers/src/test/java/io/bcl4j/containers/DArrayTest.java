@@ -13,6 +13,7 @@ import io.bcl4j.testkit.RankTest;
 import io.bcl4j.testkit.RunOn;
 import java.io.File;
 import java.lang.foreign.MemorySegment;
+import java.math.BigInteger;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.LongFunction;
@@ -71,6 +72,14 @@ class DArrayTest {
             .isEqualTo(LongStream.of(all).filter(i -> array.rankOf(i) == bcl.rank()).toArray());
         bcl.barrier();
       }
+    }
+  }
+
+  @RankTest
+  @RunOn("shm")
+  void anElementWithoutAZeroSaysThatItWasNeverSet(Bcl bcl) {
+    try (DArray<BigInteger> array = DArray.create(bcl, Codecs.of(BigInteger.class), 4)) {
+      assertThatThrownBy(() -> array.get(1)).hasMessageContaining("never set");
     }
   }
 

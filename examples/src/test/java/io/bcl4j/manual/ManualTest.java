@@ -29,6 +29,7 @@ class ManualTest {
       import io.bcl4j.core.*;
       import io.bcl4j.core.kit.*;
       import io.bcl4j.serialization.*;
+      import io.bcl4j.tasks.*;
       import io.bcl4j.testkit.*;
       import static org.junit.jupiter.api.Assertions.*;
       """;
@@ -174,7 +175,8 @@ class ManualTest {
             "serialization",
             "kit",
             "io",
-            "algorithms")) {
+            "algorithms",
+            "tasks")) {
       assertThat(examples("docs/" + page + ".md")).isNotEmpty();
       examples("docs/" + page + ".md")
           .forEach(example -> statements.append("{\n" + example + "}\nbcl.barrier();\n"));

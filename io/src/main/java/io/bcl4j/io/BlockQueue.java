@@ -18,9 +18,9 @@ import java.io.IOException;
  *           publishes it.                                              or apart if they are large
  * </pre>
  *
- * The upper half of FLAGS counts the ranks that take no more. Whoever clears a slot's first bit
- * has the block, copies it, and clears the second. The slots are an allocation of their own, which
- * is freed as soon as the last block has been taken.
+ * The upper half of FLAGS counts the ranks that take no more. Whoever clears a slot's first bit has
+ * the block, copies it, and clears the second. The slots are an allocation of their own, which is
+ * freed as soon as the last block has been taken.
  */
 @SuppressWarnings("EnumOrdinal") // Ordinals only travel between the ranks of one job.
 final class BlockQueue implements Storage {

@@ -83,7 +83,7 @@ final class LineReader<T> extends Spliterators.AbstractSpliterator<T> {
         UTF_8.newDecoder().decode(ByteBuffer.wrap(text, from, to - from));
       } catch (CharacterCodingException e) {
         throw new IOException(
-            "line %d: it is not %s, or what a byte-order mark has promised. Name the file's charset, or convert it with iconv"
+            "line %d: it is not %s (or, after a byte-order mark, that mark's charset). Pass the charset that the file is in, or convert it with iconv"
                 .formatted(line, named),
             e);
       }

@@ -8,6 +8,7 @@ import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.serialization.ByteWriter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 
 /**
@@ -50,6 +51,7 @@ final class LineWriter {
   }
 
   private void add(String line) {
+    Objects.requireNonNull(line, "a line is null");
     for (int i = 0; i < line.length(); i++) {
       if (Character.isSurrogate(line.charAt(i))
           && Character.isBmpCodePoint(line.codePointAt(i++))) {

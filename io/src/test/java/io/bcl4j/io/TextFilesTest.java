@@ -51,8 +51,15 @@ class TextFilesTest {
                   .mapToLong(line -> line.file().getFileName().toString().length())
                   .sum();
           assertThat(bcl.allReduce(right, Long::sum))
-              .isEqualTo(40_000 * "latinmarkedplain".length());
+              .isEqualTo(40_000L * "latinmarkedplain".length());
         });
+  }
+
+  @Test
+  void onlyAMarkThatStartsALineIsDropped(@TempDir Path in) throws IOException {
+    Path wide = Files.writeString(in.resolve("wide"), "a\uFEFFb\n\uFEFFc", StandardCharsets.UTF_16);
+    Bcl.run(
+        1, bcl -> assertThat(TextFiles.lines(bcl, List.of(wide))).containsExactly("a\uFEFFb", "c"));
   }
 
   @Test

@@ -103,7 +103,7 @@ public final class Codecs {
   /**
    * Does what {@link #of(Class)} does, with the given codec wherever one of some classes occurs, as
    * in {@code Codecs.of(Page.class, Map.of(URI.class, uris))}. Keep the result: it is derived anew
-   * each time.
+   * each time. A codec does not tell its class, so a wrong one shows only when it first encodes.
    *
    * @throws IllegalArgumentException also if one of the classes is a primitive type
    */

@@ -123,7 +123,7 @@ record JdkCodec<T>(
   }
 
   private static void writeLocal(LocalDateTime time, ByteWriter out) {
-    writeSeconds(time.toEpochSecond(ZoneOffset.UTC), time.getNano(), out);
+    writeSeconds(time.toEpochSecond(ZoneOffset.UTC), time.get(ChronoField.NANO_OF_SECOND), out);
   }
 
   private static LocalDateTime readLocal(ByteReader in) {

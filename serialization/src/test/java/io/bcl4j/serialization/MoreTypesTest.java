@@ -137,7 +137,7 @@ class MoreTypesTest {
         .isThrownBy(
             () ->
                 new ByteWriter()
-                    .write(Codecs.setOf(Codecs.BYTES), Set.of(new byte[1], new byte[1])))
+                    .write(Codecs.setOf(Codecs.BYTES), Set.of(new byte[1], new byte[] {0})))
         .withMessageContaining("same contents");
   }
 

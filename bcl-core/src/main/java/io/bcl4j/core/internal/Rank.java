@@ -15,6 +15,7 @@ public final class Rank {
   private final RankMemory memory;
   private final long waitWarningNanos;
   private final Messenger messenger;
+  private final Directory directory;
 
   private final @Nullable Audit audit;
   private final @Nullable Stats stats;
@@ -27,6 +28,7 @@ public final class Rank {
     this.stats = backend instanceof MeteredBackend metered ? new Stats(metered) : null;
     this.memory = new RankMemory(job, backend, stats);
     this.messenger = new Messenger(job, memory, memory::poll);
+    this.directory = new Directory(job);
     this.waitWarningNanos = readWaitWarning(job);
   }
 
@@ -58,6 +60,11 @@ public final class Rank {
   /** Returns what carries this rank's messages, and does its waiting for other ranks' programs. */
   public Messenger messenger() {
     return messenger;
+  }
+
+  /** Returns where remote calls find what they have captured. */
+  public Directory directory() {
+    return directory;
   }
 
   /** Returns the logical clock behind {@link RankTeam#newId}. */

@@ -9,7 +9,9 @@ import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -24,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A team as one member sees it: the typed face of its {@link Collectives}. */
 public abstract sealed class RankTeam implements Team, Resource permits World, SplitTeam {
+  /** Says why this thread may make no collective call, if it may not. */
+  public static final ScopedValue<String> NO_COLLECTIVES = ScopedValue.newInstance();
+
   private final Rank self;
   private final int rank;
   private final int size;
@@ -50,6 +55,9 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
   public static RankTeam of(Team team) {
     return (RankTeam) Objects.requireNonNull(team, "team");
   }
+
+  /** Returns the team's number in the {@link Directory}. */
+  public abstract long id();
 
   /** Returns what this rank's teams share. */
   public final Rank self() {
@@ -265,9 +273,13 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
   /** Collective. Closes all that was made on this team and is still open, even if some throw. */
   public final void closeResources() {
     RuntimeException first = null;
-    for (Resource resource : resources.newestFirst().values()) {
+    List<Runnable> steps = new ArrayList<>();
+    Collection<Resource> open = resources.newestFirst().values();
+    open.forEach(resource -> steps.add(resource::settle));
+    open.forEach(resource -> steps.add(resource::close));
+    for (Runnable step : steps) {
       try {
-        resource.close();
+        step.run();
       } catch (RuntimeException e) {
         first = first == null ? e : first;
       }
@@ -289,10 +301,12 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
     return member;
   }
 
-  /** Throws {@link IllegalStateException} if this thread is inside a handler. */
+  /** Throws {@link IllegalStateException} if this thread is inside a handler or a task. */
   public final void checkNotHandling() {
     if (self.messenger().isHandling()) {
       throw new IllegalStateException("a handler may not make a collective call");
+    } else if (NO_COLLECTIVES.isBound()) {
+      throw new IllegalStateException(NO_COLLECTIVES.get() + " may not make a collective call");
     }
   }
 

@@ -5,6 +5,9 @@ public interface Resource {
   /** Collective. Closes it as its user would. Closing again does nothing. */
   void close();
 
+  /** Collective. Ends work in the background, before the team closes any of its resources. */
+  default void settle() {}
+
   /** Ends its use on this rank, with no word to the others: the job has failed. */
   void abandon();
 

@@ -30,7 +30,13 @@ final class SplitTeam extends RankTeam {
     long[] blocks = members.stream().mapToLong(member -> all[member]).toArray();
     SplitTeam team = new SplitTeam(parent, parent.newId(), members.indexOf(parent.rank()), blocks);
     parent.resources().add(team.id, team);
+    parent.self().directory().add(team.id, _ -> team);
     return team;
+  }
+
+  @Override
+  public long id() {
+    return id;
   }
 
   @Override
@@ -52,6 +58,7 @@ final class SplitTeam extends RankTeam {
     } finally {
       abandon();
       parent.resources().remove(id);
+      self().directory().remove(id);
     }
   }
 }

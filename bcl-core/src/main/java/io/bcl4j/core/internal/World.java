@@ -31,6 +31,12 @@ public final class World extends RankTeam implements Bcl {
         self.job().size(),
         member -> Addresses.of(member, SegmentLayout.MAILBOXES));
     this.onClose = onClose;
+    self.directory().add(0, _ -> this);
+  }
+
+  @Override
+  public long id() {
+    return 0;
   }
 
   /** Collective. If any rank cannot start, all throw and have left the job. */

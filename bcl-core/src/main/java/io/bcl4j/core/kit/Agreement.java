@@ -86,6 +86,16 @@ public final class Agreement {
     throwIfAny(team, doing, kind, thrown);
   }
 
+  /**
+   * Runs work that only this rank does, so that a collective call in it throws {@link
+   * IllegalStateException} where it would hang.
+   *
+   * @param what such as "a task"
+   */
+  public static void alone(String what, Runnable work) {
+    ScopedValue.where(RankTeam.NO_COLLECTIVES, what).run(work);
+  }
+
   /** Collective. Throws on all members if one passes what a user's function has thrown. */
   static void throwIfAny(Team team, String doing, @Nullable Throwable thrown) {
     throwIfAny(team, doing, kindOf(thrown), thrown);

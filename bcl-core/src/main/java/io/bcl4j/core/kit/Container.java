@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -80,6 +81,36 @@ public final class Container<S extends Storage> implements AutoCloseable {
   /** Returns the team. */
   public Team team() {
     return lifetime.team;
+  }
+
+  /**
+   * Lets remote calls capture the container: its class then implements {@link Capturable} by {@link
+   * #handle}. Every member calls this before its creation returns. On a view it does nothing.
+   *
+   * @param whole the object that users have
+   * @param views gives the object for the name of a promise
+   */
+  public void publish(Capturable whole, Function<String, Capturable> views) {
+    if (check.promise.isEmpty()) {
+      lifetime
+          .self
+          .directory()
+          .add(lifetime.id, view -> view.isEmpty() ? whole : views.apply(view));
+    }
+  }
+
+  /**
+   * Has a closing team run a collective step before it closes any container, to wait for work in
+   * the background that may use newer containers than this.
+   */
+  public void beforeTeamCloses(Runnable step) {
+    lifetime.beforeTeamCloses = Objects.requireNonNull(step, "step");
+  }
+
+  /** Does {@link Capturable#handle}. */
+  public Handle handle() {
+    lifetime.checkNotClosed();
+    return new Handle(team(), lifetime.id, check.promise);
   }
 
   /** Returns the storage, which stays the same during an operation. */

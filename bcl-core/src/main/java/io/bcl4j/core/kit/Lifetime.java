@@ -31,6 +31,8 @@ final class Lifetime implements Resource {
   /** Counted only under {@code --check} and {@code --stats}. */
   final LongAdder operations = new LongAdder();
 
+  volatile Runnable beforeTeamCloses = () -> {};
+
   private final String kind;
   private final Supplier<Storage> storage;
   private final AtomicBoolean closed = new AtomicBoolean();
@@ -101,9 +103,7 @@ final class Lifetime implements Resource {
   }
 
   synchronized MemorySegment localSegment(long address, long bytes) {
-    if (closed.get()) {
-      gate.checkNotRefused();
-    }
+    checkNotClosed();
     Arena open = arena == null ? Arena.ofShared() : arena;
     arena = open;
     return segments.computeIfAbsent(
@@ -126,6 +126,11 @@ final class Lifetime implements Resource {
     } catch (IllegalStateException inUse) {
       return () -> {};
     }
+  }
+
+  @Override
+  public void settle() {
+    beforeTeamCloses.run();
   }
 
   @Override
@@ -161,7 +166,14 @@ final class Lifetime implements Resource {
                 Locale.ROOT, "%s: %,d operations%s", name, count, own.isEmpty() ? "" : "; " + own));
       }
     }
+    self.directory().remove(id);
     free.run();
+  }
+
+  void checkNotClosed() {
+    if (closed.get()) {
+      gate.checkNotRefused();
+    }
   }
 
   @Override

@@ -190,6 +190,13 @@ public final class MessageChannel implements AutoCloseable {
   }
 
   /**
+   * Sends what is in open batches from this thread, which spares a lone item the wait for another.
+   */
+  public void hurry() {
+    endpoint().hurry();
+  }
+
+  /**
    * Notes what a user's code threw in the receiver. The next {@link #flush} throws on all members.
    * The news that the job has failed is thrown at once instead.
    */

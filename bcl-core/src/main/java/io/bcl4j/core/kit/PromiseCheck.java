@@ -20,7 +20,7 @@ final class PromiseCheck {
 
   private final Lifetime lifetime;
   private final @Nullable Audit audit;
-  private final String promise;
+  final String promise;
   private final boolean local;
   private final List<String> refused;
   private final boolean observed;

@@ -152,6 +152,13 @@ public final class Endpoint {
     outboxes[member].openBatches.decrementAndGet();
   }
 
+  /** Passes the open batches on, as far as nothing is ahead of them. It waits for no room. */
+  public void hurry() {
+    if (sealForIdleTargets()) {
+      lane.backlog.transmit();
+    }
+  }
+
   /** Seals all open batches, those of a send that is under way too. */
   void sealAll() {
     lock.lock();

@@ -3,6 +3,8 @@ package io.bcl4j.bench.harness;
 import com.sun.management.ThreadMXBean;
 import io.bcl4j.core.Team;
 import java.lang.management.ManagementFactory;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 
 /** The ranks' side of a measurement: rank 0 prints samples, which {@link Session#job} collects. */
 public final class Samples {
@@ -34,6 +36,15 @@ public final class Samples {
     if (team.rank() == 0 && !warmUp) {
       print(name, "ns", (double) most[0] / operations);
       print(name, ALLOCATED, (double) most[1] / operations);
+    }
+  }
+
+  /** Returns the result of a future that must not fail. */
+  public static <T> T await(Future<T> future) {
+    try {
+      return future.get();
+    } catch (InterruptedException | ExecutionException e) {
+      throw new IllegalStateException(e);
     }
   }
 

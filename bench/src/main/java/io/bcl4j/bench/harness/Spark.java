@@ -12,7 +12,7 @@ import java.util.stream.Stream;
  * Runs the programs in {@code bench/spark} on two threads of Spark, whose jars Maven fetches once.
  */
 public final class Spark {
-  private static final Path HOME = Path.of(System.getProperty("bcl.home", ".")).toAbsolutePath();
+  private static final Path HOME = Workshop.home();
   private static final String JARS = HOME.resolve("examples/spark/target/jars") + "/*";
 
   private Spark() {}

@@ -40,9 +40,13 @@ public final class Workshop implements AutoCloseable {
   /** Returns a command line that starts with this checkout's {@code bin/bcl}. */
   public static List<String> bcl(String words) {
     List<String> command = new ArrayList<>(List.of(words.split(" ", -1)));
-    command.addFirst(
-        Path.of(System.getProperty("bcl.home", "."), "bin", "bcl").toAbsolutePath().toString());
+    command.addFirst(home().resolve("bin/bcl").toString());
     return command;
+  }
+
+  /** Returns this checkout. */
+  public static Path home() {
+    return Path.of(System.getProperty("bcl.home", ".")).toAbsolutePath();
   }
 
   /** Returns the path of one of this JDK's commands. */

@@ -7,7 +7,9 @@ import com.hazelcast.core.Hazelcast;
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.map.IMap;
 import io.bcl4j.bench.harness.Samples;
+import io.bcl4j.bench.harness.Way;
 import io.bcl4j.core.Bcl;
+import io.bcl4j.launcher.job.LocalJob;
 import io.bcl4j.serialization.Codecs;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -25,7 +27,23 @@ public final class HazelcastJob {
 
   private static final String LOOPBACK = "127.0.0.1";
 
+  /** What Hazelcast asks for, to run at full speed. */
+  private static final String[] OPTIONS = {
+    "--add-modules=java.se",
+    "--add-exports=java.base/jdk.internal.ref=ALL-UNNAMED",
+    "--add-opens=java.base/java.lang=ALL-UNNAMED",
+    "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
+    "--add-opens=java.management/sun.management=ALL-UNNAMED",
+    "--add-opens=jdk.management/com.sun.management.internal=ALL-UNNAMED",
+    "--sun-misc-unsafe-memory-access=allow"
+  };
+
   private HazelcastJob() {}
+
+  /** Returns a job of two ranks that may start members. */
+  public static LocalJob members(Class<?> main) {
+    return Way.SHM.job(main).jvmOptions(OPTIONS).environment("HZ_PHONE_HOME_ENABLED", "false");
+  }
 
   /** Takes the numbers of warm-ups, of rounds, and of each rank's entries. */
   public static void main(String[] args) throws IOException {
@@ -67,7 +85,7 @@ public final class HazelcastJob {
   }
 
   /** Collective. Rank 0 founds the cluster, and then the other joins it. */
-  private static HazelcastInstance join(Bcl bcl) throws IOException {
+  static HazelcastInstance join(Bcl bcl) throws IOException {
     String cluster = bcl.broadcast(0, Codecs.STRING, UUID.randomUUID().toString());
     int port = freePort();
     Config config = config(cluster, port, bcl.broadcast(0, port));
@@ -97,6 +115,7 @@ public final class HazelcastJob {
     config.setProperty("hazelcast.logging.type", "none");
     config.setProperty("hazelcast.wait.seconds.before.join", "0");
     config.getMetricsConfig().setEnabled(false);
+    config.getExecutorConfig("executor").setStatisticsEnabled(false);
     config.getMapConfig("map").setBackupCount(0).setStatisticsEnabled(false);
 
     NetworkConfig network = config.getNetworkConfig().setPort(port).setPortAutoIncrement(false);

@@ -29,9 +29,18 @@ public record Bulk<T>(Shares shares, Elements<T> elements, Scratch scratch) {
   }
 
   private T decodeStored(byte[] bytes, int at, int length) {
-    return length == 0
-        ? elements.decode(scratch.in, ZEROS, 0, ZEROS.length)
-        : elements.decode(scratch.in, bytes, at, length);
+    if (length > 0) {
+      return elements.decode(scratch.in, bytes, at, length);
+    }
+    try {
+      return elements.decode(scratch.in, ZEROS, 0, ZEROS.length);
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(
+          "an element of the array was never set, and zero bytes are no "
+              + elements.codec().name()
+              + ". Fill the array first",
+          e);
+    }
   }
 
   private List<T> getStored(int count, LongUnaryOperator index) {

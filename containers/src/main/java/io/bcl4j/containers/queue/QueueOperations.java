@@ -45,7 +45,7 @@ public final class QueueOperations<T> {
   /** What all views of a queue share. */
   public record Waiters(Poller forRoom, Poller forElements) {}
 
-  final Container<Ring> container;
+  public final Container<Ring> container;
   final Elements<T> elements;
   final Action pop;
 

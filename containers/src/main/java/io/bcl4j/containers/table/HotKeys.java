@@ -60,7 +60,7 @@ final class HotKeys<K, V> {
     if (!keeps && used == 0) {
       return false;
     }
-    int slot = key.hashCode() * 0x9E37_79B9 >>> -BITS << 1;
+    int slot = ((key.hashCode() * 0x9E37_79B9) >>> -BITS) << 1;
     if (keeps && key.equals(slots[slot]) && tryMerge(slot, value)) {
       found++;
       return true;

@@ -1,0 +1,38 @@
+package io.bcl4j.tasks;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the tasks that a thread starts belong to.
+ *
+ * @param scope the innermost finish of one {@link Tasks}
+ * @param depth how many tasks have led to this thread's work; 0 in the program
+ * @param outer the context around this one, which may be another {@link Tasks}'
+ */
+record Context(Ledger ledger, Ledger.Scope scope, int depth, @Nullable Context outer) {
+  private static final ThreadLocal<@Nullable Context> CURRENT = new ThreadLocal<>();
+
+  static int depthHere() {
+    Context current = CURRENT.get();
+    return current == null ? 0 : current.depth;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // The very same ledger.
+  static Ledger.@Nullable Scope scopeHere(Ledger ledger) {
+    Context context = CURRENT.get();
+    while (context != null && context.ledger != ledger) {
+      context = context.outer;
+    }
+    return context == null ? null : context.scope;
+  }
+
+  static void run(Ledger ledger, Ledger.Scope scope, int depth, Runnable work) {
+    Context outer = CURRENT.get();
+    CURRENT.set(new Context(ledger, scope, depth, outer));
+    try {
+      work.run();
+    } finally {
+      CURRENT.set(outer);
+    }
+  }
+}

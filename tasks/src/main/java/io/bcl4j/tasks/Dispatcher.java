@@ -1,0 +1,317 @@
+package io.bcl4j.tasks;
+
+import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Agreement;
+import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.core.kit.Storage;
+import io.bcl4j.serialization.ByteReader;
+import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.Codec;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * One rank's end of a {@link Tasks}: it sends tasks, runs those that come, and answers. The service
+ * thread only hands work on. A watcher sends the receipts that blocked workers have left, and fails
+ * all futures if the job fails.
+ */
+final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
+  private static final long BUSY_LOOK_NANOS = 1_000_000;
+  private static final long IDLE_LOOK_NANOS = 20_000_000;
+  private static final int LARGEST_TASK = 256 << 20;
+
+  final Ledger ledger;
+
+  private final Team team;
+  private final Captures captures;
+  private final Windows windows;
+  private final Workers workers;
+  private final Pool pool;
+  private final Wire wire;
+  private final Map<Long, Reply<?>> replies = new ConcurrentHashMap<>();
+  private final AtomicLong calls = new AtomicLong();
+  private volatile boolean ended;
+
+  Dispatcher(Team team, Captures captures) {
+    this.team = team;
+    this.captures = captures;
+    this.workers = new Workers(team.rank(), () -> guarded(this::sendReceiptsNow));
+    this.pool = new Pool(team, workers, this);
+    Waits waits = new Waits(team, this::beforeBlocking);
+    this.ledger = new Ledger(team, waits);
+    this.windows = new Windows(team.size(), waits);
+    this.wire = new Wire(team, captures.definitions, ledger, this);
+  }
+
+  /** Collective. */
+  void open(String codecs) {
+    wire.channel.open("with the codecs " + codecs);
+    Thread.ofPlatform().name("bcl-tasks-" + team.rank()).daemon().start(this::watch);
+  }
+
+  void run(int rank, Tasks.Action task) {
+    ByteWriter lambda = encode(task, member(rank));
+    send(rank, lambda, ledger.begin(1), 0);
+  }
+
+  /**
+   * A codec of the library cannot travel. It takes nothing that a capture may not be, so the result
+   * goes as one.
+   */
+  <T> CompletableFuture<T> call(int rank, Codec<T> results, Tasks.Call<? extends T> task) {
+    ByteWriter lambda = encode(task, member(rank));
+    captures.write(isLibrarys(results) ? null : results, rank, lambda);
+    Ledger.Scope scope = ledger.begin(2); // The task, and the stages of its future.
+    Reply<T> reply = new Reply<>(results, scope, Context.depthHere(), team.memory());
+    long call = calls.incrementAndGet();
+    replies.put(call, reply);
+    send(rank, lambda, reply.scope, call);
+    return reply;
+  }
+
+  private static boolean isLibrarys(Codec<?> codec) {
+    return codec.getClass().getPackageName().equals(Codec.class.getPackageName());
+  }
+
+  void spawn(Tasks.Action task) {
+    byte[] lambda = encode(task, Captures.ANY_RANK).toByteArray();
+    team.memory().pause(0);
+    Job job = new Job(ledger.begin(1), Job.LOCAL, Context.depthHere() + 1, 0, false, 0, lambda);
+    if (!pool.offer(job)) {
+      Agreement.alone("a task", () -> run(job));
+    }
+  }
+
+  private int member(int rank) {
+    int _ = team.globalRank(rank); // Throws if there is none.
+    return rank;
+  }
+
+  private ByteWriter encode(Object task, int target) {
+    ByteWriter out = new ByteWriter();
+    captures.write(task, target, out);
+    checkSize(out);
+    return out;
+  }
+
+  private static void checkSize(ByteWriter out) {
+    if (out.size() > LARGEST_TASK) {
+      throw new IllegalArgumentException(
+          "a task or its result may take 256 MB, and this takes "
+              + out.size()
+              + " bytes. Put the data into a container");
+    }
+  }
+
+  private void send(int rank, ByteWriter lambda, Ledger.Scope scope, long call) {
+    int depth = Context.depthHere() + 1;
+    int credit = Windows.creditFor(lambda.size());
+    boolean alone = windows.acquire(rank, depth, credit);
+    wire.sendTask(rank, false, scope.id, depth, credit, call, lambda.array(), lambda.size());
+    if (alone && call != 0) {
+      wire.channel.hurry();
+    }
+  }
+
+  @Override
+  public void task(Job job, boolean stolen) {
+    if (stolen) {
+      boolean _ = pool.offer(job);
+    } else {
+      workers.execute(() -> run(job));
+    }
+  }
+
+  @Override
+  public void run(Job job) {
+    guarded(
+        () ->
+            Context.run(
+                ledger,
+                job.scope(),
+                job.depth(),
+                () -> {
+                  List<Failure> failures = job.call() == 0 ? act(job) : answer(job);
+                  if (ledger.end(job, failures)) {
+                    sendReceipts();
+                  }
+                }));
+  }
+
+  private List<Failure> act(Job job) {
+    try {
+      ((Tasks.Action) Objects.requireNonNull(captures.read(new ByteReader(job.lambda())))).run();
+      return List.of();
+    } catch (Throwable e) {
+      return List.of(Failure.of(team.rank(), e));
+    }
+  }
+
+  @SuppressWarnings("unchecked") // The sender has paired the codec with the task.
+  private List<Failure> answer(Job job) {
+    ByteWriter out = new ByteWriter();
+    out.writeLong(job.call());
+    try {
+      ByteReader in = new ByteReader(job.lambda());
+      Tasks.Call<?> task = (Tasks.Call<?>) Objects.requireNonNull(captures.read(in));
+      Codec<Object> codec = (Codec<Object>) captures.read(in);
+      Object result =
+          Objects.requireNonNull(task.call(), "a call has returned null. Use run, or an Optional");
+      Failure.write(List.of(), out);
+      if (codec == null) {
+        captures.write(result, job.sender(), out);
+      } else {
+        out.write(codec, result);
+      }
+      checkSize(out);
+    } catch (Throwable e) {
+      out.truncate(Long.BYTES);
+      Failure.write(List.of(Failure.of(team.rank(), e)), out);
+    }
+    wire.sendResult(job.sender(), out);
+    return List.of();
+  }
+
+  @Override
+  public void result(long call, byte[] outcome) {
+    Reply<?> reply = replies.remove(call);
+    if (reply != null) { // Else the job has failed.
+      Runnable completion =
+          () ->
+              Context.run(
+                  ledger,
+                  reply.scope,
+                  Math.max(reply.depth, 1),
+                  () -> complete(reply, new ByteReader(outcome)));
+      if (!reply.offer(completion)) {
+        workers.execute(completion);
+      }
+    }
+  }
+
+  @SuppressWarnings("unchecked") // The target has encoded what the task returned.
+  private <T> void complete(Reply<T> reply, ByteReader in) {
+    try {
+      List<Failure> failures = Failure.read(in);
+      if (failures.isEmpty()) {
+        reply.complete(isLibrarys(reply.codec) ? (T) captures.read(in) : in.read(reply.codec));
+      } else {
+        reply.completeExceptionally(failures.getFirst().toException());
+      }
+    } catch (Throwable e) {
+      reply.completeExceptionally(e);
+    }
+    ledger.add(reply.scope, -1);
+  }
+
+  @Override
+  public void receipt(Ledger.Receipt receipt) {
+    windows.release(receipt.member, receipt.depth, receipt.credit);
+    ledger.acknowledge(receipt);
+    sendReceipts(); // That may have closed a scope.
+  }
+
+  @Override
+  public void idle(int member) {
+    pool.noteIdle(member);
+  }
+
+  /** A task that is passed on has ended here, and has started its copy. */
+  @Override
+  public void give(int member, List<Job> jobs) {
+    for (Job job : jobs) {
+      wire.sendTask(
+          member,
+          true,
+          ledger.add(job.scope(), 1).id,
+          job.depth(),
+          0,
+          0,
+          job.lambda(),
+          job.lambda().length);
+      ledger.end(job, List.of());
+    }
+  }
+
+  @Override
+  public void askForWork(int member) {
+    guarded(() -> wire.sendIdle(member));
+  }
+
+  private void sendReceipts() {
+    ledger.takeReceipts().forEach(wire::sendReceipt);
+  }
+
+  private void sendReceiptsNow() {
+    sendReceipts();
+    wire.channel.hurry();
+  }
+
+  private void beforeBlocking() {
+    pool.noteBlocked();
+    sendReceipts();
+  }
+
+  /**
+   * Runs the library's part of a worker's job. If that breaks, a finish would wait for ever, so the
+   * job fails.
+   */
+  private void guarded(Runnable step) {
+    try {
+      if (!ended) {
+        step.run();
+      }
+    } catch (RuntimeException | Error e) {
+      if (!ended) {
+        var _ = ContainerMemory.of(team).fail("threw while it ran tasks: " + e);
+      }
+    }
+  }
+
+  private void watch() {
+    try {
+      while (!ended || !replies.isEmpty()) {
+        team.memory().pause(0);
+        guarded(this::sendReceipts);
+        LockSupport.parkNanos(!ended && pool.lookForBlocked() ? BUSY_LOOK_NANOS : IDLE_LOOK_NANOS);
+      }
+    } catch (RuntimeException | Error e) {
+      RuntimeException failure =
+          ended && e instanceof RuntimeException over
+              ? over
+              : ContainerMemory.of(team).fail("threw while it ran tasks: " + e);
+      ended = true;
+      replies
+          .values()
+          .forEach(reply -> workers.execute(() -> reply.completeExceptionally(failure)));
+    }
+  }
+
+  /** Collective. Once all members have waited for their own tasks, there is none anywhere. */
+  void awaitAll() {
+    ledger.awaitProgram();
+    team.barrier();
+  }
+
+  /** Collective. Does that too, and refuses further tasks. */
+  void close() {
+    Ledger.Scope program = ledger.close();
+    team.barrier();
+    ended = true;
+    wire.channel.close();
+    ledger.throwFailure(program);
+  }
+
+  @Override
+  public void free() {}
+
+  @Override
+  public void abandon() {
+    ended = true;
+  }
+}

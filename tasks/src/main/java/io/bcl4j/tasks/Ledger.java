@@ -1,0 +1,248 @@
+package io.bcl4j.tasks;
+
+import io.bcl4j.core.Team;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tells when all that a finish has started is over, by the method of Dijkstra and Scholten.
+ *
+ * <p>A rank has a scope for each finish that it is busy with, which counts its own tasks and the
+ * unacknowledged ones that it has sent. The sender of the task that opened the scope is its parent.
+ * Any other task is acknowledged when it ends, but that one only when the count is 0, which closes
+ * the scope. So the open scopes form a tree under the finish's own, which is thus the last to reach
+ * 0. Failures go up with that acknowledgement.
+ */
+final class Ledger {
+  /** Further ones are only counted, so that a flood of failures cannot fill the heap. */
+  static final int MOST_FAILURES = 1024;
+
+  private static final int HOME = -1;
+
+  /** One finish on one rank. The ledger's lock guards it. */
+  static final class Scope {
+    final long id;
+    private final int parent;
+    private final List<Failure> failures = new ArrayList<>(0);
+    private long unlisted;
+    private volatile long open;
+    private volatile @Nullable Thread waiter;
+
+    private Scope(long id, int parent) {
+      this.id = id;
+      this.parent = parent;
+    }
+  }
+
+  /** What this rank has yet to tell a member about the tasks of one scope and depth. */
+  static final class Receipt {
+    final int member;
+    final long scope;
+    final int depth;
+    int credit;
+    int ended;
+    List<Failure> failures = List.of();
+    long unlisted;
+
+    Receipt(int member, long scope, int depth) {
+      this.member = member;
+      this.scope = scope;
+      this.depth = depth;
+    }
+  }
+
+  private final Team team;
+  private final Waits waits;
+  private final Map<Long, Scope> scopes = new HashMap<>();
+
+  /** For what the program starts outside any finish. */
+  private final Scope root;
+
+  private List<Receipt> receipts = new ArrayList<>();
+  private long opened;
+  private boolean closing;
+
+  Ledger(Team team, Waits waits) {
+    this.team = team;
+    this.waits = waits;
+    this.root = open();
+  }
+
+  /** Returns a new scope whose home is this rank. */
+  private synchronized Scope open() {
+    Scope scope = new Scope(opened++ * team.size() + team.rank(), HOME);
+    scopes.put(scope.id, scope);
+    return scope;
+  }
+
+  /** Counts so many more in this thread's scope, and returns that. */
+  synchronized Scope begin(int count) {
+    Scope scope = Context.scopeHere(this);
+    if (scope == null && closing) {
+      throw new IllegalStateException("this Tasks is closed");
+    }
+    return add(scope == null ? root : scope, count);
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // The lock is held.
+  synchronized Scope add(Scope scope, int count) {
+    scope.open += count;
+    if (scope.open == 0 && scope.parent == HOME) {
+      LockSupport.unpark(scope.waiter);
+    } else if (scope.open == 0) {
+      scopes.remove(scope.id);
+      Receipt last = receipts.isEmpty() ? null : receipts.getLast();
+      Receipt receipt = receipt(scope.parent, scope.id, last == null ? 0 : last.depth);
+      receipt.ended++;
+      receipt.failures = scope.failures;
+      receipt.unlisted = scope.unlisted;
+    }
+    return scope;
+  }
+
+  /** Counts a task that has come from a member. */
+  synchronized Job arrive(int sender, long id, int depth, int credit, long call, byte[] lambda) {
+    Scope known = scopes.get(id);
+    Scope scope = known == null ? new Scope(id, sender) : known;
+    if (known == null) {
+      scopes.put(id, scope);
+    }
+    return new Job(add(scope, 1), sender, depth, credit, known != null, call, lambda);
+  }
+
+  /**
+   * Notes that a task has ended here, or has been passed on. Returns whether it is time to send
+   * receipts.
+   */
+  synchronized boolean end(Job job, List<Failure> failures) {
+    addFailures(job.scope(), failures, 0);
+    boolean due = false;
+    if (job.sender() != Job.LOCAL) {
+      Receipt receipt = receipt(job.sender(), job.scope().id, job.depth());
+      receipt.credit += job.credit();
+      receipt.ended += job.acknowledged() ? 1 : 0;
+      due = receipt.credit >= Windows.WORTH_RETURNING || receipts.size() >= Windows.WORTH_RETURNING;
+    }
+    add(job.scope(), -1);
+    return due;
+  }
+
+  /** Tasks mostly come in runs of one kind, so the latest few receipts are enough to look at. */
+  private Receipt receipt(int member, long scope, int depth) {
+    for (int i = receipts.size() - 1; i >= Math.max(receipts.size() - 4, 0); i--) {
+      Receipt known = receipts.get(i);
+      if (known.member == member
+          && known.scope == scope
+          && known.depth == depth
+          && known.failures.isEmpty()) {
+        return known;
+      }
+    }
+    receipts.add(new Receipt(member, scope, depth));
+    return receipts.getLast();
+  }
+
+  synchronized List<Receipt> takeReceipts() {
+    if (receipts.isEmpty()) {
+      return List.of();
+    }
+    List<Receipt> taken = receipts;
+    receipts = new ArrayList<>();
+    return taken;
+  }
+
+  /** Takes a member's receipt. One that only returns credit may come after its scope has closed. */
+  synchronized void acknowledge(Receipt receipt) {
+    if (receipt.ended > 0) {
+      Scope scope = Objects.requireNonNull(scopes.get(receipt.scope));
+      addFailures(scope, receipt.failures, receipt.unlisted);
+      add(scope, -receipt.ended);
+    }
+  }
+
+  private static void addFailures(Scope scope, List<Failure> failures, long unlisted) {
+    int kept = Math.min(failures.size(), MOST_FAILURES - scope.failures.size());
+    if (kept > 0) {
+      scope.failures.addAll(failures.subList(0, kept));
+    }
+    scope.unlisted += unlisted + failures.size() - kept;
+  }
+
+  /**
+   * See {@link Tasks#finish}. The scope around it stays open meanwhile, so that closing waits too.
+   */
+  void finish(Runnable body) {
+    Scope outer = begin(1);
+    Scope scope = open();
+    try {
+      try {
+        Context.run(this, scope, Context.depthHere(), body);
+      } catch (Throwable own) {
+        await(scope);
+        takeFailure(scope).ifPresent(own::addSuppressed);
+        throw own;
+      }
+      await(scope);
+      throwFailure(scope);
+    } finally {
+      forget(scope);
+      add(outer, -1);
+    }
+  }
+
+  private synchronized void forget(Scope scope) {
+    scopes.remove(scope.id);
+  }
+
+  /** Waits until all that the program has started so far is over. It may start more afterwards. */
+  void awaitProgram() {
+    if (Context.scopeHere(this) != null) {
+      throw new IllegalStateException(
+          "this waits for all tasks, so it cannot be called inside a finish");
+    }
+    await(root);
+  }
+
+  private void await(Scope scope) {
+    scope.waiter = Thread.currentThread();
+    waits.until(() -> scope.open == 0);
+  }
+
+  void throwFailure(Scope scope) {
+    Optional<TaskFailedException> failure = takeFailure(scope);
+    if (failure.isPresent()) {
+      throw failure.get();
+    }
+  }
+
+  private synchronized Optional<TaskFailedException> takeFailure(Scope scope) {
+    if (scope.failures.isEmpty()) {
+      return Optional.empty();
+    }
+    TaskFailedException first = Failure.toException(scope.failures);
+    if (scope.unlisted > 0) {
+      first.addSuppressed(new IllegalStateException(scope.unlisted + " more tasks have failed"));
+    }
+    scope.failures.clear();
+    scope.unlisted = 0;
+    return Optional.of(first);
+  }
+
+  /**
+   * Refuses the program's new tasks, and waits for all that it has started. Returns their scope.
+   */
+  Scope close() {
+    awaitProgram();
+    synchronized (this) {
+      closing = true;
+    }
+    awaitProgram();
+    return root;
+  }
+}

@@ -1,0 +1,161 @@
+package io.bcl4j.tasks;
+
+import io.bcl4j.core.Team;
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The tasks that may run on any rank. This rank runs the newest, and gives the oldest, which tend
+ * to be the largest, to ranks that are idle.
+ *
+ * <p>A rank that runs dry tells the ranks 1, 2, 4 and so on further on, once. Each remembers that
+ * until it has tasks to spare. So idle ranks send nothing, and work reaches all of them in log P
+ * steps.
+ */
+final class Pool {
+  /** Beyond so many, a new task is run at once. */
+  private static final int MOST_WAITING = 1 << 15;
+
+  private static final int LARGEST_GIFT = 256;
+  private static final long TURN_NANOS = 1_000_000;
+
+  /** What the pool needs done, with no lock held. */
+  interface Host {
+    void run(Job job);
+
+    void give(int member, List<Job> jobs);
+
+    void askForWork(int member);
+  }
+
+  private final Team team;
+  private final Workers workers;
+  private final Host host;
+  private final int slots = Runtime.getRuntime().availableProcessors();
+  private final Deque<Job> waiting = new ArrayDeque<>();
+  private final Set<Thread> running = new HashSet<>();
+  private final Deque<Integer> idleMembers = new ArrayDeque<>();
+  private final BitSet asked = new BitSet();
+
+  /** Runners that have been handed to the workers, and have not taken a task yet. */
+  private int starting;
+
+  Pool(Team team, Workers workers, Host host) {
+    this.team = team;
+    this.workers = workers;
+    this.host = host;
+    for (int distance = 1; distance < team.size(); distance *= 2) { // At first all are idle.
+      asked.set((team.rank() + distance) % team.size());
+      idleMembers.add(Math.floorMod(team.rank() - distance, team.size()));
+    }
+  }
+
+  /** Takes a task, unless it is this rank's own and too many are waiting. */
+  boolean offer(Job job) {
+    synchronized (this) {
+      if (job.sender() != Job.LOCAL) {
+        asked.clear(job.sender());
+      } else if (waiting.size() >= MOST_WAITING) {
+        return false;
+      }
+      waiting.addLast(job);
+    }
+    balance();
+    return true;
+  }
+
+  void noteIdle(int member) {
+    synchronized (this) {
+      if (!idleMembers.contains(member)) {
+        idleMembers.add(member);
+      }
+    }
+    balance();
+  }
+
+  /** Frees this thread's slot, if it has one. */
+  void noteBlocked() {
+    boolean freed;
+    synchronized (this) {
+      freed = running.remove(Thread.currentThread());
+    }
+    if (freed) {
+      balance();
+    }
+  }
+
+  /**
+   * Frees the slots of tasks that wait without a time limit. Returns whether any task is waiting
+   * for one.
+   */
+  boolean lookForBlocked() {
+    boolean any;
+    synchronized (this) {
+      running.removeIf(thread -> thread.getState() == Thread.State.WAITING);
+      any = !waiting.isEmpty();
+    }
+    balance();
+    return any;
+  }
+
+  /** Starts runners, gives tasks away, or asks for some. */
+  private void balance() {
+    for (Runnable step = nextStep(); step != null; step = nextStep()) {
+      step.run();
+    }
+  }
+
+  private synchronized @Nullable Runnable nextStep() {
+    int spare = waiting.size() - starting;
+    int busy = running.size() + starting;
+    if (spare > 0 && busy > 0 && !idleMembers.isEmpty()) {
+      int member = idleMembers.remove();
+      List<Job> gift =
+          Stream.generate(waiting::removeFirst)
+              .limit(Math.min((spare + 1) / 2, LARGEST_GIFT))
+              .toList();
+      return () -> host.give(member, gift);
+    } else if (spare > 0 && busy < slots) {
+      starting++;
+      return () -> workers.execute(this::runAll);
+    }
+    for (int distance = 1; busy == 0 && distance < team.size(); distance *= 2) {
+      int member = (team.rank() + distance) % team.size();
+      if (!asked.get(member)) {
+        asked.set(member);
+        return () -> host.askForWork(member);
+      }
+    }
+    return null;
+  }
+
+  @SuppressWarnings("ThreadPriorityCheck") // Calls must not wait until the pool is empty.
+  private void runAll() {
+    long turnEnd = System.nanoTime() + TURN_NANOS;
+    for (Job job = take(true); job != null; job = take(false)) {
+      host.run(job);
+      boolean _ = Thread.interrupted();
+      if (!workers.isIdle() || System.nanoTime() - turnEnd > 0) {
+        Thread.yield();
+        turnEnd = System.nanoTime() + TURN_NANOS;
+      }
+    }
+    balance();
+  }
+
+  private synchronized @Nullable Job take(boolean first) {
+    starting -= first ? 1 : 0;
+    running.remove(Thread.currentThread());
+    if (waiting.isEmpty() || running.size() + starting >= slots) {
+      return null;
+    }
+    running.add(Thread.currentThread());
+    return waiting.removeLast();
+  }
+}

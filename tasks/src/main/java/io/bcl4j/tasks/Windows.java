@@ -1,0 +1,101 @@
+package io.bcl4j.tasks;
+
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SequencedSet;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * Bounds the tasks that this rank has sent and that have not ended.
+ *
+ * <p>There is a window for each target and each depth of nesting. A task holds credit of its own
+ * depth, and only ever waits for credit of the next. So the deepest never wait, and nested calls
+ * cannot deadlock. Tasks may also wait for each other in ways that cannot be seen here, as on a
+ * latch. So a window that stands still opens a little.
+ */
+final class Windows {
+  /** So much credit is returned without waiting for more. */
+  static final int WORTH_RETURNING = 128;
+
+  private static final int BYTES_PER_CREDIT = 1024;
+
+  // For all targets together, and for each at least.
+  private static final int OF_THE_PROGRAM = 8192;
+  private static final int OF_TASKS = 1024;
+  private static final int NARROWEST = 16;
+
+  private static final long STANDSTILL_NANOS = 1_000_000_000;
+
+  private static final class Window {
+    final SequencedSet<Thread> waiters = new LinkedHashSet<>();
+    long used;
+    long extra;
+    long lastMoved;
+  }
+
+  private final int ranks;
+  private final Waits waits;
+  private final Map<Long, Window> windows = new HashMap<>();
+
+  Windows(int ranks, Waits waits) {
+    this.ranks = ranks;
+    this.waits = waits;
+  }
+
+  static int creditFor(int bytes) {
+    return 1 + bytes / BYTES_PER_CREDIT;
+  }
+
+  /**
+   * Waits for room, and returns whether no other task is under way. One task may exceed the window.
+   */
+  boolean acquire(int target, int depth, int credit) {
+    long before = tryAcquire(target, depth, credit);
+    if (before < 0) {
+      boolean[] acquired = {false};
+      waits.until(() -> acquired[0] = acquired[0] || tryAcquire(target, depth, credit) >= 0);
+    }
+    return before == 0;
+  }
+
+  /** Returns the credit that was in use, or -1 after noting this thread as a waiter. */
+  private synchronized long tryAcquire(int target, int depth, int credit) {
+    Window window = windows.computeIfAbsent(key(target, depth), _ -> new Window());
+    int width = Math.max((depth == 1 ? OF_THE_PROGRAM : OF_TASKS) / ranks, NARROWEST);
+    if (window.used >= width + window.extra) {
+      long now = System.nanoTime();
+      window.lastMoved = window.waiters.isEmpty() ? now : window.lastMoved;
+      if (now - window.lastMoved < STANDSTILL_NANOS) {
+        window.waiters.add(Thread.currentThread());
+        return -1;
+      }
+      window.extra += width;
+      window.lastMoved = now;
+    }
+    if (!window.waiters.isEmpty()) {
+      window.waiters.remove(Thread.currentThread());
+    }
+    window.used += credit;
+    return window.used - credit;
+  }
+
+  synchronized void release(int target, int depth, int credit) {
+    if (credit == 0) {
+      return;
+    }
+    Window window = Objects.requireNonNull(windows.get(key(target, depth)));
+    window.used -= credit;
+    window.extra = Math.max(window.extra - credit, 0);
+    window.lastMoved = System.nanoTime();
+    window.waiters.stream().limit(credit).forEach(LockSupport::unpark);
+    if (window.used == 0 && window.waiters.isEmpty()) {
+      windows.remove(key(target, depth));
+    }
+  }
+
+  private long key(int target, int depth) {
+    return (long) depth * ranks + target;
+  }
+}
