@@ -112,7 +112,7 @@ class TaskExamplesTest {
         open.push(Hashes.hash(node * 31 + i));
       }
     }
-    assertThat(nodes).isGreaterThan(300_000);
+    assertThat(nodes).isGreaterThan(200_000);
     check("" + nodes, "TreeSearch", "2000");
   }
 

@@ -17,6 +17,15 @@ record Context(Ledger ledger, Ledger.Scope scope, int depth, @Nullable Context o
     return current == null ? 0 : current.depth;
   }
 
+  /** Returns how many tasks and finishes this thread is in. */
+  static int nesting() {
+    int count = 0;
+    for (Context context = CURRENT.get(); context != null; context = context.outer) {
+      count++;
+    }
+    return count;
+  }
+
   @SuppressWarnings("ReferenceEquality") // The very same ledger.
   static Ledger.@Nullable Scope scopeHere(Ledger ledger) {
     Context context = CURRENT.get();

@@ -23,7 +23,10 @@ import java.util.concurrent.locks.LockSupport;
 final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
   private static final long BUSY_LOOK_NANOS = 1_000_000;
   private static final long IDLE_LOOK_NANOS = 20_000_000;
-  private static final int LARGEST_TASK = 256 << 20;
+  static final int LARGEST_TASK = 256 << 20;
+
+  /** Tasks that run inside {@link #spawn} share a stack. */
+  private static final int MOST_NESTED = 32;
 
   final Ledger ledger;
 
@@ -40,7 +43,8 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
   Dispatcher(Team team, Captures captures) {
     this.team = team;
     this.captures = captures;
-    this.workers = new Workers(team.rank(), () -> guarded(this::sendReceiptsNow));
+    this.workers =
+        new Workers(team.rank(), () -> guarded(this::sendReceiptsNow), () -> guarded(this::help));
     this.pool = new Pool(team, workers, this);
     Waits waits = new Waits(team, this::beforeBlocking);
     this.ledger = new Ledger(team, waits);
@@ -67,7 +71,7 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
     ByteWriter lambda = encode(task, member(rank));
     captures.write(isLibrarys(results) ? null : results, rank, lambda);
     Ledger.Scope scope = ledger.begin(2); // The task, and the stages of its future.
-    Reply<T> reply = new Reply<>(results, scope, Context.depthHere(), team.memory());
+    Reply<T> reply = new Reply<>(results, scope, Context.depthHere(), this::helpOrPause);
     long call = calls.incrementAndGet();
     replies.put(call, reply);
     send(rank, lambda, reply.scope, call);
@@ -82,8 +86,12 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
     byte[] lambda = encode(task, Captures.ANY_RANK).toByteArray();
     team.memory().pause(0);
     Job job = new Job(ledger.begin(1), Job.LOCAL, Context.depthHere() + 1, 0, false, 0, lambda);
-    if (!pool.offer(job)) {
+    if (!pool.offer(job, Context.nesting() >= MOST_NESTED)) {
+      boolean interrupted = Thread.interrupted();
       Agreement.alone("a task", () -> run(job));
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
     }
   }
 
@@ -121,7 +129,7 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
   @Override
   public void task(Job job, boolean stolen) {
     if (stolen) {
-      boolean _ = pool.offer(job);
+      boolean _ = pool.offer(job, true);
     } else {
       workers.execute(() -> run(job));
     }
@@ -252,6 +260,16 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
     wire.channel.hurry();
   }
 
+  private void help() {
+    boolean _ = wire.channel.help();
+  }
+
+  private void helpOrPause(long attempt) {
+    if (!wire.channel.help()) {
+      team.memory().pause(attempt);
+    }
+  }
+
   private void beforeBlocking() {
     pool.noteBlocked();
     sendReceipts();
@@ -292,14 +310,20 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
     }
   }
 
-  /** Collective. Once all members have waited for their own tasks, there is none anywhere. */
-  void awaitAll() {
+  /**
+   * Collective. Once all members have waited for their own tasks, there is none anywhere. Returns
+   * whether any has been started since the last call.
+   */
+  boolean awaitAll() {
+    boolean started = ledger.takeStarted();
     ledger.awaitProgram();
     team.barrier();
+    return team.allReduce(started ? 1 : 0, Math::max) == 1;
   }
 
   /** Collective. Does that too, and refuses further tasks. */
   void close() {
+    boolean _ = awaitAll(); // A task's other threads count as the program's.
     Ledger.Scope program = ledger.close();
     team.barrier();
     ended = true;

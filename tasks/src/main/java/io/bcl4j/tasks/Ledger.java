@@ -66,6 +66,7 @@ final class Ledger {
 
   private List<Receipt> receipts = new ArrayList<>();
   private long opened;
+  private boolean started;
   private boolean closing;
 
   Ledger(Team team, Waits waits) {
@@ -87,7 +88,15 @@ final class Ledger {
     if (scope == null && closing) {
       throw new IllegalStateException("this Tasks is closed");
     }
+    started = true;
     return add(scope == null ? root : scope, count);
+  }
+
+  /** Returns whether anything has begun since the last call. */
+  synchronized boolean takeStarted() {
+    boolean any = started;
+    started = false;
+    return any;
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // The lock is held.
@@ -202,11 +211,15 @@ final class Ledger {
 
   /** Waits until all that the program has started so far is over. It may start more afterwards. */
   void awaitProgram() {
+    checkOutsideFinish();
+    await(root);
+  }
+
+  void checkOutsideFinish() {
     if (Context.scopeHere(this) != null) {
       throw new IllegalStateException(
-          "this waits for all tasks, so it cannot be called inside a finish");
+          "this is a collective call that waits for all tasks, so it cannot be made inside a finish or a task");
     }
-    await(root);
   }
 
   private void await(Scope scope) {
@@ -238,7 +251,6 @@ final class Ledger {
    * Refuses the program's new tasks, and waits for all that it has started. Returns their scope.
    */
   Scope close() {
-    awaitProgram();
     synchronized (this) {
       closing = true;
     }

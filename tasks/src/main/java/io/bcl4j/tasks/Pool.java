@@ -19,11 +19,14 @@ import org.jspecify.annotations.Nullable;
  * steps.
  */
 final class Pool {
-  /** Beyond so many, a new task is run at once. */
+  /** Beyond so much {@linkplain Windows#creditFor credit}, a new task is run at once. */
   private static final int MOST_WAITING = 1 << 15;
 
   private static final int LARGEST_GIFT = 256;
   private static final long TURN_NANOS = 1_000_000;
+
+  /** After so long, tasks that sleep may be waiting for one that has no slot. */
+  private static final long STANDSTILL_NANOS = 100_000_000;
 
   /** What the pool needs done, with no lock held. */
   interface Host {
@@ -46,6 +49,9 @@ final class Pool {
   /** Runners that have been handed to the workers, and have not taken a task yet. */
   private int starting;
 
+  private long credit;
+  private long lastTaken;
+
   Pool(Team team, Workers workers, Host host) {
     this.team = team;
     this.workers = workers;
@@ -56,14 +62,15 @@ final class Pool {
     }
   }
 
-  /** Takes a task, unless it is this rank's own and too many are waiting. */
-  boolean offer(Job job) {
+  /** Takes a task, unless too many are waiting and it need not. */
+  boolean offer(Job job, boolean must) {
     synchronized (this) {
       if (job.sender() != Job.LOCAL) {
         asked.clear(job.sender());
-      } else if (waiting.size() >= MOST_WAITING) {
+      } else if (credit >= MOST_WAITING && !must) {
         return false;
       }
+      credit += Windows.creditFor(job.lambda().length);
       waiting.addLast(job);
     }
     balance();
@@ -90,14 +97,16 @@ final class Pool {
     }
   }
 
-  /**
-   * Frees the slots of tasks that wait without a time limit. Returns whether any task is waiting
-   * for one.
-   */
+  /** Frees the slots of tasks that wait. Returns whether any task is waiting for one. */
   boolean lookForBlocked() {
     boolean any;
     synchronized (this) {
-      running.removeIf(thread -> thread.getState() == Thread.State.WAITING);
+      boolean still = System.nanoTime() - lastTaken > STANDSTILL_NANOS;
+      running.removeIf(
+          thread ->
+              still
+                  ? thread.getState() != Thread.State.RUNNABLE
+                  : thread.getState() == Thread.State.WAITING);
       any = !waiting.isEmpty();
     }
     balance();
@@ -117,7 +126,7 @@ final class Pool {
     if (spare > 0 && busy > 0 && !idleMembers.isEmpty()) {
       int member = idleMembers.remove();
       List<Job> gift =
-          Stream.generate(waiting::removeFirst)
+          Stream.generate(() -> uncounted(waiting.removeFirst()))
               .limit(Math.min((spare + 1) / 2, LARGEST_GIFT))
               .toList();
       return () -> host.give(member, gift);
@@ -156,6 +165,12 @@ final class Pool {
       return null;
     }
     running.add(Thread.currentThread());
-    return waiting.removeLast();
+    lastTaken = System.nanoTime();
+    return uncounted(waiting.removeLast());
+  }
+
+  private synchronized Job uncounted(Job job) {
+    credit -= Windows.creditFor(job.lambda().length);
+    return job;
   }
 }

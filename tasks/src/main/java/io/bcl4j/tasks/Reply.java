@@ -1,12 +1,12 @@
 package io.bcl4j.tasks;
 
-import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.core.JobFailedException;
 import io.bcl4j.serialization.Codec;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,14 +25,14 @@ final class Reply<T> extends CompletableFuture<T> {
   final Ledger.Scope scope;
   final int depth;
 
-  private final GlobalMemory memory;
+  private final LongConsumer pause;
   private final AtomicReference<@Nullable Runnable> handOver = new AtomicReference<>();
 
-  Reply(Codec<T> codec, Ledger.Scope scope, int depth, GlobalMemory memory) {
+  Reply(Codec<T> codec, Ledger.Scope scope, int depth, LongConsumer pause) {
     this.codec = codec;
     this.scope = scope;
     this.depth = depth;
-    this.memory = memory;
+    this.pause = pause;
   }
 
   /** Returns whether a waiting thread has taken the completion. */
@@ -65,7 +65,7 @@ final class Reply<T> extends CompletableFuture<T> {
       for (int attempt = 0;
           attempt < AWAKE_ATTEMPTS && handOver.get() == WAITING && !isDone();
           attempt++) {
-        memory.pause(attempt);
+        pause.accept(attempt);
       }
     } catch (JobFailedException | IllegalStateException over) {
       // The future is about to fail.

@@ -17,7 +17,7 @@ import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.BinaryOperator;
 import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
@@ -59,7 +59,7 @@ public final class TaskGraph<K, V> implements AutoCloseable, Capturable {
   private final Codec<V> values;
   private final ToIntFunction<? super K> placement;
   private final Nodes<Body<V>> nodes = new Nodes<>();
-  private final Queue<Failure> failures = new ConcurrentLinkedQueue<>();
+  private final Queue<Failure> failures = new LinkedBlockingQueue<>(Ledger.MOST_FAILURES);
   private final Container<Storage> container;
 
   private TaskGraph(
@@ -104,9 +104,11 @@ public final class TaskGraph<K, V> implements AutoCloseable, Capturable {
     int self = tasks.team.rank();
     Nodes.Added added = nodes.add(name, inputs, body);
     if (added.twice()) {
-      failures.add(
-          Failure.of(
-              self, new IllegalArgumentException("the task " + keyOf(name) + " was added twice")));
+      boolean _ =
+          failures.offer(
+              Failure.of(
+                  self,
+                  new IllegalArgumentException("the task " + keyOf(name) + " was added twice")));
     }
     added
         .toFetch()
@@ -138,9 +140,15 @@ public final class TaskGraph<K, V> implements AutoCloseable, Capturable {
                       work.inputs().stream()
                           .map(input -> new ByteReader(input).read(values))
                           .toList()));
+      if (value.length > Dispatcher.LARGEST_TASK / 2) {
+        throw new IllegalArgumentException(
+            "a value in a graph may take 128 MB, and this takes " + value.length + " bytes");
+      }
     } catch (Throwable e) {
       Failure failure = Failure.of(tasks.team.rank(), e);
-      failures.add(failure.withMessage(failure.message() + " (in the task " + keyOf(name) + ")"));
+      boolean _ =
+          failures.offer(
+              failure.withMessage(failure.message() + " (in the task " + keyOf(name) + ")"));
       return;
     }
     nodes.complete(name, value).forEach(member -> tasks.run(member, () -> deliver(name, value)));
@@ -148,7 +156,7 @@ public final class TaskGraph<K, V> implements AutoCloseable, Capturable {
 
   /**
    * Collective. Waits for all tasks that the ranks' programs have started so far, in this graph or
-   * not. More may be added afterwards.
+   * not. More may be added afterwards, but not by another of the program's threads meanwhile.
    *
    * @throws TaskFailedException on all ranks, if a task of the graph has thrown or a key was added
    *     twice
@@ -158,8 +166,9 @@ public final class TaskGraph<K, V> implements AutoCloseable, Capturable {
    */
   public void await() {
     Team team = tasks.team;
+    tasks.dispatcher.ledger.checkOutsideFinish();
     Agreement.same(team, "waiting for a TaskGraph");
-    tasks.dispatcher.awaitAll();
+    boolean _ = tasks.dispatcher.awaitAll();
     ByteWriter own = new ByteWriter();
     Failure.write(
         Stream.generate(failures::poll)
@@ -241,6 +250,7 @@ public final class TaskGraph<K, V> implements AutoCloseable, Capturable {
    */
   @Override
   public void close() {
+    tasks.dispatcher.ledger.checkOutsideFinish();
     container.close();
   }
 

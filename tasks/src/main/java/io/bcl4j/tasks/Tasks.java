@@ -125,8 +125,9 @@ public final class Tasks implements AutoCloseable, Capturable {
 
   /**
    * Does what {@link #run} does, on any rank: the task waits here until this rank or an idle one
-   * takes it. A rank runs as many of these at once as it has cores, not counting those that wait
-   * without a time limit. If very many are waiting, the caller runs it itself.
+   * takes it. A rank runs as many of these at once as it has cores, not counting those that wait,
+   * once they have done so without a time limit or for a while. If very many are waiting, the
+   * caller runs it itself.
    */
   public void spawn(Action task) {
     dispatcher.spawn(Objects.requireNonNull(task, "task"));
@@ -135,7 +136,8 @@ public final class Tasks implements AutoCloseable, Capturable {
   /**
    * Runs a body on this thread, and then waits until all tasks that it has started have ended, with
    * all that those have started, on whichever rank. Any rank or task may call it by itself, also
-   * inside another.
+   * inside another. What further threads start, as those of a parallel stream, is not part of it:
+   * give each a finish of its own.
    *
    * @throws TaskFailedException if a task has thrown, with the failures of further ones suppressed.
    *     What the body throws comes first, also after the wait
@@ -166,6 +168,7 @@ public final class Tasks implements AutoCloseable, Capturable {
    */
   @Override
   public void close() {
+    dispatcher.ledger.checkOutsideFinish();
     container.close();
   }
 

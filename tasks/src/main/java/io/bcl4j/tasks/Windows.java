@@ -13,7 +13,7 @@ import java.util.concurrent.locks.LockSupport;
  * <p>There is a window for each target and each depth of nesting. A task holds credit of its own
  * depth, and only ever waits for credit of the next. So the deepest never wait, and nested calls
  * cannot deadlock. Tasks may also wait for each other in ways that cannot be seen here, as on a
- * latch. So a window that stands still opens a little.
+ * latch. So a window that stands still for much longer than it has before opens further.
  */
 final class Windows {
   /** So much credit is returned without waiting for more. */
@@ -33,6 +33,8 @@ final class Windows {
     long used;
     long extra;
     long lastMoved;
+    long lastReleased = System.nanoTime();
+    long patience = STANDSTILL_NANOS;
   }
 
   private final int ranks;
@@ -67,7 +69,7 @@ final class Windows {
     if (window.used >= width + window.extra) {
       long now = System.nanoTime();
       window.lastMoved = window.waiters.isEmpty() ? now : window.lastMoved;
-      if (now - window.lastMoved < STANDSTILL_NANOS) {
+      if (now - window.lastMoved < window.patience) {
         window.waiters.add(Thread.currentThread());
         return -1;
       }
@@ -87,8 +89,12 @@ final class Windows {
     }
     Window window = Objects.requireNonNull(windows.get(key(target, depth)));
     window.used -= credit;
-    window.extra = Math.max(window.extra - credit, 0);
     window.lastMoved = System.nanoTime();
+    if (window.extra > 0) { // The tasks may only be slow.
+      window.patience = Math.max(window.patience, 2 * (window.lastMoved - window.lastReleased));
+    }
+    window.lastReleased = window.lastMoved;
+    window.extra = Math.max(window.extra - credit, 0);
     window.waiters.stream().limit(credit).forEach(LockSupport::unpark);
     if (window.used == 0 && window.waiters.isEmpty()) {
       windows.remove(key(target, depth));

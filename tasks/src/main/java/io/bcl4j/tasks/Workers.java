@@ -14,12 +14,18 @@ final class Workers {
   /** A virtual thread is never preempted, so a busy one makes way now and then. */
   private static final int PIECES_PER_TURN = 256;
 
+  /** So long a worker that has run dry looks for more, since waking a thread takes tens of µs. */
+  private static final long LINGER_NANOS = 150_000;
+
   private final Queue<Runnable> waiting = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean spare = new AtomicBoolean();
   private final Thread.Builder threads;
   private final Runnable whenIdle;
 
-  Workers(int rank, Runnable whenIdle) {
+  private final Runnable lookForWork;
+
+  Workers(int rank, Runnable whenIdle, Runnable lookForWork) {
+    this.lookForWork = lookForWork;
     this.threads =
         Thread.ofVirtual().name("bcl-task-" + rank).inheritInheritableThreadLocals(false);
     this.whenIdle = whenIdle;
@@ -41,10 +47,25 @@ final class Workers {
     }
   }
 
-  @SuppressWarnings("ThreadPriorityCheck") // See PIECES_PER_TURN.
+  /** A worker that lingers is the spare one. */
   private void work() {
-    spare.set(false);
     int done = 0;
+    for (int now = runAll(done);
+        now != done && spare.compareAndSet(false, true);
+        now = runAll(done)) {
+      done = now;
+      for (long start = System.nanoTime();
+          waiting.isEmpty() && System.nanoTime() - start < LINGER_NANOS; ) {
+        lookForWork.run();
+      }
+    }
+  }
+
+  /** Takes and returns the number of pieces that this worker has run. */
+  @SuppressWarnings("ThreadPriorityCheck") // See PIECES_PER_TURN.
+  private int runAll(int before) {
+    spare.set(false);
+    int done = before;
     for (Runnable piece = waiting.poll(); piece != null; piece = waiting.poll()) {
       if (!waiting.isEmpty()) {
         ensureSpare();
@@ -56,5 +77,6 @@ final class Workers {
       }
     }
     whenIdle.run();
+    return done;
   }
 }

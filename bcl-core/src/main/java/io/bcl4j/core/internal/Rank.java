@@ -27,7 +27,7 @@ public final class Rank {
     this.backend = backend;
     this.stats = backend instanceof MeteredBackend metered ? new Stats(metered) : null;
     this.memory = new RankMemory(job, backend, stats);
-    this.messenger = new Messenger(job, memory, memory::poll);
+    this.messenger = new Messenger(job, memory, memory, memory::poll);
     this.directory = new Directory(job);
     this.waitWarningNanos = readWaitWarning(job);
   }

@@ -7,6 +7,7 @@ import io.bcl4j.core.GlobalPointer;
 import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.core.messenger.OwnerCalls;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.Network;
 import io.bcl4j.core.spi.Service;
@@ -22,7 +23,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Checks each operation on global memory, and hands it to the backend. */
-public final class RankMemory implements ContainerMemory {
+public final class RankMemory implements ContainerMemory, OwnerCalls {
   private static final ThreadLocal<byte[]> WORD = ThreadLocal.withInitial(() -> new byte[8]);
 
   private final Membership job;

@@ -275,7 +275,7 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
     RuntimeException first = null;
     List<Runnable> steps = new ArrayList<>();
     Collection<Resource> open = resources.newestFirst().values();
-    open.forEach(resource -> steps.add(resource::settle));
+    steps.add(() -> settle(open));
     open.forEach(resource -> steps.add(resource::close));
     for (Runnable step : steps) {
       try {
@@ -286,6 +286,16 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
     }
     if (first != null) {
       throw first;
+    }
+  }
+
+  /** One resource's work may start another's. */
+  private void settle(Collection<Resource> open) {
+    for (boolean again = true; again; ) {
+      again = false;
+      for (Resource resource : open) {
+        again |= resource.settle();
+      }
     }
   }
 
@@ -305,7 +315,13 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
   public final void checkNotHandling() {
     if (self.messenger().isHandling()) {
       throw new IllegalStateException("a handler may not make a collective call");
-    } else if (NO_COLLECTIVES.isBound()) {
+    }
+    checkNotAlone();
+  }
+
+  /** Throws {@link IllegalStateException} if this thread is inside a task. */
+  public static void checkNotAlone() {
+    if (NO_COLLECTIVES.isBound()) {
       throw new IllegalStateException(NO_COLLECTIVES.get() + " may not make a collective call");
     }
   }

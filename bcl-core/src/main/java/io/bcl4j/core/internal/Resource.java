@@ -5,8 +5,13 @@ public interface Resource {
   /** Collective. Closes it as its user would. Closing again does nothing. */
   void close();
 
-  /** Collective. Ends work in the background, before the team closes any of its resources. */
-  default void settle() {}
+  /**
+   * Collective. Ends work in the background, before the team closes any of its resources. Returns
+   * whether there has been any since the last call.
+   */
+  default boolean settle() {
+    return false;
+  }
 
   /** Ends its use on this rank, with no word to the others: the job has failed. */
   void abandon();

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -101,9 +102,10 @@ public final class Container<S extends Storage> implements AutoCloseable {
 
   /**
    * Has a closing team run a collective step before it closes any container, to wait for work in
-   * the background that may use newer containers than this.
+   * the background that may use newer containers than this. The step returns, on all members alike,
+   * whether there has been work since its last run. Then all steps run again.
    */
-  public void beforeTeamCloses(Runnable step) {
+  public void beforeTeamCloses(BooleanSupplier step) {
     lifetime.beforeTeamCloses = Objects.requireNonNull(step, "step");
   }
 

@@ -13,6 +13,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +32,7 @@ final class Lifetime implements Resource {
   /** Counted only under {@code --check} and {@code --stats}. */
   final LongAdder operations = new LongAdder();
 
-  volatile Runnable beforeTeamCloses = () -> {};
+  volatile BooleanSupplier beforeTeamCloses = () -> false;
 
   private final String kind;
   private final Supplier<Storage> storage;
@@ -129,12 +130,13 @@ final class Lifetime implements Resource {
   }
 
   @Override
-  public void settle() {
-    beforeTeamCloses.run();
+  public boolean settle() {
+    return beforeTeamCloses.getAsBoolean();
   }
 
   @Override
   public void close() {
+    RankTeam.checkNotAlone();
     Runnable borrower = closeBorrower;
     if (borrower != null) {
       team.checkNotHandling();

@@ -197,6 +197,14 @@ public final class MessageChannel implements AutoCloseable {
   }
 
   /**
+   * Does a step of the service thread's work, receivers included, and returns whether there was
+   * any. A thread that expects an item at any moment so spares it a hand-over.
+   */
+  public boolean help() {
+    return endpoint().help();
+  }
+
+  /**
    * Notes what a user's code threw in the receiver. The next {@link #flush} throws on all members.
    * The news that the job has failed is thrown at once instead.
    */

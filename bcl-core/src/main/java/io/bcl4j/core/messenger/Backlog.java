@@ -27,6 +27,7 @@ final class Backlog {
   private static final int SPARE_ARRAYS = 4;
 
   private final GlobalMemory memory;
+  private final SmallPieces small;
   private final int self;
   private final long ownInbox;
   private final Outbox[] outboxes;
@@ -40,7 +41,8 @@ final class Backlog {
   private long pressure;
   private boolean closed;
 
-  Backlog(JobContext job, GlobalMemory memory, long ownInbox) {
+  Backlog(JobContext job, GlobalMemory memory, OwnerCalls calls, long ownInbox) {
+    this.small = new SmallPieces(memory, calls);
     this.memory = memory;
     this.self = job.rank();
     this.ownInbox = ownInbox;
@@ -112,7 +114,7 @@ final class Backlog {
 
   private boolean transmit(Outbox outbox) {
     boolean moved =
-        (!outbox.batches.isEmpty() || outbox.pressure > 0) && outbox.transmit(memory, self);
+        (!outbox.batches.isEmpty() || outbox.pressure > 0) && outbox.transmit(memory, small, self);
     if (outbox.isOldestSent()) {
       removeOldest(outbox);
     }

@@ -159,6 +159,11 @@ public final class Endpoint {
     }
   }
 
+  /** See {@code MessageChannel.help}. */
+  public boolean help() {
+    return lane.service && !messenger.isHandling() && lane.help();
+  }
+
   /** Seals all open batches, those of a send that is under way too. */
   void sealAll() {
     lock.lock();

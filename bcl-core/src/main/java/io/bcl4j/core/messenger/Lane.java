@@ -22,6 +22,9 @@ final class Lane {
   /** How long an item of a prompt endpoint may wait for more to fill its batch. */
   private static final long LINGER_NANOS = 10_000_000;
 
+  /** How long the service thread leaves its work to a thread that helps. */
+  private static final long REST_NANOS = 500_000;
+
   final Backlog backlog;
   final Inbox inbox;
   final boolean service;
@@ -42,6 +45,8 @@ final class Lane {
   /** All batches that end before this unit of the inbox have been handled. */
   private volatile int handledUpTo;
 
+  private volatile boolean helped;
+  private volatile boolean resting;
   private volatile boolean closed;
   private volatile @Nullable Thread thread;
 
@@ -50,7 +55,8 @@ final class Lane {
     this.job = job;
     this.service = service;
     this.inbox = new Inbox(memory, messenger.ownWords, inbox);
-    this.backlog = new Backlog(job, memory, inbox);
+    this.backlog = new Backlog(job, memory, messenger.calls, inbox);
+    SmallPieces.serve(messenger.calls, inbox, service ? this::wakeThread : () -> {});
   }
 
   /**
@@ -158,9 +164,24 @@ final class Lane {
     }
   }
 
-  /** Says that a service endpoint has something to send. */
+  /** Says that the service thread has something to do. One that rests will look soon enough. */
   void wakeThread() {
-    LockSupport.unpark(thread);
+    if (!resting) {
+      LockSupport.unpark(thread);
+    }
+  }
+
+  /** Does a step of the service thread's work, which rests meanwhile. */
+  boolean help() {
+    if (!helped) {
+      helped = true;
+    }
+    return serve();
+  }
+
+  private boolean serve() {
+    boolean sent = backlog.transmit();
+    return handle(Messenger.ALWAYS) || sent || sealEarly(_ -> true);
   }
 
   private void run() {
@@ -168,10 +189,13 @@ final class Lane {
       for (long attempt = 0; !closed; ) {
         boolean _ =
             Thread.interrupted(); // This thread has no caller to tell, and must be able to park.
-        if (service) {
-          boolean sent = backlog.transmit();
-          boolean moved = handle(() -> true) || sent || sealEarly(_ -> true);
-          attempt = moved ? 0 : attempt + 1;
+        if (helped) {
+          helped = false;
+          resting = true;
+          LockSupport.parkNanos(REST_NANOS);
+          resting = helped;
+        } else if (service) {
+          attempt = serve() ? 0 : attempt + 1;
           job.pause(attempt);
         } else if (!backlog.transmit()) {
           LockSupport.parkNanos(LINGER_NANOS);

@@ -21,6 +21,7 @@ public final class Messenger {
   private static final int BATCHES_PER_SEND = 64;
 
   final GlobalMemory memory;
+  final OwnerCalls calls;
   final Termination termination;
 
   /**
@@ -38,7 +39,9 @@ public final class Messenger {
   boolean inServiceHandler;
 
   /** Makes a messenger, which takes no memory until it has an endpoint. */
-  public Messenger(JobContext job, GlobalMemory memory, LongBinaryOperator ownWords) {
+  public Messenger(
+      JobContext job, GlobalMemory memory, OwnerCalls calls, LongBinaryOperator ownWords) {
+    this.calls = calls;
     this.ownWords = ownWords;
     this.job = job;
     this.memory = memory;
@@ -74,6 +77,7 @@ public final class Messenger {
     if (abandon(endpoint)) {
       awaitIdle(endpoint.lane);
       endpoint.lane.backlog.close();
+      calls.serve(endpoint.inbox(), null);
       memory.free(endpoint.inbox());
     }
   }

@@ -11,7 +11,8 @@ import java.util.concurrent.atomic.AtomicLong;
 /**
  * This rank's sealed batches for one rank. Any thread adds to it, and one at a time delivers.
  *
- * <p>A piece takes two trips: one claims room in the inbox, and one writes and publishes it.
+ * <p>A piece takes two trips: one claims room in the inbox, and one writes and publishes it. {@link
+ * SmallPieces} may take one.
  */
 final class Outbox {
   final Queue<ByteWriter> batches = new ConcurrentLinkedQueue<>();
@@ -35,27 +36,32 @@ final class Outbox {
    * Sends a piece of the oldest batch, or else only asks how the inbox stands. Returns whether that
    * was a step forward.
    */
-  boolean transmit(GlobalMemory memory, int sender) {
+  boolean transmit(GlobalMemory memory, SmallPieces small, int sender) {
     ByteWriter batch = batches.peek();
     // While the inbox is full it is only read, as claims in vain would overflow its count.
     int wanted =
         batch == null || wasFull
             ? 0
             : Math.min(batch.size() - bytesSent, InboxLayout.LARGEST_PIECE);
-    AtomicOp claim = wanted == 0 ? AtomicOp.LOAD : AtomicOp.ADD;
-    memory.atomicAsync(inbox + InboxLayout.CLAIMS, claim, InboxLayout.units(wanted), 0, fetched, 0);
-    memory.atomicAsync(inbox + InboxLayout.PRESSURE, AtomicOp.LOAD, 0, 0, fetched, 1);
-    memory.await(GlobalMemory.rankOf(inbox));
+    boolean offered =
+        batch != null && small.offer(inbox, sender, batch.array(), bytesSent, wanted, fetched);
+    if (!offered) {
+      AtomicOp claim = wanted == 0 ? AtomicOp.LOAD : AtomicOp.ADD;
+      memory.atomicAsync(
+          inbox + InboxLayout.CLAIMS, claim, InboxLayout.units(wanted), 0, fetched, 0);
+      memory.atomicAsync(inbox + InboxLayout.PRESSURE, AtomicOp.LOAD, 0, 0, fetched, 1);
+      memory.await(GlobalMemory.rankOf(inbox));
+    }
     pressure = fetched[1];
     int room = (InboxLayout.UNITS - InboxLayout.claimed(fetched[0])) * InboxLayout.UNIT_BYTES;
     wasFull = room == 0;
     int piece = Math.min(wanted, room);
-    if (batch != null && piece > 0) {
+    if (batch != null && piece > 0 && !offered) {
       int unit = InboxLayout.tail(fetched[0]);
       memory.rputAsync(inbox + InboxLayout.unit(unit), batch.array(), bytesSent, piece);
       memory.publish(inbox + InboxLayout.mark(unit), InboxLayout.word(sender, piece));
-      bytesSent += piece;
     }
+    bytesSent += piece;
     return batch != null && room > 0;
   }
 

@@ -38,7 +38,7 @@ public final class TasksBenchmark implements Benchmark {
 
   @Override
   public void run(Session session) throws IOException, InterruptedException {
-    int calls = session.choose(1000, 10_000);
+    int calls = session.choose(1000, 5000);
     int rounds = session.choose(2, 9);
     for (Way way : session.picked(Way.SHM, Way.UCX_TCP)) {
       String prefix = way.label() + ", ";
@@ -58,14 +58,14 @@ public final class TasksBenchmark implements Benchmark {
 
   /** Both are compiled beforehand. */
   private static void searchTree(Session session) throws IOException, InterruptedException {
-    String children = "" + session.choose(20_000, 600_000);
+    String children = "" + session.choose(20_000, 200_000);
     try (Workshop shop = new Workshop()) {
       String classes = System.getProperty("java.class.path") + File.pathSeparator + ".";
       String source = Workshop.home().resolve("examples/tasks/TreeSearch.java").toString();
       shop.run(
           List.of(Workshop.jdk("javac"), "-proc:none", "-d", ".", "-cp", classes, source),
           Map.of());
-      for (int round = 0; round < session.choose(1, 5); round++) {
+      for (int round = 0; round < session.choose(1, 3); round++) {
         Workshop.Run ours =
             shop.run(Workshop.bcl("run -n 2 -cp . TreeSearch " + children), Map.of());
         String nodes = Files.readString(ours.output());

@@ -1,0 +1,97 @@
+package io.bcl4j.tasks;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.bcl4j.containers.CircularQueue;
+import io.bcl4j.core.Bcl;
+import io.bcl4j.serialization.Codecs;
+import io.bcl4j.testkit.RankTest;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** Where tasks meet other features. */
+class MeetingsTest {
+  @Test
+  void spawnedConsumersMakeWayForTheirProducer() {
+    int consumers = Runtime.getRuntime().availableProcessors() + 1;
+    Bcl.run(
+        1,
+        bcl -> {
+          CircularQueue<Long> queue = CircularQueue.create(bcl, 0, Codecs.LONG, 1024);
+          LongAdder sum = new LongAdder();
+          try (Tasks tasks = Tasks.open(bcl)) {
+            PerRank<LongAdder> taken = tasks.perRank(sum);
+            tasks.finish(
+                () -> {
+                  IntStream.range(0, consumers)
+                      .forEach(_ -> tasks.spawn(() -> taken.get().add(queue.take())));
+                  LockSupport.parkNanos(50_000_000);
+                  tasks.spawn(() -> IntStream.range(0, consumers).forEach(_ -> queue.add(2L)));
+                });
+          }
+          assertThat(sum.sum()).isEqualTo(2L * consumers);
+        });
+  }
+
+  private static void chain(Tasks tasks, PerRank<LongAdder> count, int left) {
+    count.get().increment();
+    if (left > 0) {
+      tasks.spawn(() -> chain(tasks, count, left - 1));
+    }
+  }
+
+  @Test
+  void aChainOfSpawnsIntoAFullPoolKeepsItsStack() {
+    LongAdder links = new LongAdder();
+    Bcl.run(
+        1,
+        bcl -> {
+          Tasks tasks = Tasks.open(bcl);
+          PerRank<LongAdder> count = tasks.perRank(links);
+          byte[] ballast = new byte[40 << 20];
+          for (int i = 0; i < 4; i++) {
+            tasks.spawn(() -> Thread.sleep(ballast.length >> 20));
+          }
+          chain(tasks, count, 50_000);
+        });
+    assertThat(links.sum()).isEqualTo(50_001);
+  }
+
+  @Test
+  void closingTheJobWaitsForTasksThatStartEachOthers() {
+    LongAdder ran = new LongAdder();
+    Bcl.run(
+        2,
+        bcl -> {
+          Tasks older = Tasks.open(bcl);
+          Tasks newer = Tasks.open(bcl);
+          PerRank<LongAdder> count = newer.perRank(ran);
+          older.run(
+              0,
+              () -> {
+                Thread.sleep(100);
+                newer.run(
+                    1,
+                    () -> {
+                      Thread.sleep(100);
+                      newer.run(0, () -> count.get().increment());
+                    });
+              });
+        });
+    assertThat(ran.sum()).isEqualTo(2);
+  }
+
+  @RankTest
+  void aRefusedCloseLeavesAllOpen(Bcl bcl) {
+    try (Tasks tasks = Tasks.open(bcl)) {
+      PerRank<Integer> own = tasks.perRank(bcl.rank());
+      assertThatThrownBy(() -> tasks.finish(tasks::close)).hasMessageContaining("inside a finish");
+      assertThatThrownBy(() -> tasks.finish(() -> tasks.run(0, own::close)))
+          .hasMessageContaining("collective");
+      assertThat(tasks.call(1, Codecs.INT, own::get).join()).isEqualTo(1);
+    }
+  }
+}
