@@ -28,6 +28,7 @@
     <module>backend-mpi</module>
     <module>containers</module>
     <module>io</module>
+    <module>graph</module>
     <module>tasks</module>
     <module>algorithms</module>
     <module>chronicle</module>
@@ -92,6 +93,11 @@
       <dependency>
         <groupId>io.bcl4j</groupId>
         <artifactId>io</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.bcl4j</groupId>
+        <artifactId>graph</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

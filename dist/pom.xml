@@ -28,6 +28,10 @@
     </dependency>
     <dependency>
       <groupId>io.bcl4j</groupId>
+      <artifactId>graph</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
       <artifactId>tasks</artifactId>
     </dependency>
     <dependency>

@@ -37,6 +37,10 @@
       <artifactId>tasks</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>graph</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.dynatrace.hash4j</groupId>
       <artifactId>hash4j</artifactId>
     </dependency>

@@ -12,7 +12,7 @@
   <dependencies>
     <dependency>
       <groupId>org.apache.spark</groupId>
-      <artifactId>spark-core_2.13</artifactId>
+      <artifactId>spark-graphx_2.13</artifactId>
       <version>4.3.0</version>
     </dependency>
   </dependencies>

@@ -1,6 +1,7 @@
 package io.bcl4j.bench;
 
 import io.bcl4j.bench.contigs.ContigsBenchmark;
+import io.bcl4j.bench.graph.GraphBenchmark;
 import io.bcl4j.bench.harness.Benchmark;
 import io.bcl4j.bench.harness.Way;
 import io.bcl4j.bench.isx.IsxBenchmark;
@@ -65,6 +66,7 @@ public final class Bench implements Callable<Integer> {
           new AlgorithmsBenchmark(),
           new TextBenchmark(),
           new TasksBenchmark(),
+          new GraphBenchmark(),
           new KmerBenchmark(),
           new ContigsBenchmark(),
           new IsxBenchmark(),

@@ -37,6 +37,7 @@ class JavadocTest {
     "bcl-core, core/spi",
     "containers, containers",
     "io, io",
+    "graph, graph",
     "tasks, tasks",
     "algorithms, algorithms",
     "testkit, testkit",

@@ -24,6 +24,7 @@ class ManualTest {
       """
       import module java.base;
       import io.bcl4j.algorithms.*;
+      import io.bcl4j.graph.*;
       import io.bcl4j.io.*;
       import io.bcl4j.containers.*;
       import io.bcl4j.core.*;
@@ -176,12 +177,14 @@ class ManualTest {
             "kit",
             "io",
             "algorithms",
-            "tasks")) {
+            "tasks",
+            "graph")) {
       assertThat(examples("docs/" + page + ".md")).isNotEmpty();
       examples("docs/" + page + ".md")
           .forEach(example -> statements.append("{\n" + example + "}\nbcl.barrier();\n"));
     }
     Files.writeString(folder.resolve("text.txt"), "a line\n");
+    Files.writeString(folder.resolve("flights.csv"), "origin,destination,km\nOSL,BER,820\n");
     String classes = String.join("\n", examples("docs/testing.md"));
     Files.writeString(
         folder.resolve("Manual.java"),

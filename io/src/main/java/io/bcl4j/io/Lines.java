@@ -96,7 +96,7 @@ public final class Lines implements Format {
 
   /** Returns what follows the last line end. */
   @Override
-  public Optional<byte[]> guessState(byte[] before) {
+  public Optional<byte[]> guessState(byte[] before, Position early) {
     for (int at = before.length - 1; at >= 0; at--) {
       if (before[at] == '\n' || (before[at] == '\r' && at < before.length - 1)) {
         return Optional.of(Arrays.copyOfRange(before, at + 1, before.length));

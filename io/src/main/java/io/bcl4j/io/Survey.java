@@ -93,8 +93,13 @@ record Survey(Team team, Format format, LongConsumer progress) {
   }
 
   private Position guess(Slice slice) throws IOException {
+    Position early;
+    try (Blocks blocks = Slice.of(slice.input(), 0, 1).open(_ -> {})) {
+      boolean _ = blocks.parseNext(format);
+      early = blocks.position();
+    }
     for (int bytes : LOOK_BACK_BYTES) {
-      Optional<byte[]> state = format.guessState(slice.textBefore(bytes));
+      Optional<byte[]> state = format.guessState(slice.textBefore(bytes), early);
       if (state.isPresent()) {
         return slice.start().next(slice.start().line(), state.get());
       }

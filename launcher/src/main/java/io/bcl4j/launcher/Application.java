@@ -19,8 +19,20 @@ record Application(String name, String mainClass, String summary) {
               "isx", "io.bcl4j.examples.isx.IsxCommand", "Time a bucket sort of random keys."),
           new Application(
               "bfs",
-              "io.bcl4j.examples.bfs.BfsCommand",
-              "Find the distances from a vertex of a graph."));
+              "io.bcl4j.examples.graph.BfsCommand",
+              "Find the distances from a vertex of a graph."),
+          new Application(
+              "components",
+              "io.bcl4j.examples.graph.ComponentsCommand",
+              "Find the connected components of a graph."),
+          new Application(
+              "pagerank",
+              "io.bcl4j.examples.graph.PageRankCommand",
+              "Rank the vertices of a graph."),
+          new Application(
+              "triangles",
+              "io.bcl4j.examples.graph.TrianglesCommand",
+              "Count the triangles of a graph."));
 
   /**
    * Returns its whole command line, with the job options. The applications are built on the

@@ -49,7 +49,12 @@ public final class Session {
     if (result.exitCode() != 0) {
       throw new IOException("its job failed:\n" + result.err());
     }
-    for (String line : result.out().lines().filter(l -> l.startsWith(Samples.PREFIX)).toList()) {
+    collect(prefix, result.out());
+  }
+
+  /** Adds the samples in a program's output. */
+  public void collect(String prefix, String output) {
+    for (String line : output.lines().filter(l -> l.startsWith(Samples.PREFIX)).toList()) {
       String[] fields = line.split("\t", -1);
       add(prefix + fields[1], fields[2], Double.parseDouble(fields[3]));
     }

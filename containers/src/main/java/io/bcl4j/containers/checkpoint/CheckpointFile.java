@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 
 /**
  * An open checkpoint whose header and index have been checked. No length is used before a checksum
@@ -114,8 +115,8 @@ final class CheckpointFile implements AutoCloseable {
       blocks.add(block);
     }
     require(offset == dataEnd, "its index");
-    if (description.kind() != Description.Kind.MAP
-        && description.kind() != Description.Kind.MULTIMAP) {
+    if (!Set.of(Description.Kind.MAP, Description.Kind.MULTIMAP, Description.Kind.ITEMS)
+        .contains(description.kind())) {
       blocks.sort(Comparator.comparingLong(Block::first));
       long next = 0;
       for (Block block : blocks) {

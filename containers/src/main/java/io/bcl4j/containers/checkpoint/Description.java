@@ -28,7 +28,9 @@ public record Description(Kind kind, String hash, List<CodecId> codecs, List<Lon
     /** Parameter: the capacity. */
     QUEUE("queue", 1, 1),
     /** An item is a key and a run of its values. Parameter: the number of keys. */
-    MULTIMAP("multimap", 2, 1);
+    MULTIMAP("multimap", 2, 1),
+    /** Its codec tells what the items and the parameters mean. */
+    ITEMS("items", 1, 8);
 
     final String title;
     final int codecs;
@@ -59,7 +61,7 @@ public record Description(Kind kind, String hash, List<CodecId> codecs, List<Lon
     return switch (kind) {
       case BLOOM_FILTER -> new int[] {Long.BYTES};
       case MULTIMAP -> new int[] {codecs.getFirst().size(), Codec.VARIABLE_SIZE};
-      case MAP, ARRAY, QUEUE -> codecs.stream().mapToInt(CodecId::size).toArray();
+      case MAP, ARRAY, QUEUE, ITEMS -> codecs.stream().mapToInt(CodecId::size).toArray();
     };
   }
 

@@ -66,7 +66,7 @@ public final class Commands {
     } catch (CommandException | IOException e) {
       String message = Objects.requireNonNullElse(e.getMessage(), "");
       if (!message.isEmpty()) {
-        say(team, System.err, syntax.name() + ": " + message.replaceAll("\\p{Cc}", "?"));
+        say(team, System.err, syntax.name() + ": " + printable(message));
       }
       return e instanceof CommandException failure ? failure.exitCode() : CommandException.REFUSED;
     }
@@ -96,6 +96,15 @@ public final class Commands {
           option + " must be a number from " + range + ", but is '" + text + "'");
     }
     return number;
+  }
+
+  /** Has rank 0 print a command's warning. */
+  public static void warn(Team team, String command, String text) {
+    say(team, System.err, command + ": warning: " + printable(text));
+  }
+
+  private static String printable(String text) {
+    return text.replaceAll("\\p{Cc}", "?");
   }
 
   private static void say(Team team, PrintStream stream, String text) {

@@ -1,12 +1,12 @@
 package io.bcl4j.examples.kmer;
 
 import io.bcl4j.core.Team;
+import io.bcl4j.examples.cli.Commands;
 import io.bcl4j.examples.sequence.SequenceFormat;
 import io.bcl4j.examples.sequence.SequenceSink;
 import io.bcl4j.io.InputFiles;
 import java.io.IOException;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalLong;
 
 /** The k-mers in the inputs of a job. After reading them, {@link #verify} before trusting them. */
@@ -55,9 +55,6 @@ public final class KmerInput {
 
   /** Collective. Warns, in the name of a command, if what was read is plainly not DNA. */
   public void warnIfNotDna(String command) {
-    Optional<String> warning = alphabet.warning(team);
-    if (team.rank() == 0 && warning.isPresent()) {
-      System.err.println(command + ": warning: " + warning.get());
-    }
+    alphabet.warning(team).ifPresent(warning -> Commands.warn(team, command, warning));
   }
 }

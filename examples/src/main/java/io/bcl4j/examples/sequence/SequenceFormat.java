@@ -72,7 +72,7 @@ public final class SequenceFormat implements Format {
    * proof: any text can be a part of a long quality.
    */
   @Override
-  public Optional<byte[]> guessState(byte[] before) {
+  public Optional<byte[]> guessState(byte[] before, Position early) {
     for (int at = 1, tried = 0; at < before.length && tried < MAX_TITLES_TRIED; at++) {
       if ((before[at] == '@' || before[at] == '>')
           && (before[at - 1] == '\n' || before[at - 1] == '\r')) {

@@ -40,7 +40,10 @@ class BclCommandTest {
     "kmer-count, -n -b --check -k -C --canonical --min-count --bloom --histo -o --output --rna --max-count --save --input-list",
     "contigs, -n -b --check -k --min-count -o --output --rna --gfa --input-list",
     "isx, -n -b --check --keys-per-rank",
-    "bfs, -n -b --check --source --directed -o --output --input-list",
+    "bfs, -n -b --check --source --directed -o --output --input-list --names --format --columns --separator --skip-lines",
+    "components, -n -b --directed -o",
+    "pagerank, -n -b --directed -o --damping --tolerance --max-rounds",
+    "triangles, -n -b --directed -o",
     "doctor, --help",
     "completion, --help",
   })
@@ -58,7 +61,7 @@ class BclCommandTest {
     "contigs -k 3 --chekc in.fa, Did you mean --check",
     "isx --keys 5, Did you mean --keys-per-rank",
     "kmer-count in.fa, Missing required option",
-    "bfs --source x in.txt, --source",
+    "bfs --sourc 1 in.txt, Did you mean --source",
   })
   void aMistakeGetsOneLine(String line, String message) throws Exception {
     Result result = shell("bcl " + line);

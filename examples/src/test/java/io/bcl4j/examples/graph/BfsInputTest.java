@@ -1,4 +1,4 @@
-package io.bcl4j.examples.bfs;
+package io.bcl4j.examples.graph;
 
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
@@ -111,8 +111,16 @@ class BfsInputTest {
   }
 
   @Test
-  void refusesAHeaderWithAdvice() throws IOException {
-    assertThat(refusal(file("from,to\n1,2".getBytes(UTF_8)))).endsWith("put # before it");
+  void aHeaderNamesTheColumns() throws IOException {
+    assertThat(distances(file("to,from\n2,1\n3,2".getBytes(UTF_8)))).isEqualTo(PATH);
+  }
+
+  @Test
+  void aSourceIsAnIntegerUnlessVerticesHaveNames() throws IOException {
+    String input = file("from,to\n\"a\tb\",c\n".getBytes(UTF_8));
+
+    assertThat(refusal("--source", "c", input)).startsWith("--source must be an integer");
+    assertThat(distances("--names", "--source", "c", input)).containsExactly("a\\tb\t1", "c\t0");
   }
 
   @Test

@@ -1,4 +1,4 @@
-package io.bcl4j.examples.bfs;
+package io.bcl4j.examples.graph;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,0 +1,5 @@
+/** The graph's kernels, beside igraph and Spark GraphX. */
+@NullMarked
+package io.bcl4j.bench.graph;
+
+import org.jspecify.annotations.NullMarked;

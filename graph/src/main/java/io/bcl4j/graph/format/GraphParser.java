@@ -1,0 +1,208 @@
+package io.bcl4j.graph.format;
+
+import io.bcl4j.core.Team;
+import io.bcl4j.graph.format.Settings.Layout;
+import io.bcl4j.graph.store.Partition;
+import io.bcl4j.io.Cells;
+import io.bcl4j.io.HeadedLines;
+import io.bcl4j.io.InputFiles;
+import io.bcl4j.io.MatrixMarket;
+import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.Codecs;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BinaryOperator;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** One rank's reading of some graph files. Each line goes to its file's {@link Head}. */
+public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines.Action<Head> {
+  private static final Codec<Head> HEADS =
+      Codecs.of(Head.class, Map.of(MatrixMarket.class, MatrixMarket.CODEC));
+  private static final Pattern METIS_NAME =
+      Pattern.compile("(?i).*\\.(graph|metis)(\\.(gz|bz2|xz|zst))?");
+
+  /** Takes what the files hold. */
+  public interface Sink {
+    void edge(long source, long target, double weight);
+
+    void edge(String source, String target, double weight);
+  }
+
+  /** Something that was met, and where. The earliest sorts first. */
+  record Note(int input, long line, String text) {
+    static final Comparator<Note> ORDER =
+        Comparator.comparingInt(Note::input).thenComparingLong(Note::line);
+  }
+
+  final Settings settings;
+  final Cells cells = new Cells();
+  long line;
+
+  private final Team team;
+  private final List<String> names;
+  private final boolean metisByName;
+  private final Sink sink;
+  private int input;
+
+  // For each input: how many entries it should have, and how many have been read here.
+  private final long[] declared;
+  private final long[] found;
+
+  private long declaredVertices;
+  private long edges;
+  private final Map<String, Note> warnings = new HashMap<>();
+
+  /** The earliest edge, as its two vertices with a line feed between them. */
+  private Note first = new Note(Integer.MAX_VALUE, 0, "");
+
+  public GraphParser(
+      Team team, List<String> names, Settings settings, boolean metisByName, Sink sink) {
+    this.metisByName = metisByName;
+    this.team = team;
+    this.names = names;
+    this.settings = settings;
+    this.sink = sink;
+    this.declared = new long[names.size()];
+    this.found = new long[names.size()];
+  }
+
+  /** Returns whether a file is taken for METIS unless the user says otherwise. */
+  public static boolean isNamedLikeMetis(String name) {
+    return METIS_NAME.matcher(name).matches();
+  }
+
+  /** Collective. Passes all to the sink, or throws on all ranks. */
+  public void read() throws IOException {
+    HeadedLines<Head> format = new HeadedLines<>(HEADS, this);
+    InputFiles files = InputFiles.open(team, names, format, "checking");
+    files.read("reading", format.parser(this));
+    files.verify();
+    long[] expected = team.allReduce(declared, Long::sum);
+    long[] read = team.allReduce(found, Long::sum);
+    for (int i = 0; i < names.size(); i++) {
+      if (read[i] != expected[i]) {
+        throw new IOException(
+            "%s: its size line calls for %d entries, and it has %d"
+                .formatted(names.get(i), expected[i], read[i]));
+      }
+    }
+    long vertices = team.allReduce(declaredVertices, Math::max);
+    declaredVertices = vertices;
+    for (long id = vertices * team.rank() / team.size() + 1;
+        id <= vertices * (team.rank() + 1) / team.size();
+        id++) {
+      sink.edge(id, id, 1);
+    }
+  }
+
+  @Override
+  public Head start(int input) {
+    return new Preamble(
+        Objects.requireNonNullElse(
+            settings.layout(),
+            metisByName && isNamedLikeMetis(names.get(input)) ? Layout.METIS : Layout.EDGES));
+  }
+
+  @Override
+  public Head next(Head head, long line, byte[] text, int from, int to) throws IOException {
+    return head.next(settings, line, text, from, to);
+  }
+
+  @Override
+  public void accept(Head head, int input, long line, byte[] text, int from, int to)
+      throws IOException {
+    this.input = input;
+    this.line = line;
+    head.read(this, text, from, to);
+  }
+
+  @Override
+  public void end(Head head) throws IOException {
+    head.end(settings);
+  }
+
+  void edge(long source, long target, double weight) {
+    sink.edge(source, target, settings.weighted() ? weight : 1);
+    if (isEarliest()) {
+      first = new Note(input, line, source + "\n" + target);
+    }
+  }
+
+  void edge(String source, String target, double weight) throws IOException {
+    if (!settings.named()) {
+      edge(Syntax.id(line, "first", source), Syntax.id(line, "second", target), weight);
+      return;
+    }
+    if (source.equals("NA") || target.equals("NA")) {
+      warn("NA was read as a name, and may be a missing one");
+    }
+    sink.edge(Syntax.name(line, "first", source), Syntax.name(line, "second", target), weight);
+    if (isEarliest()) {
+      first = new Note(input, line, source + "\n");
+    }
+  }
+
+  private boolean isEarliest() {
+    edges++;
+    return input < first.input() || (input == first.input() && line < first.line());
+  }
+
+  /** Notes that the input has the vertices from 1 on, and so many entries. */
+  void declare(long vertices, long entries) throws IOException {
+    if (vertices > Partition.MOST_VERTICES) {
+      throw Syntax.refusal(line, "a graph may have " + Partition.MOST_VERTICES + " vertices");
+    }
+    declaredVertices = Math.max(declaredVertices, vertices);
+    declared[input] = entries;
+  }
+
+  void countEntry() {
+    found[input]++;
+  }
+
+  void warn(String text) {
+    warnings.merge(text, new Note(input, line, text), BinaryOperator.minBy(Note.ORDER));
+  }
+
+  /** Collective. Returns the name of the first edge's first vertex. */
+  public Optional<String> firstVertex() {
+    first = team.allReduce(Codecs.of(Note.class), first, BinaryOperator.minBy(Note.ORDER));
+    return Optional.of(first.text())
+        .filter(text -> !text.isEmpty())
+        .map(text -> text.substring(0, text.lastIndexOf('\n')));
+  }
+
+  /** Collective. Returns each kind of warning once, for a graph of so many vertices. */
+  public List<String> warnings(long vertices) {
+    long others = team.allReduce(edges, Long::sum) - 1;
+    if (others > 2
+        && declaredVertices == 0
+        && Stream.of(vertices, vertices - 1)
+            .anyMatch(count -> first.text().equals(count + "\n" + others))) {
+      warnings.put(
+          "",
+          new Note(
+              first.input(),
+              first.line(),
+              "it was read as an edge, and looks like the numbers of vertices and edges. If so, give --skip-lines "
+                  + first.line()));
+    }
+    Set<String> seen = new HashSet<>();
+    return team
+        .allGather(Codecs.listOf(Codecs.of(Note.class)), List.copyOf(warnings.values()))
+        .stream()
+        .flatMap(List::stream)
+        .sorted(Note.ORDER)
+        .filter(note -> seen.add(note.text()))
+        .map(note -> "%s: line %d: %s".formatted(names.get(note.input()), note.line(), note.text()))
+        .toList();
+  }
+}

@@ -1,0 +1,2 @@
+/** The kernels, and the memory that they share. */
+package io.bcl4j.graph.kernel;

@@ -1,0 +1,133 @@
+package io.bcl4j.graph.store;
+
+import io.bcl4j.containers.Checkpoint;
+import io.bcl4j.containers.DArray;
+import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Container;
+import io.bcl4j.serialization.ByteReader;
+import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.Codecs;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/**
+ * Saves a graph as runs of labels and of edges, which loading assembles anew. The checkpoint's
+ * numbers are the count of vertices, and 1 or 0 for directed, weighted and named.
+ */
+public final class GraphCheckpoints {
+  private static final int LABELS_PER_PART = 1024;
+  private static final int EDGES_PER_PART = 1 << 16;
+
+  /**
+   * The labels from vertex {@code first} on, or else some edges. An undirected one is saved once.
+   */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  private record Part(long first, byte[] labels, long[] edges) {}
+
+  private static final Codec<Part> PARTS =
+      new Codec<>() {
+        @Override
+        public void encode(Part part, ByteWriter out) {
+          out.writeLong(part.first());
+          out.write(Codecs.BYTES, part.labels());
+          out.write(Codecs.LONGS, part.edges());
+        }
+
+        @Override
+        public Part decode(ByteReader in) {
+          return new Part(in.readLong(), in.read(Codecs.BYTES), in.read(Codecs.LONGS));
+        }
+
+        @Override
+        public String name() {
+          return "graph part";
+        }
+      };
+
+  private GraphCheckpoints() {}
+
+  /** Collective. */
+  public static void save(Container<Store> container, Path file) {
+    Store graph = container.storage();
+    Checkpoint.save(
+        container,
+        file,
+        PARTS,
+        _ -> Stream.concat(labelParts(graph, graph.labels()), edgeParts(graph)),
+        graph.vertices(),
+        graph.directed() ? 1 : 0,
+        graph.weighted() ? 1 : 0,
+        graph.named() ? 1 : 0);
+  }
+
+  private static <T> Stream<Part> labelParts(Store graph, DArray<T> labels) {
+    return IntStream.iterate(
+            graph.first(), first -> first < graph.end(), first -> first + LABELS_PER_PART)
+        .mapToObj(
+            first -> {
+              ByteWriter out = new ByteWriter();
+              out.write(
+                  Codecs.listOf(labels.codec()),
+                  labels.getRange(first, Math.min(LABELS_PER_PART, graph.end() - first)));
+              return new Part(first, out.toByteArray(), new long[0]);
+            });
+  }
+
+  private static Stream<Part> edgeParts(Store graph) {
+    Rows rows = graph.out().rows();
+    return LongStream.iterate(0, first -> first < rows.edges(), first -> first + EDGES_PER_PART)
+        .mapToObj(
+            first -> {
+              LongStream.Builder words = LongStream.builder();
+              graph
+                  .out()
+                  .forEach(
+                      rows,
+                      first,
+                      Math.min(first + EDGES_PER_PART, rows.edges()),
+                      (edge, weight) -> {
+                        if (graph.directed() || Edge.source(edge) < Edge.target(edge)) {
+                          words.add(edge);
+                          if (graph.weighted()) {
+                            words.add(Double.doubleToRawLongBits(weight));
+                          }
+                        }
+                      });
+              return new Part(0, new byte[0], words.build().toArray());
+            });
+  }
+
+  /** Collective. */
+  public static Store load(Team team, Path file) {
+    return Checkpoint.load(
+        team,
+        file,
+        PARTS,
+        saved ->
+            saved.number(3) == 1
+                ? load(team, saved, Codecs.STRING)
+                : load(team, saved, Codecs.LONG));
+  }
+
+  private static <T> Store load(Team team, Checkpoint<Part> saved, Codec<T> codec) {
+    LongList edges = new LongList(EDGES_PER_PART / 4);
+    List<Numbering.Run<T>> runs = new ArrayList<>();
+    saved.forEach(
+        part -> {
+          Arrays.stream(part.edges()).forEach(edges::add);
+          if (part.labels().length > 0) {
+            runs.add(
+                new Numbering.Run<>(
+                    part.first(), new ByteReader(part.labels()).read(Codecs.listOf(codec))));
+          }
+        });
+    return new Assembly(team, saved.number(1) == 1, saved.number(2) == 1, edges, Math::min)
+        .assemble(Math.toIntExact(saved.number(0)), edge -> edge, codec, runs);
+  }
+}
