@@ -13,14 +13,18 @@ readonly NO_MACHINE_CODE=-XX:-AOTAdapterCaching
 # Makes the archives that a command can use. Sets $rank_archive to the one for its ranks.
 # shellcheck disable=SC2034 # bin/launcher.sh reads it.
 prepare_archives() {
+  local kind
   : "${jdk:?}"
   archives=${lib:?}/archives-${jdk_version:?}-${jdk##*/}
   rank_archive=$archives/rank.jsa
   once archive_start
-  if [[ ${1:-} == kmer-count || ${1:-} == contigs ]]; then
-    once "archive_${1/-/_}"
-    [[ ! -f $archives/$1.aot ]] || rank_archive=$archives/$1.aot
-  fi
+  case ${1:-} in
+    kmer-count | contigs) kind=$1 ;;
+    bfs | components | pagerank | triangles) kind=graph ;;
+    *) return 0 ;;
+  esac
+  once "archive_${kind/-/_}"
+  [[ ! -f $archives/$kind.aot ]] || rank_archive=$archives/$kind.aot
 }
 
 # Calls a function in a temporary folder, unless an earlier run has, and keeps what it leaves in out.
@@ -86,7 +90,18 @@ archive_reading() {
       }
     }' >reads.fq || return
   head -n 40000 reads.fq | gzip -1 >more.fq.gz || return
+  archive_command "$1" "$@" reads.fq more.fq.gz
+}
+
+# Most of a graph command's time goes into reading and building, which all of them share.
+archive_graph() {
+  awk 'BEGIN { for (i = 0; i < 400000; i++) print int(rand() * rand() * 50000), int(rand() * 50000) }' >edges &&
+    archive_command graph bfs edges
+}
+
+# Takes the archive's name, and the command that it is made from.
+archive_command() {
   launcher_command
-  rehearse "${launcher[@]}" "$@" -n 1 "-J-XX:AOTCacheOutput=out/$1.aot" \
-    -J-XX:+UnlockDiagnosticVMOptions "-J$NO_MACHINE_CODE" -o result reads.fq more.fq.gz
+  rehearse "${launcher[@]}" "${@:2}" -n 1 "-J-XX:AOTCacheOutput=out/$1.aot" \
+    -J-XX:+UnlockDiagnosticVMOptions "-J$NO_MACHINE_CODE" -o result
 }

@@ -16,7 +16,8 @@ public class SparkGraph {
     SparkContext spark = new SparkContext(new SparkConf().setAppName("graph"));
     StorageLevel memory = StorageLevel.MEMORY_ONLY();
     ClassTag<Object> ints = ClassTag.Int();
-    Graph<Object, Object> graph = GraphLoader.edgeListFile(spark, files[0], false, 2, memory, memory).cache();
+    Graph<Object, Object> graph =
+        GraphLoader.edgeListFile(spark, files[0], false, 2, memory, memory).cache();
     graph.triplets().count();
     for (int sample = 0; sample < SAMPLES; sample++) {
       long start = System.nanoTime();
@@ -24,7 +25,11 @@ public class SparkGraph {
       print("PageRank, a round", "ns", (System.nanoTime() - start) / ROUNDS);
       start = System.nanoTime();
       long corners =
-          TriangleCount.run(graph, ints, ints).vertices().toJavaRDD().map(vertex -> (long) (Integer) vertex._2()).reduce(Long::sum);
+          TriangleCount.run(graph, ints, ints)
+              .vertices()
+              .toJavaRDD()
+              .map(vertex -> (long) (Integer) vertex._2())
+              .reduce(Long::sum);
       print("triangles", "ns", System.nanoTime() - start);
       print("triangles", "found", corners / 3);
     }

@@ -10,7 +10,7 @@ import java.util.concurrent.locks.LockSupport;
  *
  * <p>With nothing to do, it sleeps on the worker's descriptor. Waking it costs more than a round
  * trip, so it avoids that in two ways. After a message it stays awake for a moment, as another
- * often follows. And while application threads keep waiting for replies, and so drive the worker *
+ * often follows. And while application threads keep waiting for replies, and so drive the worker
  * anyway, it stands back: it leaves the descriptor alone and only looks in now and then. Where
  * messages wake nobody, it has no descriptor, and {@linkplain Polling polls}.
  */

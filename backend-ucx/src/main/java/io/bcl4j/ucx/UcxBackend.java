@@ -139,6 +139,11 @@ final class UcxBackend implements Backend {
   }
 
   @Override
+  public void progress() {
+    batches.progress();
+  }
+
+  @Override
   public void await(int rank) {
     to(rank).await(rank);
     awaitCalls(rank);

@@ -21,6 +21,7 @@ import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.function.Function;
 import java.util.function.LongToIntFunction;
+import java.util.stream.IntStream;
 
 /**
  * A graph in global memory, which never changes. It has no loops and no repeated edges.
@@ -146,7 +147,16 @@ public final class DGraph implements AutoCloseable, Capturable {
 
   /** Returns the {@link #name}s of some vertices. Every 128 share their round trips. */
   public List<String> names(long[] vertices) {
-    return read(store -> store.labels().getAll(vertices).stream().map(Object::toString).toList());
+    boolean range =
+        vertices.length > 0
+            && IntStream.range(0, vertices.length).allMatch(i -> vertices[i] == vertices[0] + i);
+    List<?> labels =
+        read(
+            store ->
+                range
+                    ? store.labels().getRange(vertices[0], vertices.length)
+                    : store.labels().getAll(vertices));
+    return labels.stream().map(Object::toString).toList();
   }
 
   /** Returns how many edges lead away from a vertex, in one round trip. */

@@ -7,7 +7,6 @@ import io.bcl4j.graph.store.Assembly;
 import io.bcl4j.graph.store.Edge;
 import io.bcl4j.graph.store.Labels;
 import io.bcl4j.graph.store.LongList;
-import io.bcl4j.serialization.Codecs;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.DoubleBinaryOperator;
@@ -126,10 +125,7 @@ public final class GraphBuilder {
         "a DGraph (directed: %b, weighted: %b, named: %b)".formatted(directed, weighted, named));
     Labels codes = useUp();
     Assembly assembly = new Assembly(team, directed, weighted, edges, merge);
-    return new DGraph(
-        named
-            ? assembly.fromCodes(codes, Codecs.STRING, codes.names())
-            : assembly.fromCodes(codes, Codecs.LONG, codes.ids()));
+    return new DGraph(named ? assembly.fromNames(codes) : assembly.fromIds(codes));
   }
 
   private synchronized Labels useUp() {

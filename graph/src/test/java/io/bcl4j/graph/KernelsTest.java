@@ -49,7 +49,8 @@ class KernelsTest {
   @RankTest(ranks = 3)
   void randomGraphs(Bcl bcl) {
     check(bcl, random(300, 250, 1));
-    check(bcl, random(500, 4000, 2));
+    check(bcl, random(300, 2000, 2));
+    check(bcl, pairs(60, i -> new long[] {i / 2 + i % 2, i / 2 + 1 - i % 2})); // Both directions.
   }
 
   @RankTest(ranks = 3)

@@ -33,6 +33,9 @@ public final class HeadedLines<H> implements Format {
      * @throws IOException to refuse the input
      */
     H next(H head, long line, byte[] text, int from, int to) throws IOException;
+
+    /** Returns whether no line can change a head. Then finding a rank's place only counts lines. */
+    boolean isFinal(H head);
   }
 
   /**
@@ -90,7 +93,8 @@ public final class HeadedLines<H> implements Format {
     }
 
     Position parse(byte[] text, int length, boolean last) throws IOException {
-      Position end = Lines.parser(this).parse(start, text, length, last);
+      Parser lines = action == null && grammar.isFinal(head) ? Lines.FORMAT : Lines.parser(this);
+      Position end = lines.parse(start, text, length, last);
       if (last && action != null) {
         action.end(head);
       }

@@ -55,7 +55,15 @@ public final class Lines implements Format {
     }
     long line = start.line();
     int from = 0;
-    for (int at = lineEnd(text, Math.max(kept - 1, 0), end);
+    int feeds = action == null && kept <= Blocks.BYTES ? countFeeds(text, end) : 0;
+    if (feeds > 0) {
+      line += feeds;
+      from = end;
+      while (text[from - 1] != '\n') {
+        from--;
+      }
+    }
+    for (int at = lineEnd(text, Math.max(kept - 1, from), end);
         from < end;
         at = lineEnd(text, from, end)) {
       if (at - from > LONGEST) {
@@ -72,6 +80,29 @@ public final class Lines implements Format {
       line++;
     }
     return start.next(line, Arrays.copyOfRange(text, from, end));
+  }
+
+  /** Counts line feeds with no branch for each, or returns 0 if there is a carriage return. */
+  private static int countFeeds(byte[] text, int end) {
+    int feeds = 0;
+    long returns = 0;
+    int at = 0;
+    for (; at <= end - Long.BYTES; at += Long.BYTES) {
+      long word = LittleEndian.getLong(text, at);
+      feeds += Long.bitCount(zeroBytes(word ^ 0x0A0A_0A0A_0A0A_0A0AL));
+      returns |= zeroBytes(word ^ 0x0D0D_0D0D_0D0D_0D0DL);
+    }
+    for (; at < end; at++) {
+      feeds += text[at] == '\n' ? 1 : 0;
+      returns |= text[at] == '\r' ? 1 : 0;
+    }
+    return returns == 0 ? feeds : 0;
+  }
+
+  /** Returns the top bit of each byte that is 0. */
+  private static long zeroBytes(long word) {
+    long low = 0x7F7F_7F7F_7F7F_7F7FL;
+    return ~(((word & low) + low) | word | low);
   }
 
   private static int lineEnd(byte[] text, int from, int to) {

@@ -220,6 +220,11 @@ public final class BatchBackend implements Backend {
   }
 
   @Override
+  public void progress() {
+    lanes.pause(0);
+  }
+
+  @Override
   public void await(int rank) {
     if (rank == self) {
       direct.await(rank);

@@ -120,6 +120,11 @@ final class MeteredBackend implements Backend {
   }
 
   @Override
+  public void progress() {
+    inner.progress();
+  }
+
+  @Override
   public void recycle(int rank, long offset, long bytes) {
     inner.recycle(rank, offset, bytes);
   }

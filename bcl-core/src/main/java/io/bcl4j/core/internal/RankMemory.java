@@ -102,6 +102,11 @@ public final class RankMemory implements ContainerMemory, OwnerCalls {
   }
 
   @Override
+  public void progress() {
+    backend.progress();
+  }
+
+  @Override
   public long barriers() {
     return shared.barriers.get();
   }

@@ -176,6 +176,7 @@ final class Lane {
     if (!helped) {
       helped = true;
     }
+    messenger.calls.progress();
     return serve();
   }
 

@@ -11,6 +11,9 @@ public interface OwnerCalls {
 
   GlobalMemory exclusive();
 
+  /** Does {@link io.bcl4j.core.spi.Backend#progress}. */
+  void progress();
+
   void serve(long address, @Nullable Service service);
 
   void callAsync(long address, byte[] request, int length, byte[] reply, int room);

@@ -169,6 +169,12 @@ public interface Backend extends AutoCloseable {
   default void recycle(int rank, long offset, long bytes) {}
 
   /**
+   * Serves what other ranks have sent, without waiting. A thread that polls its own memory calls
+   * this, which spares a backend's own thread the wake-up.
+   */
+  default void progress() {}
+
+  /**
    * Returns the collectives for a new team: {@code standard}, or better ones that may delegate to
    * it. Only the standard ones notice ranks that call different collectives, and let open buffers
    * make progress while they wait.

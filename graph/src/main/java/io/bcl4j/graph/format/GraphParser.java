@@ -117,6 +117,11 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
   }
 
   @Override
+  public boolean isFinal(Head head) {
+    return head instanceof Table table && !table.header();
+  }
+
+  @Override
   public void accept(Head head, int input, long line, byte[] text, int from, int to)
       throws IOException {
     this.input = input;

@@ -7,11 +7,13 @@ import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
+import io.bcl4j.serialization.Hashes;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.DoubleBinaryOperator;
-import java.util.function.IntUnaryOperator;
 import java.util.function.LongUnaryOperator;
 
 /** Makes a {@link Store} of the edges that each rank has on its heap, and empties their list. */
@@ -28,6 +30,12 @@ public final class Assembly {
   private final DoubleBinaryOperator merge;
   private final List<DArray<?>> arrays = new ArrayList<>();
 
+  /**
+   * Over all ranks this is 0 if the edges have come in both directions already, as in many files,
+   * and else only by a chance of 2^-64. Then there is half as much to sort.
+   */
+  private long imbalance;
+
   public Assembly(
       Team team, boolean directed, boolean weighted, LongList edges, DoubleBinaryOperator merge) {
     this.team = team;
@@ -37,13 +45,40 @@ public final class Assembly {
     this.merge = merge;
   }
 
-  /** Collective. The edges' ends are the codes of some labels, which are in their order. */
-  public <T extends Comparable<T>> Store fromCodes(Labels codes, Codec<T> codec, List<T> labels) {
+  /** Collective. The edges' ends are the codes of names. */
+  public Store fromNames(Labels codes) {
+    return fromLabels(codes, Codecs.STRING, codes.names());
+  }
+
+  /**
+   * Collective. The edges' ends are the codes of ids. Small ones are numbered by one reduction,
+   * which saves {@code bcl bfs} a tenth of its time in the benchmark {@code graph}.
+   */
+  public Store fromIds(Labels codes) {
+    Optional<BitSet> small = codes.allIfSmall(team);
+    if (small.isEmpty()) {
+      return fromLabels(codes, Codecs.LONG, codes.ids());
+    }
+    int[] ids = small.get().stream().toArray();
+    int[] numbers = new int[small.get().length()];
+    for (int i = 0; i < ids.length; i++) {
+      numbers[ids[i]] = i;
+    }
+    int first = (int) ((long) ids.length * team.rank() / team.size());
+    int end = (int) (ids.length * (team.rank() + 1L) / team.size());
+    List<Long> own = Arrays.stream(ids, first, end).mapToObj(id -> (long) id).toList();
+    return assemble(
+        ids.length,
+        codes.translation(numbers),
+        Codecs.LONG,
+        List.of(new Numbering.Run<>(first, own)));
+  }
+
+  private <T extends Comparable<T>> Store fromLabels(Labels codes, Codec<T> codec, List<T> labels) {
     Numbering<T> numbering = Numbering.of(team, codec, labels);
-    IntUnaryOperator number = codes.translation(labels, numbering.numbers());
     return assemble(
         numbering.count(),
-        edge -> Edge.of(number.applyAsInt(Edge.source(edge)), number.applyAsInt(Edge.target(edge))),
+        codes.translation(labels, numbering.numbers()),
         codec,
         List.of(numbering.merged()));
   }
@@ -52,13 +87,15 @@ public final class Assembly {
   <T> Store assemble(
       int vertices, LongUnaryOperator numbered, Codec<T> codec, List<Numbering.Run<T>> runs) {
     try {
-      Partition partition = Partition.of(team, vertices, edges, words, numbered);
+      edges.forEachChunk(chunk -> translate(chunk, numbered));
+      boolean mirror = team.allReduce(imbalance, Long::sum) != 0 || directed || words > 1;
+      Partition partition = Partition.of(team, vertices, edges, words);
       DArray<T> labels = create(codec, vertices, partition.distribution(0));
       Agreement.together(
           team, DOING, () -> runs.forEach(run -> labels.setRange(run.first(), run.labels())));
       RowSorter out = new RowSorter(partition, team.rank(), words);
       RowSorter in = directed ? new RowSorter(partition, team.rank(), words) : out;
-      deal(partition, numbered, List.of(out, in));
+      deal(partition, mirror, List.of(out, in));
       Csr forwards = store(partition, out, words > 1);
       Csr backwards = directed ? store(partition, in, false) : forwards;
       team.barrier();
@@ -69,8 +106,17 @@ public final class Assembly {
     }
   }
 
-  /** Sends each edge to its source's row, and reversed to its target's. */
-  private void deal(Partition partition, LongUnaryOperator numbered, List<RowSorter> sorters) {
+  private void translate(long[] chunk, LongUnaryOperator numbered) {
+    for (int i = 0; i < chunk.length; i += words) {
+      chunk[i] = numbered.applyAsLong(chunk[i]); // In a loop of their own, cache misses overlap.
+    }
+    for (int i = 0; i < chunk.length; i += words) {
+      imbalance += Hashes.hash(chunk[i]) - Hashes.hash(Edge.reverse(chunk[i]));
+    }
+  }
+
+  /** Sends each edge to its source's row, and its mirror image to its target's. */
+  private void deal(Partition partition, boolean mirror, List<RowSorter> sorters) {
     try (Exchange<long[]> exchange =
         Exchange.open(
             team,
@@ -82,22 +128,21 @@ public final class Assembly {
           team,
           DOING,
           () -> {
-            edges.drain(chunk -> dealChunk(chunk, numbered, out, in));
+            edges.drain(
+                chunk -> {
+                  out.addAll(chunk);
+                  if (mirror) {
+                    for (int i = 0; i < chunk.length; i += words) {
+                      chunk[i] = Edge.reverse(chunk[i]);
+                    }
+                    in.addAll(chunk);
+                  }
+                });
             for (int rank = 0; rank < team.size(); rank++) {
               out.send(rank);
               in.send(rank);
             }
           });
-    }
-  }
-
-  private void dealChunk(long[] chunk, LongUnaryOperator numbered, Parcels out, Parcels in) {
-    for (int i = 0; i < chunk.length; i += words) {
-      chunk[i] = numbered.applyAsLong(chunk[i]); // In a loop of their own, cache misses overlap.
-    }
-    for (int i = 0; i < chunk.length; i += words) {
-      out.add(chunk[i], chunk[i + words - 1]);
-      in.add(Edge.reverse(chunk[i]), chunk[i + words - 1]);
     }
   }
 
@@ -118,7 +163,13 @@ public final class Assembly {
       Arrays.fill(used, 1);
     }
 
-    void add(long edge, long weight) {
+    void addAll(long[] chunk) {
+      for (int i = 0; i < chunk.length; i += words) {
+        add(chunk[i], chunk[i + words - 1]);
+      }
+    }
+
+    private void add(long edge, long weight) {
       int rank = partition.rankOfEdge(edge);
       long[] parcel = parcels[rank];
       int at = used[rank];

@@ -1,11 +1,14 @@
 package io.bcl4j.graph.store;
 
+import io.bcl4j.core.Team;
 import io.bcl4j.serialization.Hashes;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.IntUnaryOperator;
+import java.util.Optional;
+import java.util.function.LongUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
@@ -69,30 +72,47 @@ public final class Labels {
     }
   }
 
+  /** Collective. Returns the set of all ranks' ids, if all are small. */
+  Optional<BitSet> allIfSmall(Team team) {
+    long[] most =
+        team.allReduce(new long[] {others, Math.ceilDiv(small.length(), Long.SIZE)}, Math::max);
+    return most[0] > 0
+        ? Optional.empty()
+        : Optional.of(
+            BitSet.valueOf(
+                team.allReduce(
+                    Arrays.copyOf(small.toLongArray(), (int) most[1]), (a, b) -> a | b)));
+  }
+
   /** Returns the ids in their order. */
-  public List<Long> ids() {
+  List<Long> ids() {
     LongStream large =
         IntStream.range(0, ids.length).filter(i -> codes[i] != 0).mapToLong(i -> ids[i]);
     return LongStream.concat(small.stream().asLongStream(), large).sorted().boxed().toList();
   }
 
   /** Returns the names in their order. */
-  public List<String> names() {
+  List<String> names() {
     return names.keySet().stream().sorted().toList();
   }
 
-  /** Returns what turns a code into the number that stands at its label's place. */
-  IntUnaryOperator translation(List<?> labels, int[] numbers) {
-    int offset = others;
-    int[] table = new int[Math.addExact(offset, small.length())];
+  /** Returns what turns the codes at an edge's ends into the numbers at their labels' places. */
+  LongUnaryOperator translation(List<?> labels, int[] numbers) {
+    int[] table = new int[Math.addExact(others, small.length())];
     for (int i = 0; i < numbers.length; i++) {
       table[
-              offset
+              others
                   + (labels.get(i) instanceof Long id
                       ? codeOf(id)
                       : codeOf((String) labels.get(i)))] =
           numbers[i];
     }
-    return code -> table[offset + code];
+    return translation(table);
+  }
+
+  /** Takes the number for each code, from the least on. */
+  LongUnaryOperator translation(int[] table) {
+    int offset = others;
+    return edge -> Edge.of(table[offset + Edge.source(edge)], table[offset + Edge.target(edge)]);
   }
 }

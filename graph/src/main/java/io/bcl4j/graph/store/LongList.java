@@ -43,6 +43,13 @@ public final class LongList {
     return (chunk < full.size() ? full.get((int) chunk) : last)[(int) (index % chunkLength)];
   }
 
+  /** Lets an action change each chunk. */
+  void forEachChunk(Consumer<long[]> action) {
+    last = Arrays.copyOf(last, used);
+    full.forEach(action);
+    action.accept(last);
+  }
+
   /** Empties the list, and lets go of each chunk once the action has had it. */
   void drain(Consumer<long[]> action) {
     full.add(Arrays.copyOf(last, used));

@@ -9,7 +9,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.function.LongUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -42,16 +41,13 @@ public final class Partition {
   }
 
   /** Collective. Each edge counts at both its ends, and a vertex as much as one end. */
-  static Partition of(
-      Team team, int vertices, LongList edges, int words, LongUnaryOperator numbered) {
+  static Partition of(Team team, int vertices, LongList edges, int words) {
     long own = edges.size() / words;
     long stride = samplingStride(team, team.allReduce(own, Long::sum) + vertices);
     SplittableRandom random = new SplittableRandom(team.rank());
     List<Long> samples = new ArrayList<>();
     for (long from = 0; from < own; from += stride) {
-      long edge =
-          numbered.applyAsLong(
-              edges.get(words * random.nextLong(from, Math.min(from + stride, own))));
+      long edge = edges.get(words * random.nextLong(from, Math.min(from + stride, own)));
       Collections.addAll(samples, edge, Edge.reverse(edge));
     }
     for (long vertex = team.rank() * stride; vertex < vertices; vertex += team.size() * stride) {
