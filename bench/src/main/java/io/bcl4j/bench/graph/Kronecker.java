@@ -33,7 +33,7 @@ public final class Kronecker {
     List<Integer> ids = new ArrayList<>(IntStream.range(0, 1 << scale).boxed().toList());
     Collections.shuffle(ids, random);
     int[] shuffled = ids.stream().mapToInt(id -> id).toArray();
-    long[] edges = new long[2 * EDGES_PER_VERTEX << scale];
+    long[] edges = new long[(2 * EDGES_PER_VERTEX) << scale];
     for (int i = 0; i < edges.length; i += 2) {
       int source = 0;
       int target = 0;

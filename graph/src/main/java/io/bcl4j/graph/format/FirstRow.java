@@ -155,10 +155,11 @@ record FirstRow(Preamble before, Settings settings, String text) {
       for (int column : new int[] {columns.source(), columns.target()}) {
         String cell = column < cells.size() ? cells.get(column) : "";
         String which = column == columns.source() ? "first" : "second";
-        var _ =
-            settings.named()
-                ? Syntax.name(held.line(), which, cell)
-                : Syntax.id(held.line(), which, cell);
+        if (settings.named()) {
+          String _ = Syntax.name(held.line(), which, cell);
+        } else {
+          long _ = Syntax.id(held.line(), which, cell);
+        }
       }
     } catch (IOException e) {
       cause = String.valueOf(e.getMessage());
