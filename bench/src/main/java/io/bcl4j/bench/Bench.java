@@ -73,17 +73,14 @@ public final class Bench implements Callable<Integer> {
           new LaunchBenchmark(),
           new ScaleBenchmark());
 
-  @Option(
-      names = "--full",
-      description =
-          "Use the full sizes, and warm up well. Without it, all benchmarks take under 5 minutes.")
+  @Option(names = "--full", description = "Use the full sizes, and warm up well.")
   boolean full;
 
   @Option(
       names = {"-b", "--backend"},
       paramLabel = "NAME",
       split = ",",
-      description = "Measure only on shm, ucx-shm, ucx-tcp, ucx (both) or mpj.")
+      description = "Measure only on shm, ucx-shm, ucx-tcp, ucx (both), mpi or mpj.")
   List<String> backends = new ArrayList<>();
 
   @Option(

@@ -150,6 +150,7 @@ public final class GraphReader {
       // Edge lists are called .graph too. One that is METIS after all has lines of many lengths.
       boolean again =
           settings.layout() == null
+              && !(refusal instanceof GraphParser.CountException)
               && names.stream().anyMatch(GraphParser::isNamedLikeMetis)
               && names.stream().allMatch(name -> Files.isRegularFile(Path.of(name)));
       if (team.broadcast(0, again ? 1 : 0) == 0) {

@@ -79,6 +79,9 @@ class GraphReaderTest {
         "sep=;/Von;Nach/4;7/7;9",
         "All of my own roads//4 7 0,5/7 9 1,25",
         "# Columns: source -> target/4 7 5/7 9 5",
+        "# source and target/4 7 5/7 9 5",
+        "% from 2019 to 2020/4 7 1 15/7 9 1 16",
+        "source,from,to/1,4,7/1,7,9",
         ",0,1/0,4,7/1,7,9",
         "Unnamed: 0,a,b/0,4,7/1,7,9",
         "'','V1','V2'/'1',4,7/'2',7,9",
@@ -131,7 +134,7 @@ class GraphReaderTest {
         .contains("--format adjacency");
     assertThat(read(PLAIN, "% bip posweighted/1 2 5"))
         .startsWith("1>2 line 1: the graph is bipartite");
-    assertThat(read(PLAIN, "4 3/1 2/2 3/3 4")).contains("give --skip-lines 1");
+    assertThat(read(PLAIN, "4 3/1 2/2 3/3 4")).contains("else --skip-lines 1");
   }
 
   @Test
@@ -156,6 +159,8 @@ class GraphReaderTest {
     assertThat(read(NAMED, "# tags/source,target/#java,'a ''b'', c'/007,7"))
         .isEqualTo("#java>a \"b\", c 007>7");
     assertThat(read(NAMED, "source,target/v2,v1/v1,v2")).isEqualTo("v1>v2 v2>v1");
+    assertThat(read(NAMED, "sep=;/from;to/a;b")).isEqualTo("a>b");
+    assertThat(read(NAMED, "a b 0,5")).contains("Say which with --separator");
     assertThat(read(NAMED, "v1,v2/v2,v3")).contains("line 1: it was taken for a header");
     assertThat(read(NAMED.format(Format.ADJACENCY), "a: b, New York/New York"))
         .isEqualTo("a>New York a>b");
@@ -167,6 +172,7 @@ class GraphReaderTest {
     assertThat(read(WEIGHTED, "a.graph", "% note/3 1 011/9 3 5/% note/9/9 1 5"))
         .isEqualTo("1>3:5.0 3>1:5.0");
     assertThat(read(PLAIN, "a.graph", "3 2/2/1 3")).contains("calls for 4 entries, and it has 3");
+    assertThat(read(PLAIN, "a.graph", "4 4/2 4/1 3/2 4")).contains("calls for 8 entries");
     assertThat(read(PLAIN, "a.graph", "4 7/7 9")).isEqualTo("4>7 7>9");
     assertThat(read(WEIGHTED, "%%MatrixMarket matrix array real general/2 2/0/3//0/0"))
         .isEqualTo("2>1:3.0");

@@ -10,12 +10,15 @@ import io.bcl4j.serialization.Codec;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -65,6 +68,9 @@ final class Captures {
       case Integer number -> tagged(INT, out).writeInt(number);
       case Capturable shared -> writeHandle(shared.handle(), shared, target, out);
       case Team members -> writeHandle(Handle.of(members), members, target, out);
+      case SortedSet<?> set when set.comparator() != null -> throw ownEquality(set);
+      case SortedMap<?, ?> map when map.comparator() != null -> throw ownEquality(map);
+      case IdentityHashMap<?, ?> map -> throw ownEquality(map);
       case List<?> list -> writeAll(list, target, tagged(LIST, out), depth);
       case Set<?> set -> writeAll(set, target, tagged(SET, out), depth);
       case Map<?, ?> map ->
@@ -89,6 +95,13 @@ final class Captures {
         }
       }
     }
+  }
+
+  private static IllegalArgumentException ownEquality(Object collection) {
+    return new IllegalArgumentException(
+        "a task has captured a "
+            + collection.getClass().getSimpleName()
+            + " that compares keys in a way of its own, which a copy would lose. Send a list, or use Tasks.perRank");
   }
 
   private static ByteWriter tagged(byte kind, ByteWriter out) {

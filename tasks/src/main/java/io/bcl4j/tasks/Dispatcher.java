@@ -32,6 +32,7 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
 
   private final Team team;
   private final Captures captures;
+  private final Waits waits;
   private final Windows windows;
   private final Workers workers;
   private final Pool pool;
@@ -46,7 +47,7 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
     this.workers =
         new Workers(team.rank(), () -> guarded(this::sendReceiptsNow), () -> guarded(this::help));
     this.pool = new Pool(team, workers, this);
-    Waits waits = new Waits(team, this::beforeBlocking);
+    this.waits = new Waits(team, this::beforeBlocking);
     this.ledger = new Ledger(team, waits);
     this.windows = new Windows(team.size(), waits);
     this.wire = new Wire(team, captures.definitions, ledger, this);
@@ -86,7 +87,10 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
     byte[] lambda = encode(task, Captures.ANY_RANK).toByteArray();
     team.memory().pause(0);
     Job job = new Job(ledger.begin(1), Job.LOCAL, Context.depthHere() + 1, 0, false, 0, lambda);
-    if (!pool.offer(job, Context.nesting() >= MOST_NESTED)) {
+    if (job.depth() == 1) { // Only a task helps out: the program may be what the tasks wait for.
+      waits.until(pool::hasRoom);
+    }
+    if (!pool.offer(job, job.depth() == 1 || Context.nesting() >= MOST_NESTED)) {
       boolean interrupted = Thread.interrupted();
       Agreement.alone("a task", () -> run(job));
       if (interrupted) {

@@ -84,7 +84,7 @@ record Failure(
   private static String messageOf(Throwable thrown) {
     try {
       return Objects.requireNonNullElse(thrown.getMessage(), "");
-    } catch (RuntimeException broken) {
+    } catch (RuntimeException | Error broken) {
       return "";
     }
   }

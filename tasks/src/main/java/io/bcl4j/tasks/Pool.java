@@ -19,7 +19,10 @@ import org.jspecify.annotations.Nullable;
  * steps.
  */
 final class Pool {
-  /** Beyond so much {@linkplain Windows#creditFor credit}, a new task is run at once. */
+  /**
+   * Beyond so much {@linkplain Windows#creditFor credit}, whoever makes a new task waits, or runs
+   * it.
+   */
   private static final int MOST_WAITING = 1 << 15;
 
   private static final int LARGEST_GIFT = 256;
@@ -67,7 +70,7 @@ final class Pool {
     synchronized (this) {
       if (job.sender() != Job.LOCAL) {
         asked.clear(job.sender());
-      } else if (credit >= MOST_WAITING && !must) {
+      } else if (!hasRoom() && !must) {
         return false;
       }
       credit += Windows.creditFor(job.lambda().length);
@@ -75,6 +78,10 @@ final class Pool {
     }
     balance();
     return true;
+  }
+
+  synchronized boolean hasRoom() {
+    return credit < MOST_WAITING;
   }
 
   void noteIdle(int member) {

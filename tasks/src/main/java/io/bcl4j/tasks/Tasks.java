@@ -127,7 +127,7 @@ public final class Tasks implements AutoCloseable, Capturable {
    * Does what {@link #run} does, on any rank: the task waits here until this rank or an idle one
    * takes it. A rank runs as many of these at once as it has cores, not counting those that wait,
    * once they have done so without a time limit or for a while. If very many are waiting, the
-   * caller runs it itself.
+   * program waits for room, and a task runs the new one itself.
    */
   public void spawn(Action task) {
     dispatcher.spawn(Objects.requireNonNull(task, "task"));

@@ -7,6 +7,10 @@ import io.bcl4j.containers.CircularQueue;
 import io.bcl4j.core.Bcl;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.RankTest;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
@@ -52,10 +56,14 @@ class MeetingsTest {
           Tasks tasks = Tasks.open(bcl);
           PerRank<LongAdder> count = tasks.perRank(links);
           byte[] ballast = new byte[40 << 20];
-          for (int i = 0; i < 4; i++) {
-            tasks.spawn(() -> Thread.sleep(ballast.length >> 20));
-          }
-          chain(tasks, count, 50_000);
+          tasks.run(
+              0,
+              () -> {
+                for (int i = 0; i < 4; i++) {
+                  tasks.spawn(() -> Thread.sleep(ballast.length >> 20));
+                }
+                chain(tasks, count, 50_000);
+              });
         });
     assertThat(links.sum()).isEqualTo(50_001);
   }
@@ -82,6 +90,30 @@ class MeetingsTest {
               });
         });
     assertThat(ran.sum()).isEqualTo(2);
+  }
+
+  @Test
+  void aFullPoolDoesNotTrapTheProgramInATask() {
+    Bcl.run(
+        1,
+        bcl -> {
+          Tasks tasks = Tasks.open(bcl);
+          PerRank<CountDownLatch> go = tasks.perRank(new CountDownLatch(1));
+          byte[] ballast = new byte[12 << 20];
+          for (int i = 0; i < 10; i++) {
+            tasks.spawn(
+                () -> assertThat(go.get().await(ballast.length, TimeUnit.SECONDS)).isTrue());
+          }
+          go.get().countDown();
+        });
+  }
+
+  @RankTest
+  void aMapWithItsOwnEqualityIsRefused(Bcl bcl) {
+    try (Tasks tasks = Tasks.open(bcl)) {
+      Map<String, Integer> map = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+      assertThatThrownBy(() -> tasks.run(0, map::clear)).hasMessageContaining("a way of its own");
+    }
   }
 
   @RankTest

@@ -21,6 +21,11 @@ record Columns(int source, int target, int weight, int count) {
       word("source|src|from|start|origin|u|(node|vertex|id|v)_?(1|a)");
   private static final Pattern TARGET =
       word("target|tgt|dst|dest|destination|to|end|v|(node|vertex|id|v)_?(2|b)");
+  private static final List<List<Pattern>> PAIRS =
+      List.of(
+          List.of(word("source"), word("target")),
+          List.of(word("from"), word("to")),
+          List.of(SOURCE, TARGET));
   private static final Pattern WEIGHT = word("(edge_?)?weights?|w|value|cost|length|distance");
 
   /** What pandas writes above an index and columns that have no names. */
@@ -40,13 +45,14 @@ record Columns(int source, int target, int weight, int count) {
       return withRest(1, 2, row);
     }
     // An airport's "origin" may stand beside a "start" time, so the usual names come first.
-    int source = only(row, "source"::equalsIgnoreCase);
-    int target = only(row, "target"::equalsIgnoreCase);
-    if (source < 0 || target < 0) {
-      source = only(row, SOURCE.asMatchPredicate());
-      target = only(row, TARGET.asMatchPredicate());
+    for (List<Pattern> pair : PAIRS) {
+      int source = only(row, pair.getFirst().asMatchPredicate());
+      int target = only(row, pair.getLast().asMatchPredicate());
+      if (source >= 0 && target >= 0) {
+        return withRest(source, target, row);
+      }
     }
-    return source < 0 || target < 0 ? null : withRest(source, target, row);
+    return null;
   }
 
   /** Returns the columns under a header of unknown names, or null if there is more than one way. */

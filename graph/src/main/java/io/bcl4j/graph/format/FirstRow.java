@@ -39,6 +39,13 @@ record FirstRow(Preamble before, Settings settings, String text) {
       List<String> cells = cellsOf(text, separator);
       Columns columns = columnsFor(cells.size());
       if (columns != null && fits(cells, columns, separator)) {
+        if (settings.separator() == 0
+            && separator == ','
+            && cells.getFirst().matches("\\S+ +\\S+ +[-{0-9].*")) {
+          throw Syntax.refusal(
+              before.lines(),
+              "its cells may lie between blanks or between commas. Say which with --separator");
+        }
         return Optional.of(afterHeld(cells, columns, separator));
       }
     }
@@ -138,7 +145,7 @@ record FirstRow(Preamble before, Settings settings, String text) {
     return Arrays.stream(line.replace("Unnamed: 0", "index").strip().split("[\\s;,\"]+", 4))
         .filter(word -> !word.isEmpty())
         .limit(2)
-        .anyMatch(word -> word.matches("[-+]?[0-9].*"));
+        .anyMatch(word -> word.matches("[-+]?[0-9].*|NA|NaN|nan"));
   }
 
   /** Says why a held line is no edge. The advice depends on all of them. */

@@ -36,6 +36,15 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
     void edge(String source, String target, double weight);
   }
 
+  /** A file is in its format throughout, but has lost or gained entries. */
+  public static final class CountException extends IOException {
+    private static final long serialVersionUID = 1;
+
+    CountException(String message) {
+      super(message);
+    }
+  }
+
   /** Something that was met, and where. The earliest sorts first. */
   record Note(int input, long line, String text) {
     static final Comparator<Note> ORDER =
@@ -89,7 +98,7 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
     long[] read = team.allReduce(found, Long::sum);
     for (int i = 0; i < names.size(); i++) {
       if (read[i] != expected[i]) {
-        throw new IOException(
+        throw new CountException(
             "%s: its size line calls for %d entries, and it has %d"
                 .formatted(names.get(i), expected[i], read[i]));
       }
@@ -197,7 +206,7 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
           new Note(
               first.input(),
               first.line(),
-              "it was read as an edge, and looks like the numbers of vertices and edges. If so, give --skip-lines "
+              "it was read as an edge, and looks like the numbers of vertices and edges. If so, give --format metis if each further line lists a vertex's neighbours, and else --skip-lines "
                   + first.line()));
     }
     Set<String> seen = new HashSet<>();

@@ -5,6 +5,7 @@ import io.bcl4j.io.MatrixMarket;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -17,6 +18,8 @@ import java.util.stream.Stream;
 record Preamble(Layout layout, long lines, List<Held> held, Optional<Header> header)
     implements Head {
   private static final int MOST_HELD = 30;
+  private static final Pattern PROSE =
+      Pattern.compile("(?i) (and|or|of|the) | to .* to |\\bfrom \\S.* to \\S");
 
   record Held(long line, String text) {}
 
@@ -52,10 +55,12 @@ record Preamble(Layout layout, long lines, List<Held> held, Optional<Header> hea
 
   private Head withRow(Settings settings, String text, boolean ignored) throws IOException {
     boolean comment = text.strip().startsWith("#") || text.strip().startsWith("%");
-    Optional<Header> found = headerIn(settings, comment ? wordsOf(text) : text, comment);
+    boolean prose = comment && PROSE.matcher(text).find();
+    Optional<Header> found =
+        prose ? Optional.empty() : headerIn(settings, comment ? wordsOf(text) : text, comment);
     if (found.isPresent() && !((comment || settings.named()) && hasHeaderRow())) {
       return new Preamble(layout, lines, comment ? held : List.of(), found);
-    } else if (ignored) {
+    } else if (ignored || (lines == 1 && text.matches("sep=."))) { // Excel's hint.
       return this;
     }
     Optional<Table> table = new FirstRow(this, settings, text).table();
@@ -107,7 +112,7 @@ record Preamble(Layout layout, long lines, List<Held> held, Optional<Header> hea
         && header.orElseThrow().line() == lines
         && !Syntax.textOf(text, from, to).matches("(?i).*(source|src|from|origin).*")) {
       parser.warn(
-          "it was taken for a header. If it is an edge, put the line source,target before it");
+          "it was taken for a header. If it is an edge, put a row of the words source and target before it");
     }
   }
 

@@ -140,13 +140,16 @@ record Table(
         count > columns.count()
             || (count < columns.count() && count > 1 && separator == Cells.BLANKS);
     if (parser.settings.named() && HEADER.matcher(row).matches()) {
-      throw Syntax.refusal(
-          parser.line,
-          "it looks like a header. "
-              + (header
-                  ? "Give joined files one by one"
-                  : "If only titles come before it, give --skip-lines " + (parser.line - 1)));
-    } else if (mayBeShifted && (header || parser.settings.named() || parser.settings.weighted())) {
+      if (!header) {
+        throw Syntax.refusal(
+            parser.line,
+            "it looks like a header. If only titles come before it, give --skip-lines "
+                + (parser.line - 1)
+                + ". If it is an edge, put a header in the first line");
+      }
+      parser.warn("it was read as an edge, and looks like the header of a joined file");
+    }
+    if (mayBeShifted && (header || parser.settings.named() || parser.settings.weighted())) {
       throw Syntax.refusal(
           parser.line,
           "it has %d cells, and the %s has %d, so its columns may be shifted"
