@@ -160,6 +160,8 @@ class GraphReaderTest {
         .isEqualTo("#java>a \"b\", c 007>7");
     assertThat(read(NAMED, "source,target/v2,v1/v1,v2")).isEqualTo("v1>v2 v2>v1");
     assertThat(read(NAMED, "sep=;/from;to/a;b")).isEqualTo("a>b");
+    assertThat(read(NAMED, "My friends,/,/from,to/a,b")).isEqualTo("a>b");
+    assertThat(read(NAMED, "New York,/a,b")).contains("line 1: the second vertex id is missing");
     assertThat(read(NAMED, "a b 0,5")).contains("Say which with --separator");
     assertThat(read(NAMED, "v1,v2/v2,v3")).contains("line 1: it was taken for a header");
     assertThat(read(NAMED.format(Format.ADJACENCY), "a: b, New York/New York"))

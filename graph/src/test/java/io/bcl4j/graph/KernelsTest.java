@@ -7,6 +7,7 @@ import io.bcl4j.containers.DArray;
 import io.bcl4j.core.Bcl;
 import io.bcl4j.core.Team;
 import io.bcl4j.graph.DGraph.Trait;
+import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.RankTest;
 import io.bcl4j.testkit.RunOn;
 import java.util.Collections;
@@ -28,6 +29,8 @@ import org.jgrapht.traverse.BreadthFirstIterator;
 
 /** Holds every kernel against JGraphT. */
 class KernelsTest {
+  private static final int ROUNDS = 6;
+
   /** Pairs of ids: small, huge and negative ones, with loops and repeats. */
   private static List<long[]> random(int vertices, int edges, long seed) {
     Random random = new Random(seed);
@@ -114,9 +117,11 @@ class KernelsTest {
 
   private static void checkPageRank(
       DGraph graph, Graph<Long, DefaultEdge> expected, List<Long> ids) {
-    Map<Long, Double> scores = new PageRank<>(expected, 0.85, 1000, 1e-13).getScores();
-    assertThat(all(Graphs.pageRank(graph)).stream().mapToDouble(score -> score).toArray())
-        .containsExactly(ids.stream().mapToDouble(scores::get).toArray(), within(1e-8));
+    Map<Long, Double> scores = new PageRank<>(expected, 0.85, ROUNDS, Double.MIN_VALUE).getScores();
+    DArray<Double> own = graph.newValues(Codecs.DOUBLE);
+    assertThat(Graphs.refinePageRank(graph, own, 0.85, 0, ROUNDS)).isLessThan(1);
+    assertThat(all(own).stream().mapToDouble(score -> score).toArray())
+        .containsExactly(ids.stream().mapToDouble(scores::get).toArray(), within(1e-13));
   }
 
   private static void checkDistances(

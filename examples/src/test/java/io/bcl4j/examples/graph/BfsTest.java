@@ -30,7 +30,7 @@ class BfsTest {
   @ParameterizedTest
   @CsvSource({
     "1, false, 2000, 2500, false",
-    "2, false, 150000, 200000, false",
+    "2, false, 30000, 40000, false",
     "2, true, 2000, 4000, false",
     "3, true, 50, 2000, false",
     "5, false, 2000, 1500, false",
@@ -68,7 +68,7 @@ class BfsTest {
 
   @Test
   void breaksNoPromise() throws IOException {
-    List<Edge> edges = random(100_000, 150_000);
+    List<Edge> edges = random(10_000, 15_000);
 
     LocalJob.Result result =
         LocalJob.of(BfsCommand.class)

@@ -38,7 +38,9 @@ record FirstRow(Preamble before, Settings settings, String text) {
     for (char separator : settings.separatorsOf(text)) {
       List<String> cells = cellsOf(text, separator);
       Columns columns = columnsFor(cells.size());
-      if (columns != null && fits(cells, columns, separator)) {
+      if (settings.named() && columns != null && !fits(cells, columns, separator)) {
+        break; // Any text would fit the next separator.
+      } else if (columns != null && fits(cells, columns, separator)) {
         if (settings.separator() == 0
             && separator == ','
             && cells.getFirst().matches("\\S+ +\\S+ +[-{0-9].*")) {
@@ -84,14 +86,16 @@ record FirstRow(Preamble before, Settings settings, String text) {
     if (cells.size() <= Math.max(columns.source(), columns.target())) {
       return false;
     }
+    if (settings.named()) { // A spreadsheet pads a title with empty cells.
+      return !cells.get(columns.source()).isEmpty() && !cells.get(columns.target()).isEmpty();
+    }
     boolean emptyCell =
         separator == Cells.BLANKS
             && settings.separator() == 0
             && text.matches("(?s)(\\S* *\t *|)\t.*");
-    return settings.named()
-        || (!emptyCell
-            && Syntax.isNumber(cells.get(columns.source()))
-            && Syntax.isNumber(cells.get(columns.target())));
+    return !emptyCell
+        && Syntax.isNumber(cells.get(columns.source()))
+        && Syntax.isNumber(cells.get(columns.target()));
   }
 
   /** The last held line is a header if it has a word for each column. The others are titles. */
