@@ -18,7 +18,7 @@ public final class LongMapBuffer implements AutoCloseable {
    * @throws IllegalStateException if the map has an open buffer already
    */
   public static LongMapBuffer open(DLongMap map) {
-    return new LongMapBuffer(new BufferedWrites(map.access, "LongMapBuffer", null));
+    return new LongMapBuffer(new BufferedWrites(map.access, "LongMapBuffer", null, Runnable::run));
   }
 
   /** Sets the key's value, by the next flush. A whole batch of writes costs two round trips. */

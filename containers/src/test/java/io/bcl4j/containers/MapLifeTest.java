@@ -132,6 +132,14 @@ class MapLifeTest {
   }
 
   @RankTest
+  @RunOn("shm")
+  void closingAMapAppliesWhatItsBufferHoldsBack(Bcl bcl) {
+    DHashMap<Integer, Integer> map = DHashMap.create(bcl, Codecs.INT, Codecs.INT, 1000);
+    HashMapBuffer.open(map, Math::addExact).merge(1, Integer.MAX_VALUE);
+    assertThatIllegalStateException().isThrownBy(map::close).withMessageContaining("overflow");
+  }
+
+  @RankTest
   void aSlowRankGoesOnAfterOthersHaveClosed(Bcl bcl) throws InterruptedException {
     DLongMap map = DLongMap.create(bcl, 100);
     if (bcl.rank() == 0) {

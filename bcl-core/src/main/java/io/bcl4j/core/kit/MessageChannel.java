@@ -54,6 +54,14 @@ public final class MessageChannel implements AutoCloseable {
      */
     int receive(byte[] batch, int from, int to);
 
+    /**
+     * Runs each flush and the close, also when the team closes the channel. One whose sending side
+     * holds items back sends them first.
+     */
+    default void aroundFlush(Runnable flush) {
+      flush.run();
+    }
+
     /** Is told that the channel has been closed on all members, before any other receiver runs. */
     default void closed() {}
   }
@@ -227,7 +235,7 @@ public final class MessageChannel implements AutoCloseable {
     if (state != State.OPEN) {
       throw notOpen();
     }
-    messenger.comeToRest(team, id, false, kind);
+    receiver.aroundFlush(() -> messenger.comeToRest(team, id, false, kind));
     finish(() -> {});
   }
 
@@ -241,11 +249,14 @@ public final class MessageChannel implements AutoCloseable {
       return;
     }
     team.checkNotHandling();
-    state = State.CLOSING;
-    messenger.comeToRest(team, id, true, kind);
-    // Items of other threads and teams may have made a receiver send here at the last moment.
-    state = State.CLOSED;
-    messenger.comeToRest(team, id, true, kind);
+    receiver.aroundFlush(
+        () -> {
+          state = State.CLOSING;
+          messenger.comeToRest(team, id, true, kind);
+          // Items of other threads and teams may have made a receiver send here at the last moment.
+          state = State.CLOSED;
+          messenger.comeToRest(team, id, true, kind);
+        });
     endpoint().disconnect();
     finish(
         () -> {

@@ -10,6 +10,7 @@ import io.bcl4j.serialization.Hashes;
 import io.bcl4j.serialization.LittleEndian;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,8 +39,12 @@ public final class BufferedWrites implements MessageChannel.Receiver {
 
   private final BufferApplier applier;
 
+  private final Consumer<Runnable> aroundFlush;
+
   /** Collective. {@code kind} names the class that users see. */
-  public BufferedWrites(MapAccess access, String kind, @Nullable Merger<?> merger) {
+  public BufferedWrites(
+      MapAccess access, String kind, @Nullable Merger<?> merger, Consumer<Runnable> aroundFlush) {
+    this.aroundFlush = aroundFlush;
     this.map = access.container();
     this.merger = merger;
     this.channel = new MessageChannel(map.team(), kind, MessageChannel.Delivery.BATCHED, this);
@@ -187,6 +192,11 @@ public final class BufferedWrites implements MessageChannel.Receiver {
   @Override
   public int receive(byte[] batch, int from, int to) {
     return applier.apply(batch, from, to);
+  }
+
+  @Override
+  public void aroundFlush(Runnable flush) {
+    aroundFlush.accept(flush);
   }
 
   @Override

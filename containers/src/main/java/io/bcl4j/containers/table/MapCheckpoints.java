@@ -65,7 +65,8 @@ public final class MapCheckpoints {
   }
 
   private static void fill(MapAccess map, String kind, Load load) {
-    BufferedWrites writes = new BufferedWrites(map, "buffer that loads a " + kind, null);
+    BufferedWrites writes =
+        new BufferedWrites(map, "buffer that loads a " + kind, null, Runnable::run);
     load.share(block -> send(block, writes));
     writes.close();
   }

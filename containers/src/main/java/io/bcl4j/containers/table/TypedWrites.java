@@ -1,7 +1,6 @@
 package io.bcl4j.containers.table;
 
 import io.bcl4j.containers.support.Scratch;
-import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.kit.Operation;
 import io.bcl4j.serialization.ByteWriter;
 import java.util.Objects;
@@ -38,7 +37,11 @@ public final class TypedWrites<K, V> {
             ? new HotKeys<>(function, (key, value) -> append(Request.MERGE, key, value))
             : null;
     this.writes =
-        new BufferedWrites(access, kind, function == null ? null : new Merger<>(codec, function));
+        new BufferedWrites(
+            access,
+            kind,
+            function == null ? null : new Merger<>(codec, function),
+            this::afterEvicting);
   }
 
   /** Buffers a {@link Request#PUT} or a {@link Request#MERGE}. */
@@ -75,18 +78,19 @@ public final class TypedWrites<K, V> {
 
   /** Collective. Returns when all writes so far have been applied. */
   public void flush() {
-    afterEvicting(writes::flush);
+    writes.flush();
   }
 
   /** Collective. Flushes, and gives the map back. */
   public void close() {
-    afterEvicting(writes::close);
+    writes.close();
   }
 
   private void afterEvicting(Runnable collective) {
     flushing = true;
     try {
-      for (int next = 0; hot != null && next >= 0 && tryLock(); ) {
+      for (int next = 0; hot != null && next >= 0; ) {
+        writes.channel.lock();
         try {
           next = hot.evictSome(next);
         } finally {
@@ -96,18 +100,6 @@ public final class TypedWrites<K, V> {
       collective.run();
     } finally {
       flushing = false;
-    }
-  }
-
-  /**
-   * Returns false if the map has been closed or the job has failed. Nobody can miss a write then.
-   */
-  private boolean tryLock() {
-    try {
-      writes.channel.lock();
-      return true;
-    } catch (IllegalStateException | JobFailedException over) {
-      return false;
     }
   }
 }
