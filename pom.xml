@@ -44,6 +44,10 @@
     <!-- Where each @RankTest runs; see io.bcl4j.testkit.RunOn. -->
     <bcl.test.on>shm;hostile</bcl.test.on>
     <bcl.test.processes>shm jvms</bcl.test.processes>
+    <!-- In short-lived JVMs, the optimising compiler would take longer than the tests. -->
+    <bcl.test.quick>JDK_JAVA_OPTIONS=-XX:TieredStopAtLevel=1</bcl.test.quick>
+    <bcl.test.compilers>-XX:TieredStopAtLevel=1</bcl.test.compilers>
+    <argLine />
     <xlint>all</xlint>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.*</errorprone.flags>
   </properties>
@@ -229,6 +233,7 @@
           <version>3.5.4</version>
           <configuration>
             <useModulePath>false</useModulePath>
+            <argLine>${bcl.test.compilers} ${argLine}</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <bcl.test.on>${bcl.test.on}</bcl.test.on>
@@ -349,8 +354,7 @@
         </property>
       </activation>
       <properties>
-        <!-- In so many short-lived JVMs, the optimising compiler would take longer than the tests. -->
-        <bcl.test.processes>ucx jvms UCX_TLS=tcp,self UCX_NET_DEVICES=lo JDK_JAVA_OPTIONS=-XX:TieredStopAtLevel=1</bcl.test.processes>
+        <bcl.test.processes>ucx jvms UCX_TLS=tcp,self UCX_NET_DEVICES=lo ${bcl.test.quick}</bcl.test.processes>
       </properties>
     </profile>
     <!-- Maven itself may run on an older Java, as long as a JDK 25 is installed beside it. -->

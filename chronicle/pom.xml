@@ -48,7 +48,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>"@${project.basedir}/jvm.options"</argLine>
+          <argLine>${bcl.test.compilers} "@${project.basedir}/jvm.options"</argLine>
         </configuration>
       </plugin>
     </plugins>

@@ -51,5 +51,7 @@
 
   <properties>
     <bcl.test.on>shm;hostile;hostile-card;${bcl.test.processes}</bcl.test.on>
+    <!-- The optimising compiler reorders accesses, which these tests must withstand. -->
+    <bcl.test.compilers />
   </properties>
 </project>

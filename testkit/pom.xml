@@ -12,6 +12,11 @@
   <name>bcl4j testkit</name>
   <description>Runs tests on N ranks; the backend contract; hostile and counting backends.</description>
 
+  <properties>
+    <!-- The optimising compiler reorders accesses, which these tests must withstand. -->
+    <bcl.test.compilers />
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.bcl4j</groupId>

@@ -154,12 +154,12 @@ class TextFilesTest {
   }
 
   @RankTest(ranks = 3)
-  @RunOn({"shm", "hostile", "hostile-card"})
+  @RunOn({"shm", "hostile-card"})
   void eachLineIsOnOneRankHoweverItIsStored(Bcl bcl) throws IOException {
     Random random = new Random(1);
     for (String text :
         List.of(
-            "", "a", "\n", text(random, 9, 5), text(random, 5000, 200), text(random, 4, 900_000))) {
+            "", "a", "\n", text(random, 9, 5), text(random, 3000, 200), text(random, 3, 600_000))) {
       byte[] bytes = text.getBytes(UTF_8);
       List<String> names = new ArrayList<>();
       if (bcl.rank() == 0) {

@@ -13,7 +13,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.ConcurrentModificationException;
 import java.util.List;
-import java.util.Set;
+import java.util.Queue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 
@@ -91,11 +91,11 @@ class RecordCodecTest {
 
   @Test
   void refusesATypeByItsPath() {
-    record Item(Pair<String, Set<String>> tags) {}
+    record Item(Pair<String, Queue<String>> tags) {}
     record Order(long id, List<Item> items) {}
     record Concrete(ArrayList<String> names) {}
     record Anything(List<?> things) {}
-    assertRefused(Order.class, "Order.items[].tags.second:", "no codec for java.util.Set");
+    assertRefused(Order.class, "Order.items[].tags.second:", "no codec for java.util.Queue");
     assertRefused(Concrete.class, "Concrete.names:", "java.util.ArrayList");
     assertRefused(Anything.class, "Anything.things[]:", "java.lang.Object");
     assertRefused(Thread.class, "no codec for java.lang.Thread");
