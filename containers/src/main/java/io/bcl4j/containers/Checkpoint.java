@@ -39,7 +39,8 @@ public final class Checkpoint<T> {
   }
 
   /**
-   * Collective. Saves all members' items, while nobody uses the container.
+   * Collective. Saves all members' items, while nobody uses the container. It costs a few
+   * collectives.
    *
    * @param own gives this member's items, with no collective call
    * @param numbers at most 8, which are the same on all members
@@ -74,7 +75,7 @@ public final class Checkpoint<T> {
 
   /**
    * Collective. Opens a checkpoint, and returns what a collective function makes of it. It throws
-   * what {@link DHashMap#load} does.
+   * what {@link DHashMap#load} does, and costs a few collectives.
    */
   public static <T, C> C load(
       Team team, Path file, Codec<T> codec, Function<Checkpoint<T>, C> build) {
@@ -86,14 +87,14 @@ public final class Checkpoint<T> {
         load -> build.apply(new Checkpoint<>(load, codec)));
   }
 
-  /** Returns one of the numbers that were saved. */
+  /** Returns one of the numbers that were saved. It costs no round trip. */
   public long number(int index) {
     return load.parameter(index);
   }
 
   /**
    * Collective. Gives each item to the action of one member. If that throws or the file is damaged,
-   * this throws on all.
+   * this throws on all. It costs a few collectives.
    */
   public void forEach(Consumer<? super T> action) {
     ByteReader in = new ByteReader();
