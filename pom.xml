@@ -28,6 +28,7 @@
     <module>backend-mpi</module>
     <module>containers</module>
     <module>io</module>
+    <module>numeric</module>
     <module>graph</module>
     <module>tasks</module>
     <module>algorithms</module>
@@ -97,6 +98,11 @@
       <dependency>
         <groupId>io.bcl4j</groupId>
         <artifactId>io</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.bcl4j</groupId>
+        <artifactId>numeric</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -312,6 +318,8 @@
                 <include>quickstart/*.java</include>
                 <include>spark/*.java</include>
                 <include>tasks/*.java</include>
+                <include>grids/*.java</include>
+                <include>restart/*.java</include>
               </includes>
               <googleJavaFormat>
                 <version>1.33.0</version>

@@ -62,6 +62,11 @@
       </dependency>
       <dependency>
         <groupId>io.bcl4j</groupId>
+        <artifactId>numeric</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.bcl4j</groupId>
         <artifactId>graph</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -15,6 +15,8 @@
         <include>docs/**</include>
         <include>examples/quickstart/*.java</include>
         <include>examples/tasks/*.java</include>
+        <include>examples/grids/*.java</include>
+        <include>examples/restart/*.java</include>
         <include>LICENSE</include>
         <include>README.md</include>
       </includes>

@@ -28,6 +28,10 @@
     </dependency>
     <dependency>
       <groupId>io.bcl4j</groupId>
+      <artifactId>numeric</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
       <artifactId>graph</artifactId>
     </dependency>
     <dependency>

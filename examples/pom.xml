@@ -41,6 +41,10 @@
       <artifactId>graph</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>numeric</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.dynatrace.hash4j</groupId>
       <artifactId>hash4j</artifactId>
     </dependency>

@@ -6,7 +6,7 @@
 # A job holds a shared lock on its folder, and a build removes the folders that nobody holds.
 
 # The modules that users' programs see, and those that only bcl's own commands do.
-library_modules=(serialization bcl-core containers io graph tasks algorithms)
+library_modules=(serialization bcl-core containers io numeric graph tasks algorithms)
 for module in "${home:?}"/backend-*/pom.xml; do
   module=${module%/pom.xml}
   library_modules+=("${module##*/}")

@@ -70,6 +70,15 @@ public sealed interface GlobalMemory permits ContainerMemory {
   /** Fills part of an array from an address. It costs one round trip. */
   void rget(long address, byte[] target, int index, int length);
 
+  /** Fills the runs of {@code target} from those at an address. It costs one round trip. */
+  default void rget(long address, MemorySegment target, Strides strides) {
+    rgetAsync(address, target, strides);
+    await(rankOf(address));
+  }
+
+  /** Posts a strided read. It shares the round trip of the next {@link #await}. */
+  void rgetAsync(long address, MemorySegment target, Strides strides);
+
   /** Reads 8 bytes, not atomically. It costs one round trip. */
   long rgetLong(long address);
 
@@ -100,6 +109,18 @@ public sealed interface GlobalMemory permits ContainerMemory {
    * trip.
    */
   void rputLong(long address, long value);
+
+  /**
+   * Writes the runs of {@code source} to those at an address. They have landed after a flush or a
+   * barrier. It costs one round trip.
+   */
+  default void rput(long address, MemorySegment source, Strides strides) {
+    rputAsync(address, source, strides);
+    await(rankOf(address));
+  }
+
+  /** Posts a strided write. It shares the round trip of the next {@link #await}. */
+  void rputAsync(long address, MemorySegment source, Strides strides);
 
   /** Posts a write of {@code source}. It shares the round trip of the next {@link #await}. */
   void rputAsync(long address, MemorySegment source);

@@ -11,6 +11,7 @@ import io.bcl4j.bench.map.CallsBenchmark;
 import io.bcl4j.bench.map.GrowthBenchmark;
 import io.bcl4j.bench.map.KeysBenchmark;
 import io.bcl4j.bench.map.MapBenchmark;
+import io.bcl4j.bench.numeric.NumericBenchmark;
 import io.bcl4j.bench.operations.OperationsBenchmark;
 import io.bcl4j.bench.peers.ChronicleBenchmark;
 import io.bcl4j.bench.peers.HazelcastBenchmark;
@@ -67,6 +68,7 @@ public final class Bench implements Callable<Integer> {
           new TextBenchmark(),
           new TasksBenchmark(),
           new GraphBenchmark(),
+          new NumericBenchmark(),
           new KmerBenchmark(),
           new ContigsBenchmark(),
           new IsxBenchmark(),

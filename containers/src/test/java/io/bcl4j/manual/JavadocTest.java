@@ -37,6 +37,7 @@ class JavadocTest {
     "bcl-core, core/spi",
     "containers, containers",
     "io, io",
+    "numeric, numeric",
     "graph, graph",
     "tasks, tasks",
     "algorithms, algorithms",

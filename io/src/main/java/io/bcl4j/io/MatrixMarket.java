@@ -132,6 +132,11 @@ public final class MatrixMarket {
     return array;
   }
 
+  /** Returns whether its values are complex. */
+  public boolean isComplex() {
+    return values == 2;
+  }
+
   /** Returns the number of rows, or -1 before the line that tells it. */
   public long rows() {
     return rows;

@@ -32,7 +32,13 @@ record Application(String name, String mainClass, String summary) {
           new Application(
               "triangles",
               "io.bcl4j.examples.graph.TrianglesCommand",
-              "Count the triangles of a graph."));
+              "Count the triangles of a graph."),
+          new Application(
+              "matmul",
+              "io.bcl4j.examples.numeric.MatmulCommand",
+              "Multiply two Matrix Market files."),
+          new Application(
+              "nas", "io.bcl4j.examples.numeric.NasCommand", "Run and check NAS CG or MG."));
 
   /**
    * Returns its whole command line, with the job options. The applications are built on the

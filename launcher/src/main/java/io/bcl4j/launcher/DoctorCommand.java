@@ -44,6 +44,12 @@ final class DoctorCommand {
       System.out.println("  It has no compiler. To run source files, install a whole JDK.");
     }
     System.out.println(Runtime.getRuntime().availableProcessors() + " cores");
+    LocalJob.Result kernel = examine(1, Examination.KERNEL);
+    System.out.println(
+        "Dense matrices: "
+            + (kernel.exitCode() == 0
+                ? kernel.out().strip()
+                : "their module or BLAS does not load"));
     Set<String> backends = new LinkedHashSet<>(KNOWN);
     backends.addAll(examine(1, Examination.LIST).out().lines().toList());
     boolean usable = false;

@@ -11,6 +11,7 @@ import io.bcl4j.core.Bcl;
 import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.core.GlobalPointer;
 import io.bcl4j.core.OutOfGlobalMemoryException;
+import io.bcl4j.core.Strides;
 import io.bcl4j.serialization.Codecs;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -77,6 +78,30 @@ abstract class TransferContract {
       assertArrayEquals(values, first.toArray(JAVA_LONG));
       assertArrayEquals(values, second);
     }
+  }
+
+  @RankTest
+  protected final void movesStridedRunsAndNothingBetweenThem(Bcl bcl) {
+    GlobalMemory memory = bcl.memory();
+    long at = allocate(bcl, 40_000)[next(bcl)];
+    Strides strides = Strides.of(3).repeat(10, 7, 4).repeat(400, 100, 50);
+    byte[] source = pattern(bcl.rank(), 20_000);
+    memory.rput(at, MemorySegment.ofArray(source), strides);
+    memory.flush(next(bcl));
+    byte[] whole = new byte[40_000];
+    byte[] runs = new byte[20_000];
+    memory.rgetAsync(at, whole, 0, whole.length);
+    memory.rget(at, MemorySegment.ofArray(runs), strides);
+    for (int i = 0; i < whole.length; i++) {
+      boolean inRun = i % 100 < 70 && i % 100 % 7 < 3;
+      assertEquals(inRun ? source[i / 100 * 50 + i % 100 / 7 * 4 + i % 100 % 7] : 0, whole[i]);
+    }
+    for (int i = 0; i < runs.length; i++) {
+      assertEquals(i % 50 < 40 && i % 50 % 4 < 3 ? source[i] : 0, runs[i]);
+    }
+    assertThrows(
+        IndexOutOfBoundsException.class,
+        () -> memory.rget(at, MemorySegment.ofArray(new byte[19_000]), strides));
   }
 
   @RankTest

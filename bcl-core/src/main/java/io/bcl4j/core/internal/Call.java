@@ -12,7 +12,8 @@ enum Call {
   SCAN("scan"),
   GATHER("gather"),
   ALL_GATHER("allGather"),
-  ALL_TO_ALL("allToAll");
+  ALL_TO_ALL("allToAll"),
+  NEIGHBOURS("an exchange with neighbours");
 
   private static final int DETAIL_MASK = (1 << 24) - 1;
 
@@ -29,7 +30,7 @@ enum Call {
 
   /** Returns whether no member can leave this call before all have entered it. */
   boolean waitsForAll() {
-    return this != BROADCAST && this != SCAN && this != GATHER;
+    return this != BROADCAST && this != SCAN && this != GATHER && this != NEIGHBOURS;
   }
 
   static int number(long word) {

@@ -5,6 +5,7 @@ import static io.bcl4j.core.internal.MailboxLayout.SLOTS;
 import static io.bcl4j.core.internal.MailboxLayout.SLOT_PIECE;
 
 import io.bcl4j.serialization.LittleEndian;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -59,6 +60,14 @@ final class Mailboxes {
 
   byte[] sendAndReceive(int lane, byte[] message) {
     return transfer(lane, message, true);
+  }
+
+  /** Waits within a collective for something that a member does before it enters that. */
+  void await(int member, BooleanSupplier done) {
+    watch.restart();
+    for (long attempt = 0; !done.getAsBoolean(); ) {
+      attempt = watch.pause(attempt, call, member, done);
+    }
   }
 
   /** Waits until no member will write to these mailboxes again. The last collective is over. */

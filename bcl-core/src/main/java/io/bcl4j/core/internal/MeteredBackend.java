@@ -1,6 +1,7 @@
 package io.bcl4j.core.internal;
 
 import io.bcl4j.core.AtomicOp;
+import io.bcl4j.core.Strides;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.Collectives;
 import io.bcl4j.core.spi.Network;
@@ -59,20 +60,30 @@ final class MeteredBackend implements Backend {
 
   @Override
   public void get(int rank, long offset, MemorySegment target) {
+    get(rank, offset, target, Strides.of(target.byteSize()));
+  }
+
+  @Override
+  public void get(int rank, long offset, MemorySegment target, Strides strides) {
     if (rank != self) {
       reads.increment();
-      bytesRead.add(target.byteSize());
+      bytesRead.add(strides.runs() * strides.runBytes());
     }
-    inner.get(rank, offset, target);
+    inner.get(rank, offset, target, strides);
   }
 
   @Override
   public void put(int rank, long offset, MemorySegment source) {
+    put(rank, offset, source, Strides.of(source.byteSize()));
+  }
+
+  @Override
+  public void put(int rank, long offset, MemorySegment source, Strides strides) {
     if (rank != self) {
       writes.increment();
-      bytesWritten.add(source.byteSize());
+      bytesWritten.add(strides.runs() * strides.runBytes());
     }
-    inner.put(rank, offset, source);
+    inner.put(rank, offset, source, strides);
   }
 
   @Override

@@ -6,6 +6,7 @@ import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.GlobalPointer;
 import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.OutOfGlobalMemoryException;
+import io.bcl4j.core.Strides;
 import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.core.messenger.OwnerCalls;
 import io.bcl4j.core.spi.Backend;
@@ -238,10 +239,26 @@ public final class RankMemory implements ContainerMemory, OwnerCalls {
 
   @Override
   public void rgetAsync(long address, MemorySegment target) {
+    backend.get(check(address, target.byteSize()), offset(address), writable(target));
+  }
+
+  @Override
+  public void rgetAsync(long address, MemorySegment target, Strides strides) {
+    MemorySegment span = writable(target).asSlice(0, strides.localSpan());
+    backend.get(check(address, strides.globalSpan()), offset(address), span, strides);
+  }
+
+  private static MemorySegment writable(MemorySegment target) {
     if (target.isReadOnly()) {
       throw new IllegalArgumentException("cannot rget into a read-only segment");
     }
-    backend.get(check(address, target.byteSize()), offset(address), target);
+    return target;
+  }
+
+  @Override
+  public void rputAsync(long address, MemorySegment source, Strides strides) {
+    MemorySegment span = source.asSlice(0, strides.localSpan());
+    backend.put(check(address, strides.globalSpan()), offset(address), span, strides);
   }
 
   @Override

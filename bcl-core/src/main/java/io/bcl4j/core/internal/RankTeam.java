@@ -9,6 +9,7 @@ import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
+import io.bcl4j.serialization.Hashes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -18,6 +19,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BinaryOperator;
 import java.util.function.DoubleBinaryOperator;
+import java.util.function.IntPredicate;
 import java.util.function.IntToLongFunction;
 import java.util.function.LongBinaryOperator;
 import java.util.function.Supplier;
@@ -107,6 +109,20 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
               return due;
             });
     releases.forEach(Resource::close);
+  }
+
+  /** Does {@link io.bcl4j.core.kit.Agreement#awaitNeighbours}. */
+  public final void awaitNeighbours(long what, int[] members, IntPredicate done) {
+    Arrays.stream(members).forEach(this::checkMember);
+    int[] _ =
+        call(
+            Call.NEIGHBOURS,
+            (int) Hashes.hash(what),
+            () -> {
+              IntStream.range(0, members.length)
+                  .forEach(i -> mail.await(members[i], () -> done.test(i)));
+              return members;
+            });
   }
 
   @Override
@@ -341,7 +357,8 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
     long start = stats == null ? 0 : System.nanoTime();
     try {
       Audit audit = self.audit();
-      if (audit != null) { // The same call on all members, whatever they were about to do.
+      // The same call on all members, whatever they were about to do. It waits for all of them.
+      if (audit != null && kind != Call.NEIGHBOURS) {
         mail.enter(Call.ALL_GATHER, 0);
         audit.compare(collectives.allGather(audit.entered(kind.word(0, detail))));
       }

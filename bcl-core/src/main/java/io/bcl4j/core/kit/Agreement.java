@@ -8,6 +8,7 @@ import io.bcl4j.serialization.Codecs;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Objects;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the members of a team go on together or throw together. */
@@ -84,6 +85,19 @@ public final class Agreement {
           case null, default -> kindOf(thrown);
         };
     throwIfAny(team, doing, kind, thrown);
+  }
+
+  /**
+   * Collective, but waits only for some members and sends nothing. Each of those has made a
+   * condition true before it makes this call. If one makes another collective call instead, or
+   * leaves, the job fails.
+   *
+   * @param what tells this call from others of its kind, such as a container's id
+   * @param members may differ between the callers
+   * @param done tests the condition for an index into {@code members}
+   */
+  public static void awaitNeighbours(Team team, long what, int[] members, IntPredicate done) {
+    RankTeam.of(team).awaitNeighbours(what, members, done);
   }
 
   /**

@@ -2,6 +2,7 @@ package io.bcl4j.core.spi;
 
 import io.bcl4j.core.AtomicOp;
 import io.bcl4j.core.OutOfGlobalMemoryException;
+import io.bcl4j.core.Strides;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Optional;
@@ -68,6 +69,18 @@ public interface Backend extends AutoCloseable {
   /** Posts a read into part of an array. */
   default void get(int rank, long offset, byte[] target, int index, int length) {
     get(rank, offset, MemorySegment.ofArray(target).asSlice(index, length));
+  }
+
+  /** Posts a strided read. */
+  default void get(int rank, long offset, MemorySegment target, Strides strides) {
+    strides.forEach(
+        (global, local) -> get(rank, offset + global, target.asSlice(local, strides.runBytes())));
+  }
+
+  /** Posts a strided write. */
+  default void put(int rank, long offset, MemorySegment source, Strides strides) {
+    strides.forEach(
+        (global, local) -> put(rank, offset + global, source.asSlice(local, strides.runBytes())));
   }
 
   /** Posts a write. The caller leaves {@code source} unchanged until {@link #await} returns. */

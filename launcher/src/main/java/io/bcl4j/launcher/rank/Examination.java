@@ -15,13 +15,19 @@ public final class Examination {
   /** Runs as a rank of a small job. */
   public static final String TRIAL = "trial";
 
+  /** Prints what multiplies dense matrices. */
+  public static final String KERNEL = "kernel";
+
   private Examination() {}
 
-  /** Takes one of the three words, and a backend's name. */
-  public static void main(String[] arguments) {
+  /** Takes one of the four words, and a backend's name. */
+  public static void main(String[] arguments) throws ReflectiveOperationException {
     switch (arguments[0]) {
       case LIST -> Backends.all().forEach(provider -> System.out.println(provider.name()));
       case FACTS -> printFacts(arguments[1]);
+      case KERNEL -> // That module's tests are built on the launcher, so it is found at run time.
+          System.out.println(
+              Class.forName("io.bcl4j.numeric.Matrices").getMethod("denseKernel").invoke(null));
       default -> runTrial();
     }
   }

@@ -1,0 +1,60 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.bcl4j</groupId>
+    <artifactId>bcl4j-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>numeric</artifactId>
+  <name>bcl4j numeric</name>
+  <description>Distributed dense and sparse matrices, and grids with ghost cells.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>containers</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>io</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>backend-shm</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>backend-ucx</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>backend-mpi</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>backend-mpj</artifactId>
+      <scope>test</scope>
+    </dependency>
+  <dependency>
+      <groupId>org.ejml</groupId>
+      <artifactId>ejml-ddense</artifactId>
+      <version>0.46.1</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
+  <properties>
+    <bcl.test.on>shm;hostile;${bcl.test.processes}</bcl.test.on>
+  </properties>
+</project>

@@ -1,0 +1,72 @@
+package io.bcl4j.numeric.product;
+
+import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.numeric.tiles.Area;
+import io.bcl4j.numeric.tiles.Layout;
+import io.bcl4j.numeric.tiles.SparseTiles;
+import io.bcl4j.numeric.tiles.Tiles;
+import java.lang.foreign.Arena;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** What differs between the kinds of C = AB: how blocks are fetched, multiplied and delivered. */
+public abstract class Product {
+  /** One rank's part. */
+  interface Worker {
+    /**
+     * Gets a step's blocks, and returns what multiplies them. One fetch runs at a time, perhaps on
+     * another thread, and beside the multiplication of the step before.
+     */
+    Runnable fetch(Step step);
+  }
+
+  final Tiles a;
+  final Tiles b;
+  final Layout c;
+
+  Product(Tiles a, Tiles b, Layout c) {
+    this.a = a;
+    this.b = b;
+    this.c = c;
+  }
+
+  /** Collective. Runs it, and tells an observer of each step before this rank does that. */
+  public final void run(Stationary stationary, boolean stealing, Consumer<Step> observer) {
+    Schedule.run(this, stationary, stealing, observer);
+  }
+
+  /**
+   * Makes the worker.
+   *
+   * @param locked runs an update of a block of C; null if no two units have the same block
+   */
+  abstract Worker start(Arena arena, @Nullable BiConsumer<Area, Runnable> locked);
+
+  /** Returns the most rows of B for one step. It is the same on all ranks. */
+  int deepest() {
+    return Integer.MAX_VALUE;
+  }
+
+  /** Returns the most columns of B for one step. It is the same on all ranks. */
+  int widest() {
+    return Integer.MAX_VALUE;
+  }
+
+  /** Returns whether the product of two blocks may have entries. */
+  final boolean isNeeded(Area ofA, Area ofB) {
+    return !(a instanceof SparseTiles left && left.isEmpty(ofA))
+        && !(b instanceof SparseTiles right && right.isEmpty(ofB));
+  }
+
+  /** Returns whether this process reaches all members' memory directly. */
+  final boolean isMapped() {
+    Team team = a.team();
+    ContainerMemory memory = ContainerMemory.of(team);
+    return IntStream.range(0, team.size())
+        .allMatch(
+            member -> member == team.rank() || memory.mapped(team.globalRank(member)).isPresent());
+  }
+}

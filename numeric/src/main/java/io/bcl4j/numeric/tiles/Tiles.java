@@ -1,0 +1,36 @@
+package io.bcl4j.numeric.tiles;
+
+import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Storage;
+import io.bcl4j.numeric.kernel.Csr;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** A matrix in global memory, which any rank can read in either form. */
+public sealed interface Tiles extends Storage permits DenseTiles, SparseTiles {
+  Team team();
+
+  Layout layout();
+
+  /** Returns about how many bytes it has on all ranks. */
+  double bytes();
+
+  /** Returns an area's elements, row by row. */
+  double[] dense(Area area);
+
+  /**
+   * Starts {@link #dense} so far that the next barrier orders it with writes, and returns the rest.
+   */
+  default Supplier<double[]> startDense(Area area) {
+    return () -> dense(area);
+  }
+
+  /** Returns an area's entries, which in a dense matrix are the elements that are not zero. */
+  Csr sparse(Area area);
+
+  /** Returns this rank's tiles, though perhaps not the empty ones. */
+  Stream<Area> own();
+
+  /** Collective. Returns the transpose, of the same kind. */
+  Tiles transposed(Layout layout);
+}
