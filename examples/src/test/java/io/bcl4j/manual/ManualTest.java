@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bcl4j.launcher.Main;
+import io.bcl4j.numeric.Box;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,6 +27,7 @@ class ManualTest {
       import io.bcl4j.algorithms.*;
       import io.bcl4j.graph.*;
       import io.bcl4j.io.*;
+      import io.bcl4j.numeric.*;
       import io.bcl4j.containers.*;
       import io.bcl4j.core.*;
       import io.bcl4j.core.kit.*;
@@ -138,6 +140,34 @@ class ManualTest {
   }
 
   @Test
+  void theHeatEquationEqualsPlainLoops() throws Exception {
+    double[][][] now = new double[10][10][10];
+    Box.of(4, 4, 4).forEach((i, j, k) -> now[i + 3][j + 3][k + 3] = 100);
+    for (int step = 0; step < 5; step++) {
+      double[][][] u =
+          Stream.of(now)
+              .map(plane -> Stream.of(plane).map(double[]::clone).toArray(double[][]::new))
+              .toArray(double[][][]::new);
+      Box.of(10, 10, 10)
+          .grow(-1)
+          .forEach(
+              (i, j, k) ->
+                  now[i][j][k] =
+                      u[i][j][k] / 4
+                          + (u[i - 1][j][k]
+                                  + u[i + 1][j][k]
+                                  + u[i][j - 1][k]
+                                  + u[i][j + 1][k]
+                                  + u[i][j][k - 1]
+                                  + u[i][j][k + 1])
+                              / 8);
+    }
+    Path lesson = Path.of("../examples/grids/Heat.java").toAbsolutePath();
+    assertThat(Files.readAllLines(lesson)).hasSizeLessThan(60);
+    assertThat(run(lesson.toString(), "8", "5")).isEqualTo("centre: " + now[5][5][5] + "\n");
+  }
+
+  @Test
   void theExampleContainerGetsItsChecksFromTheKit() throws Exception {
     Files.writeString(
         folder.resolve("Scores.java"),
@@ -178,7 +208,8 @@ class ManualTest {
             "io",
             "algorithms",
             "tasks",
-            "graph")) {
+            "graph",
+            "numeric")) {
       assertThat(examples("docs/" + page + ".md")).isNotEmpty();
       examples("docs/" + page + ".md")
           .forEach(example -> statements.append("{\n" + example + "}\nbcl.barrier();\n"));

@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A rectangular set of cells in 1 to 3 dimensions. It is immutable. In a dimension that it lacks it
- * has the one index 0, so three nested loops suit every box. The last dimension is the innermost.
+ * has the one index 0, so three nested loops suit every box. Indices lie between -2^30 and 2^30.
+ * The last dimension is the innermost.
  */
 public final class Box {
   /** Takes a cell's indices. Those of missing dimensions are 0. */
@@ -20,6 +21,8 @@ public final class Box {
     /** Takes them. */
     void accept(int i, int j, int k);
   }
+
+  private static final int LIMIT = 1 << 30;
 
   private final int[] from;
   private final int[] to;
@@ -33,6 +36,9 @@ public final class Box {
     for (int d = 0; d < dimensions; d++) {
       this.from[d] = from.applyAsInt(d);
       this.to[d] = Math.max(to.applyAsInt(d), this.from[d]);
+      if (this.from[d] < -LIMIT || this.to[d] > LIMIT) {
+        throw new IllegalArgumentException("a box's indices lie between -2^30 and 2^30");
+      }
     }
   }
 
@@ -58,12 +64,21 @@ public final class Box {
 
   /** Returns the first index in a dimension. */
   public int from(int dimension) {
-    return Objects.checkIndex(dimension, 3) < from.length ? from[dimension] : 0;
+    return bounded(Objects.checkIndex(dimension, 3) < from.length ? from[dimension] : 0);
   }
 
   /** Returns the index after the last in a dimension. */
   public int to(int dimension) {
-    return Objects.checkIndex(dimension, 3) < to.length ? to[dimension] : 1;
+    return bounded(Objects.checkIndex(dimension, 3) < to.length ? to[dimension] : 1);
+  }
+
+  /**
+   * Changes nothing, but tells the JIT that k + 1 cannot overflow in a loop over the box. Only then
+   * does it take a stencil's index checks out of the loop, which is three times as fast in the
+   * benchmark {@code numeric}.
+   */
+  private static int bounded(int index) {
+    return Math.min(LIMIT, Math.max(-LIMIT, index));
   }
 
   /** Returns the number of indices in a dimension. */

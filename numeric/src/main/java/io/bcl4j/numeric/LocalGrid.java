@@ -2,6 +2,7 @@ package io.bcl4j.numeric;
 
 import static java.lang.foreign.ValueLayout.JAVA_DOUBLE_UNALIGNED;
 
+import io.bcl4j.numeric.kernel.Segments;
 import java.lang.foreign.MemorySegment;
 import java.util.Objects;
 
@@ -41,18 +42,18 @@ public final class LocalGrid {
 
   /** Returns a cell's value. Pass 0 for a dimension that the grid lacks. */
   public double get(int i, int j, int k) {
-    return cells.getAtIndex(JAVA_DOUBLE_UNALIGNED, index(i, j, k));
+    return Segments.exactly(cells).getAtIndex(JAVA_DOUBLE_UNALIGNED, index(i, j, k));
   }
 
   /** Sets a cell's value. */
   public void set(int i, int j, int k, double value) {
-    cells.setAtIndex(JAVA_DOUBLE_UNALIGNED, index(i, j, k), value);
+    Segments.exactly(cells).setAtIndex(JAVA_DOUBLE_UNALIGNED, index(i, j, k), value);
   }
 
   private long index(int i, int j, int k) {
     long row =
         (long) Objects.checkIndex(i - firstI, sizeI) * sizeJ
             + Objects.checkIndex(j - firstJ, sizeJ);
-    return row * sizeK + Objects.checkIndex(k - firstK, sizeK);
+    return row * sizeK + Objects.checkIndex((long) k - firstK, sizeK);
   }
 }

@@ -123,12 +123,14 @@ final class Multigrid {
     LocalGrid out = result.local();
     LocalGrid plus = base == null ? null : base.local();
     Box box = u.box();
+    int first = box.from(2) - 1;
+    int end = box.to(2);
     // The weighted sums of the plane at each k, as seen from that k and from one beside it.
     double[] within = new double[box.size(2) + 2];
     double[] beside = new double[within.length];
     for (int i = box.from(0); i < box.to(0) && !box.isEmpty(); i++) {
       for (int j = box.from(1); j < box.to(1); j++) {
-        for (int n = 0, k = box.from(2) - 1; n < within.length; n++, k++) {
+        for (int k = first; k <= end; k++) {
           double sides =
               u.get(i - 1, j, k) + u.get(i + 1, j, k) + u.get(i, j - 1, k) + u.get(i, j + 1, k);
           double corners =
@@ -136,11 +138,13 @@ final class Multigrid {
                   + u.get(i - 1, j + 1, k)
                   + u.get(i + 1, j - 1, k)
                   + u.get(i + 1, j + 1, k);
-          within[n] = weights[0] * u.get(i, j, k) + weights[1] * sides + weights[2] * corners;
-          beside[n] = weights[1] * u.get(i, j, k) + weights[2] * sides + weights[3] * corners;
+          within[k - first] =
+              weights[0] * u.get(i, j, k) + weights[1] * sides + weights[2] * corners;
+          beside[k - first] =
+              weights[1] * u.get(i, j, k) + weights[2] * sides + weights[3] * corners;
         }
-        for (int n = 1, k = box.from(2); n < within.length - 1; n++, k++) {
-          double sum = beside[n - 1] + within[n] + beside[n + 1];
+        for (int k = first + 1; k < end; k++) {
+          double sum = beside[k - first - 1] + within[k - first] + beside[k - first + 1];
           out.set(i, j, k, plus == null ? sum : plus.get(i, j, k) + sum);
         }
       }

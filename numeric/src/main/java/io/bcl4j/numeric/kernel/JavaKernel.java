@@ -65,8 +65,10 @@ record JavaKernel(String name) implements DenseKernel {
       double v1 = b1[j];
       double v2 = b2[j];
       double v3 = b3[j];
-      sumX[j] += (x0 * v0 + x1 * v1) + (x2 * v2 + x3 * v3);
-      sumY[j] += (y0 * v0 + y1 * v1) + (y2 * v2 + y3 * v3);
+      double oldX = sumX[j];
+      double oldY = sumY[j];
+      sumX[j] = Fused.add(x3, v3, Fused.add(x2, v2, Fused.add(x1, v1, Fused.add(x0, v0, oldX))));
+      sumY[j] = Fused.add(y3, v3, Fused.add(y2, v2, Fused.add(y1, v1, Fused.add(y0, v0, oldY))));
     }
   }
 }

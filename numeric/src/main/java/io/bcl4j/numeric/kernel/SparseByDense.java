@@ -1,5 +1,8 @@
 package io.bcl4j.numeric.kernel;
 
+import static java.lang.foreign.ValueLayout.JAVA_DOUBLE_UNALIGNED;
+
+import java.lang.foreign.MemorySegment;
 import java.util.List;
 
 /**
@@ -8,48 +11,53 @@ import java.util.List;
  * @param first the row at which the first block starts, if all were {@code height} high
  */
 public record SparseByDense(List<Block> stack, int first, int height) {
-  /** Adds a times the rows to c. They are copied to arrays, whose loops become vector code. */
+  /** Adds a times the rows to c. It reads four at a time, so that their cache misses overlap. */
   public void multiplyAdd(Csr a, Block c) {
-    int width = c.width();
-    double[] sum = new double[width];
-    double[] x = new double[width];
-    double[] y = new double[width];
+    double[] sum = new double[c.width()];
     for (int row = 0; row < a.height(); row++) {
       int at = a.starts()[row];
       int end = a.starts()[row + 1];
-      if (at == end) {
-        continue;
-      }
-      c.read(row, 0, sum, width);
-      for (; at + 1 < end; at += 2) {
-        read(a.columns()[at], x);
-        read(a.columns()[at + 1], y);
-        add(a.values()[at], x, a.values()[at + 1], y, sum);
-      }
       if (at < end) {
-        read(a.columns()[at], x);
-        add(a.values()[at], x, sum);
+        c.read(row, 0, sum, sum.length);
+        for (; at + 4 <= end; at += 4) {
+          addFour(a.columns(), a.values(), at, sum);
+        }
+        for (; at < end; at++) {
+          addOne(row(a.columns()[at]), a.values()[at], sum);
+        }
+        c.write(row, 0, sum, sum.length);
       }
-      c.write(row, 0, sum, width);
     }
   }
 
-  private void read(int row, double[] target) {
-    int block = (first + row) / height;
-    stack
-        .get(block)
-        .read(block == 0 ? row : first + row - block * height, 0, target, target.length);
+  private MemorySegment row(int row) {
+    int number = (first + row) / height;
+    Block block = stack.get(number);
+    long offset = block.offset(number == 0 ? row : first + row - number * height, 0);
+    return Segments.exactly(block.data()).asSlice(offset, (long) block.width() * Double.BYTES);
   }
 
-  private static void add(double factor, double[] x, double[] sum) {
+  private void addFour(int[] rows, double[] factors, int at, double[] sum) {
+    MemorySegment b0 = row(rows[at]);
+    MemorySegment b1 = row(rows[at + 1]);
+    MemorySegment b2 = row(rows[at + 2]);
+    MemorySegment b3 = row(rows[at + 3]);
+    double x0 = factors[at];
+    double x1 = factors[at + 1];
+    double x2 = factors[at + 2];
+    double x3 = factors[at + 3];
     for (int j = 0; j < sum.length; j++) {
-      sum[j] += factor * x[j];
+      sum[j] += (x0 * get(b0, j) + x1 * get(b1, j)) + (x2 * get(b2, j) + x3 * get(b3, j));
     }
   }
 
-  private static void add(double forX, double[] x, double forY, double[] y, double[] sum) {
+  private static void addOne(MemorySegment row, double factor, double[] sum) {
     for (int j = 0; j < sum.length; j++) {
-      sum[j] += forX * x[j] + forY * y[j];
+      sum[j] += factor * get(row, j);
     }
+  }
+
+  private static double get(MemorySegment row, int column) {
+    return row.getAtIndex(JAVA_DOUBLE_UNALIGNED, column);
   }
 }
