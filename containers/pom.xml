@@ -47,6 +47,12 @@
       <artifactId>guava-testlib</artifactId>
       <scope>test</scope>
     </dependency>
+  <dependency>
+      <groupId>org.jetbrains.lincheck</groupId>
+      <artifactId>lincheck</artifactId>
+      <version>3.7</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <properties>

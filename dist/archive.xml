@@ -21,6 +21,10 @@
         <include>README.md</include>
       </includes>
     </fileSet>
+  <fileSet>
+      <directory>${project.basedir}/licences</directory>
+      <outputDirectory>licences</outputDirectory>
+    </fileSet>
   </fileSets>
 
   <files>
@@ -51,6 +55,20 @@
         <include>io.bcl4j:examples</include>
         <include>info.picocli:picocli</include>
       </includes>
+    </dependencySet>
+  <dependencySet>
+      <outputDirectory>licences/${artifact.artifactId}</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <excludes>
+        <exclude>io.bcl4j:*</exclude>
+      </excludes>
+      <unpack>true</unpack>
+      <unpackOptions>
+        <includes>
+          <include>META-INF/LICENSE*</include>
+          <include>META-INF/NOTICE*</include>
+        </includes>
+      </unpackOptions>
     </dependencySet>
   </dependencySets>
 </assembly>

@@ -54,6 +54,16 @@
     </dependency>
     <dependency>
       <groupId>io.bcl4j</groupId>
+      <artifactId>backend-ucx</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
+      <artifactId>backend-mpj</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.bcl4j</groupId>
       <artifactId>testkit</artifactId>
       <scope>test</scope>
     </dependency>

@@ -5,6 +5,7 @@ import org.jspecify.annotations.NullMarked;
 @SuppressWarnings("module") // The modules that see the internals are built after this one.
 module io.bcl4j.core {
   requires transitive io.bcl4j.serialization;
+  requires static jdk.jfr;
 
   exports io.bcl4j.core;
   exports io.bcl4j.core.kit;

@@ -12,6 +12,8 @@ import io.bcl4j.core.kit.Storage;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -30,10 +32,12 @@ import java.util.stream.Stream;
 public final class Checkpoint<T> {
   private static final int NUMBERS = 8;
 
+  private final Path file;
   private final Load load;
   private final Elements<T> items;
 
-  private Checkpoint(Load load, Codec<T> codec) {
+  private Checkpoint(Path file, Load load, Codec<T> codec) {
+    this.file = file;
     this.load = load;
     this.items = new Elements<>(codec);
   }
@@ -84,7 +88,21 @@ public final class Checkpoint<T> {
         file,
         Kind.ITEMS,
         List.of(CodecId.of(codec)),
-        load -> build.apply(new Checkpoint<>(load, codec)));
+        load -> build.apply(new Checkpoint<>(file, load, codec)));
+  }
+
+  /**
+   * Refuses the file as damaged, unless its numbers or an item make sense. Call it on all members
+   * alike, or inside {@link #forEach}. It costs no round trip.
+   *
+   * @throws UncheckedIOException if they do not
+   */
+  public void require(boolean sound) {
+    if (!sound) {
+      String message =
+          "cannot load " + file + ": it is damaged, as its contents do not fit together.";
+      throw new UncheckedIOException(message, new IOException(message));
+    }
   }
 
   /** Returns one of the numbers that were saved. It costs no round trip. */

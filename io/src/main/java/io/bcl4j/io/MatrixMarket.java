@@ -42,7 +42,7 @@ public final class MatrixMarket {
   private static final Pattern BANNER = Pattern.compile("(?i)\\s*%%?MatrixMarket\\s(.*)");
   private static final Pattern KIND =
       Pattern.compile(
-          "matrix (coordinate (real|double|integer|pattern|complex)|array (real|double|integer|complex)) (general|symmetric|skew-symmetric|hermitian)");
+          "matrix (coordinate (real|double|(unsigned-)?integer|pattern|complex)|array (real|double|(unsigned-)?integer|complex)) (general|symmetric|skew-symmetric|hermitian)");
   private static final long NO_SIZE = -1;
 
   private final String kind;
@@ -213,7 +213,13 @@ public final class MatrixMarket {
       case "nan", "-nan" -> Double.NaN;
       case "inf", "infinity" -> Double.POSITIVE_INFINITY;
       case "-inf", "-infinity" -> Double.NEGATIVE_INFINITY;
-      default -> throw refusal(line, "its value is not a number");
+      default -> {
+        double fortran = Cells.real(cells.text(cell).replaceFirst("[dD]", "e"));
+        if (Double.isNaN(fortran)) {
+          throw refusal(line, "its value is not a number");
+        }
+        yield fortran;
+      }
     };
   }
 

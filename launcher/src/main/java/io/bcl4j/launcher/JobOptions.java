@@ -2,10 +2,12 @@ package io.bcl4j.launcher;
 
 import io.bcl4j.core.internal.Backends;
 import io.bcl4j.core.spi.BackendProvider;
+import io.bcl4j.launcher.process.Policy;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +25,8 @@ import picocli.CommandLine.ParseResult;
  * @param ranks 0 if the user names no number
  * @param backend empty if the user names none
  */
-record JobOptions(int ranks, String backend, boolean check, List<String> jvmOptions) {
+record JobOptions(
+    int ranks, String backend, boolean check, List<String> jvmOptions, Policy policy) {
   private static final int MAX_RANKS = 1024;
 
   /**
@@ -48,6 +51,19 @@ record JobOptions(int ranks, String backend, boolean check, List<String> jvmOpti
             OptionSpec.builder("--stats")
                 .description(
                     "At the end, show each rank's traffic and waiting, and each map's load.")
+                .build())
+        .addOption(
+            OptionSpec.builder("--restarts")
+                .paramLabel("N")
+                .type(String.class)
+                .description(
+                    "Start a job that fails again, up to N times. It gets no standard input.")
+                .build())
+        .addOption(
+            OptionSpec.builder("--grace")
+                .paramLabel("SECONDS")
+                .type(String.class)
+                .description("The ranks' time to end when bcl gets SIGTERM or Ctrl-C (default: 1).")
                 .build())
         .addOption(
             option("-J", "--jvm-option", "OPTION", List.class)
@@ -76,7 +92,19 @@ record JobOptions(int ranks, String backend, boolean check, List<String> jvmOpti
         parsed.hasMatchedOption("-n") ? ranks(parsed.matchedOptionValue("-n", "")) : 0,
         parsed.matchedOptionValue("-b", System.getenv().getOrDefault("BCL_BACKEND", "")),
         parsed.hasMatchedOption("--check"),
-        jvmOptions);
+        jvmOptions,
+        new Policy(
+            natural(parsed, "--restarts", 0),
+            Duration.ofSeconds(natural(parsed, "--grace", Policy.DEFAULT.grace().toSeconds()))));
+  }
+
+  private static int natural(ParseResult parsed, String option, long otherwise)
+      throws UsageException {
+    String text = parsed.matchedOptionValue(option, Long.toString(otherwise));
+    if (!text.matches("[0-9]{1,9}")) {
+      throw new UsageException(option + " must be a whole number from 0, but is '" + text + "'");
+    }
+    return Integer.parseInt(text);
   }
 
   private static int ranks(String text) throws UsageException {

@@ -2,6 +2,7 @@ package io.bcl4j.launcher;
 
 import io.bcl4j.core.rendezvous.Rendezvous;
 import io.bcl4j.launcher.output.Console;
+import io.bcl4j.launcher.process.Descriptors;
 import io.bcl4j.launcher.process.Exec;
 import io.bcl4j.launcher.process.Program;
 import io.bcl4j.launcher.process.Supervisor;
@@ -15,10 +16,26 @@ final class Launch {
   static int run(Program program, JobOptions options)
       throws UsageException, IOException, InterruptedException {
     options.checkBackend(program.classPath());
+    if (options.policy().restarts() > 0) {
+      checkRestartable(program, options);
+    }
     if (isRank(options)) {
       Exec.become(program);
     }
-    return Supervisor.run(program, options.ranksOrCores(), Console.standard());
+    return Supervisor.run(program, options.ranksOrCores(), options.policy(), Console.standard());
+  }
+
+  private static void checkRestartable(Program program, JobOptions options) throws UsageException {
+    if (isRank(options)) {
+      throw new UsageException(
+          "--restarts cannot start ranks again that srun or mpirun has started. Use a loop in the script, or sbatch --requeue.");
+    }
+    for (String argument : program.arguments()) {
+      if (Descriptors.isStream(argument)) {
+        throw new UsageException(
+            "--restarts needs files that can be read again, and '" + argument + "' is a stream.");
+      }
+    }
   }
 
   /**

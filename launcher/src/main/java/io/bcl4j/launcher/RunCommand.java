@@ -47,6 +47,7 @@ final class RunCommand {
       mainClass = source.compile(classPath, jvmOptions, classes);
       classPath.add(Installation.library().size(), classes.toString());
       jvmOptions.add("-D" + Scratch.PROPERTY + "=" + classes);
+      jvmOptions.add("-D" + Scratch.OWNER + "=" + ProcessHandle.current().pid());
     } else {
       mainClass = className(target);
     }
@@ -57,7 +58,8 @@ final class RunCommand {
 
   private static Path scratchFolder() throws IOException {
     Path folder = Files.createTempDirectory("bcl-classes");
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> Scratch.delete(folder.toFile())));
+    Runtime.getRuntime()
+        .addShutdownHook(new Thread(() -> Scratch.deleteAfterHooks(folder.toFile())));
     return folder;
   }
 

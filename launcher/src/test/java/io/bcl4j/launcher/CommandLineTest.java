@@ -60,7 +60,10 @@ class CommandLineTest {
                 "-n",
                 "x"));
 
-    assertThat(split.job()).isEqualTo(new JobOptions(3, "ucx", true, List.of("-Xmx1g")));
+    assertThat(split.job())
+        .isEqualTo(
+            new JobOptions(
+                3, "ucx", true, List.of("-Xmx1g"), io.bcl4j.launcher.process.Policy.DEFAULT));
     assertThat(String.join(" ", split.own()))
         .isEqualTo("-k 21 in.fa -C - --min-count=2 --bloom -o -1 --che -- -n x");
   }

@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
  * out of range is an {@link IllegalArgumentException}.
  */
 public final class GridShape {
-  private static final int LONGEST = 1 << 29;
+  private static final int LONGEST = Decomposition.LONGEST;
 
   private final Box box;
   private final int ghosts;

@@ -115,8 +115,7 @@ public final class Matrices {
    * grid of ranks.
    */
   public static void multiply(DSparseMatrix a, DArray<Double> x, DArray<Double> y) {
-    Agreement.same(a.team(), "multiply on " + ids(a, x, y));
-    checkTeams(a, x, y);
+    Agreement.same(a.team(), "multiply on containers " + ids(a, x, y));
     if (x.length() != a.columns() || y.length() != a.rows()) {
       throw new IllegalArgumentException(
           "a matrix of %s cannot turn a vector of %d into one of %d"
@@ -141,8 +140,8 @@ public final class Matrices {
   /** Collective. The first two matrices are the factors. */
   private static Set<Option> agree(String call, Option[] options, DMatrix... matrices) {
     Set<Option> given = new TreeSet<>(List.of(options));
-    Agreement.same(matrices[0].team(), call + " on " + ids(matrices) + " with " + given);
-    checkTeams(matrices);
+    Agreement.same(
+        matrices[0].team(), call + " on containers " + ids(matrices) + " with options " + given);
     long stationary =
         given.stream().filter(option -> option.name().startsWith("STATIONARY")).count();
     if (stationary > 1 || given.size() - stationary > 1) {
@@ -155,13 +154,11 @@ public final class Matrices {
     return given;
   }
 
+  /** Also refuses containers of different teams. */
   private static List<Long> ids(Capturable... containers) {
-    return Stream.of(containers).map(container -> container.handle().id()).toList();
-  }
-
-  static void checkTeams(Capturable... containers) {
     if (Stream.of(containers).map(container -> container.handle().team()).distinct().count() > 1) {
       throw new IllegalArgumentException("the operands must be on one team");
     }
+    return Stream.of(containers).map(container -> container.handle().id()).toList();
   }
 }

@@ -1,6 +1,7 @@
 package io.bcl4j.numeric;
 
 import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.numeric.tiles.DenseTiles;
 import io.bcl4j.numeric.tiles.MarketReader;
 import io.bcl4j.numeric.tiles.MarketWriter;
@@ -41,6 +42,7 @@ public final class MatrixFiles {
    * @throws UncheckedIOException on all ranks, if the file is missing, damaged or complex
    */
   public static DMatrix read(Team team, Path file) {
+    Agreement.same(team, "the matrix in " + file);
     try {
       return switch (MarketReader.read(
           team, file.toString().equals("-") ? "./-" : file.toString())) {
@@ -61,7 +63,7 @@ public final class MatrixFiles {
    */
   public static void write(DMatrix matrix, Path file, Option... options) {
     Set<Option> given = new TreeSet<>(List.of(options));
-    Tiles tiles = matrix.agree("writing with " + given);
+    Tiles tiles = matrix.agree("writing " + file + " with " + given);
     boolean pattern = given.contains(Option.PATTERN);
     boolean integer = given.contains(Option.INTEGER);
     boolean coordinate = pattern || given.contains(Option.COORDINATE);

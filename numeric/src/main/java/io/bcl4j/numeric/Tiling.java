@@ -23,7 +23,7 @@ public record Tiling(int tileHeight, int tileWidth, int gridRows, int gridColumn
         || Math.max(tileHeight, tileWidth) > Layout.LARGEST_TILE
         || Math.min(gridRows, gridColumns) < 1) {
       throw new IllegalArgumentException(
-          "cannot deal tiles of %d by %d over %d by %d ranks"
+          "cannot deal tiles of %d by %d over %d by %d ranks: all must be positive, and a tile's sides at most 2^28"
               .formatted(tileHeight, tileWidth, gridRows, gridColumns));
     }
   }

@@ -34,6 +34,8 @@ class MatrixFilesTest {
         "#coordinate pattern symmetric/2 2 2/2 1/2 2 | 0 1 1 1",
         "#coordinate integer skew-symmetric/2 2 1/2 1 7/ | 0 -7 7 0",
         "#coordinate real general/2 1 0/ | 0 0",
+        "#array unsigned-integer general/1 1/7/ | 7",
+        "#array real general/1 1/1.5D+02/ | 150",
         "#array real general/2 3/1/2/3/4/5/6/ | 1 3 5 2 4 6",
         "#array integer symmetric/2 2/1//2/3/ | 1 2 2 3"
       })

@@ -7,6 +7,7 @@ import io.bcl4j.core.kit.Handle;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
+import io.bcl4j.serialization.Hashes;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;
@@ -130,6 +131,7 @@ final class Captures {
               + (target == ANY_RANK ? "some ranks that may take the task" : "rank " + target));
     }
     tagged(HANDLE, out).writeLong(handle.id());
+    out.writeLong(Hashes.hash(handle.id())); // The target would wait for good for a wrong id.
     out.writeString(handle.view());
   }
 
@@ -141,35 +143,71 @@ final class Captures {
         .allMatch(members::get);
   }
 
+  /** Throws {@link IllegalArgumentException} if the bytes are damaged. */
   @Nullable Object read(ByteReader in) {
+    return read(in, 0);
+  }
+
+  private @Nullable Object read(ByteReader in, int depth) {
+    if (depth > DEEPEST) {
+      throw damaged("it nests too deep");
+    }
     return switch (in.readByte()) {
       case NULL -> null;
       case LONG -> in.readLong();
       case INT -> in.readInt();
-      case HANDLE -> Handle.resolve(team, in.readLong(), in.readString());
-      case LIST -> readAll(in);
-      case SET -> new LinkedHashSet<>(readAll(in));
-      case MAP -> toMap(readAll(in));
-      case OPTIONAL -> Optional.ofNullable(read(in));
+      case HANDLE -> readHandle(in);
+      case LIST -> readAll(in, depth);
+      case SET -> new LinkedHashSet<>(readAll(in, depth));
+      case MAP -> toMap(readAll(in, depth));
+      case OPTIONAL -> Optional.ofNullable(read(in, depth + 1));
       case GIVEN_CODEC -> givenCodec(in.readString());
-      default ->
+      case SHAPED ->
           switch (definitions.shapeOf(in.readLong())) {
             case Shape.Coded coded -> in.read(coded.codec());
-            case Shape.Composed composed -> composed.join().apply(readAll(in));
+            case Shape.Composed composed -> join(composed, readAll(in, depth));
           };
+      default -> throw damaged("a value is of no known kind");
     };
   }
 
-  private List<@Nullable Object> readAll(ByteReader in) {
+  static IllegalArgumentException damaged(String how) {
+    return new IllegalArgumentException("a task or its result has arrived damaged: " + how);
+  }
+
+  private Object readHandle(ByteReader in) {
+    long id = in.readLong();
+    if (in.readLong() != Hashes.hash(id)) {
+      throw damaged("it names no container");
+    }
+    return Handle.resolve(team, id, in.readString());
+  }
+
+  private static Object join(Shape.Composed shape, List<@Nullable Object> parts) {
+    try {
+      return shape.join().apply(parts);
+    } catch (ClassCastException
+        | ArrayStoreException
+        | IndexOutOfBoundsException
+        | IllegalArgumentException e) {
+      throw new IllegalArgumentException(
+          "a captured value has arrived with parts that do not fit it: " + e, e);
+    }
+  }
+
+  private List<@Nullable Object> readAll(ByteReader in, int depth) {
     int count = in.readLength();
     List<@Nullable Object> values = new ArrayList<>(count);
     while (values.size() < count) {
-      values.add(read(in));
+      values.add(read(in, depth + 1));
     }
     return values;
   }
 
   private static Map<?, ?> toMap(List<@Nullable Object> keysAndValues) {
+    if (keysAndValues.size() % 2 != 0) {
+      throw damaged("a key has no value");
+    }
     Map<@Nullable Object, @Nullable Object> map = new LinkedHashMap<>();
     for (int i = 0; i < keysAndValues.size(); i += 2) {
       map.put(keysAndValues.get(i), keysAndValues.get(i + 1));
@@ -181,6 +219,6 @@ final class Captures {
     return definitions.given.values().stream()
         .filter(codec -> codec.name().equals(name))
         .findAny()
-        .orElseThrow();
+        .orElseThrow(() -> damaged("it names no codec"));
   }
 }

@@ -10,7 +10,6 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
@@ -100,7 +99,10 @@ final class Definitions {
    * other code.
    */
   Shape shapeOf(long id) {
-    Known known = Objects.requireNonNull(byId.get(id));
+    Known known = byId.get(id);
+    if (known == null) {
+      throw Captures.damaged("it names a class that has not been described");
+    }
     Shape shape = known.shape().get();
     if (shape == null) {
       ByteReader in = new ByteReader(known.bytes());

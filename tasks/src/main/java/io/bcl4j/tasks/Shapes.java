@@ -175,6 +175,9 @@ final class Shapes {
    */
   private static Shape describedLambda(long id, Class<?> capturing, List<String> parts) {
     String[] names = parts.stream().map(String::intern).toArray(String[]::new);
+    if (names.length != 8 || !names[3].matches("[1-9]")) {
+      throw Captures.damaged("it describes no lambda");
+    }
     int kind = Integer.parseInt(names[3]);
     Method maker =
         open(

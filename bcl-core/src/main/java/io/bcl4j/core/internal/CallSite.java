@@ -2,6 +2,7 @@ package io.bcl4j.core.internal;
 
 import java.lang.StackWalker.StackFrame;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * Where a program has called the library.
@@ -10,13 +11,16 @@ import java.util.List;
  * @param place the program's line, such as {@code Count.main(Count.java:12)}
  */
 public record CallSite(String method, String place) {
+  private static final Pattern LIBRARY =
+      Pattern.compile("io\\.bcl4j\\.(core|containers|io|algorithms|tasks|graph|numeric)\\.");
+
   /** Returns the innermost call of this thread from outside the library and the JDK. It is slow. */
   public static CallSite here() {
     List<StackFrame> frames = StackWalker.getInstance().walk(stack -> stack.toList());
     String method = "";
     for (StackFrame frame : frames) {
       String owner = frame.getClassName();
-      if (owner.startsWith("io.bcl4j.core.") || owner.startsWith("io.bcl4j.containers.")) {
+      if (LIBRARY.matcher(owner).lookingAt()) {
         boolean isTeam = owner.startsWith("io.bcl4j.core.internal.");
         method = owner.endsWith(".ThreadJob") ? method : name(frame, isTeam);
       } else if (!owner.startsWith("java.") && !owner.startsWith("jdk.")) {

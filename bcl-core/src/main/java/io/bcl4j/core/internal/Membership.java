@@ -117,6 +117,9 @@ public abstract class Membership implements JobContext {
       Thread.yield();
     } else {
       long parks = attempt - YIELDS + 1;
+      if (Recording.isPossible()) {
+        Events.beforePark(rank(), parks == 1);
+      }
       long steps = parks + 8 * Math.max(parks - SHORT_PARKS, 0);
       park(Math.min(steps * PARK_STEP_NANOS, LONGEST_PARK_NANOS));
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /**
  * A message between a rank and the hub, read field by field.
@@ -48,6 +49,7 @@ final class Frame {
     FETCH
   }
 
+  private static final int FIRST_BYTES = 1 << 16;
   private static final Kind[] KINDS = Kind.values();
 
   private final Kind kind;
@@ -56,7 +58,7 @@ final class Frame {
   /** Reads a frame from what followed its length. */
   Frame(byte[] body) throws IOException {
     fields = ByteBuffer.wrap(body);
-    int code = fields.get();
+    int code = body.length == 0 ? -1 : fields.get();
     if (code < 0 || code >= KINDS.length) {
       throw new IOException("unknown kind of frame: " + code);
     }
@@ -68,6 +70,13 @@ final class Frame {
       throw new IOException("impossible length of a frame: " + length);
     }
     return length;
+  }
+
+  /** Makes room for more of some bytes as they come, so that a damaged length takes no memory. */
+  static byte[] withRoom(byte[] bytes, int filled, int length) {
+    return filled < bytes.length
+        ? bytes
+        : Arrays.copyOf(bytes, (int) Math.min(2L * filled + FIRST_BYTES, length));
   }
 
   static Builder of(Kind kind) {

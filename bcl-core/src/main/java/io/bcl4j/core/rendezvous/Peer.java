@@ -32,7 +32,8 @@ final class Peer {
   private final byte[] hubNonce = Secret.nonce();
   private byte[] rankNonce = {};
   private Awaiting awaiting = Awaiting.GREETING;
-  private byte[] part = new byte[Long.BYTES + Secret.NONCE_BYTES];
+  private int partLength = Long.BYTES + Secret.NONCE_BYTES;
+  private byte[] part = {};
   private int filled;
   private long silentMillis;
   private long millisSinceBeat;
@@ -77,6 +78,7 @@ final class Peer {
   }
 
   private boolean fillPart() throws IOException {
+    part = Frame.withRoom(part, filled, partLength);
     int count = channel.read(ByteBuffer.wrap(part, filled, part.length - filled));
     if (count < 0) {
       throw new EOFException();
@@ -85,7 +87,7 @@ final class Peer {
       silentMillis = 0;
     }
     filled += count;
-    return filled == part.length;
+    return filled == partLength || (filled == part.length && fillPart());
   }
 
   private void challenge(byte[] greeting) throws IOException {
@@ -107,7 +109,8 @@ final class Peer {
 
   private void await(Awaiting next, int length) {
     awaiting = next;
-    part = new byte[length];
+    partLength = length;
+    part = new byte[0];
     filled = 0;
   }
 

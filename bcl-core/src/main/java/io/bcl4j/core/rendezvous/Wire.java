@@ -47,11 +47,12 @@ final class Wire {
    * @throws SocketTimeoutException if it gives up
    */
   byte[] read(int length, LongPredicate tooLong) throws IOException {
-    byte[] bytes = new byte[length];
+    byte[] bytes = {};
     long silentMillis = 0;
     for (int filled = 0; filled < length; ) {
       try {
-        int count = socket.getInputStream().read(bytes, filled, length - filled);
+        bytes = Frame.withRoom(bytes, filled, length);
+        int count = socket.getInputStream().read(bytes, filled, bytes.length - filled);
         if (count < 0) {
           throw new EOFException("it hung up");
         }

@@ -45,6 +45,10 @@ record Draft(Path file, Path target) {
 
   void publish() throws IOException {
     Files.move(file, target, StandardCopyOption.ATOMIC_MOVE);
+    syncFolderOf(target);
+  }
+
+  static void syncFolderOf(Path target) {
     boolean interrupted = Thread.interrupted(); // It would close the channel.
     try (FileChannel folder = FileChannel.open(target.resolveSibling("."))) {
       folder.force(true);

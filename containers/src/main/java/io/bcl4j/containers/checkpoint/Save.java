@@ -3,6 +3,7 @@ package io.bcl4j.containers.checkpoint;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.core.kit.Container;
+import io.bcl4j.core.kit.Span;
 import io.bcl4j.core.kit.Storage;
 import io.bcl4j.serialization.Codecs;
 import java.io.IOException;
@@ -28,6 +29,12 @@ public final class Save {
     void write(S storage, BlockWriter out) throws IOException;
   }
 
+  /**
+   * The size of the team whose generation is being saved. Smaller teams would overwrite each
+   * other's file.
+   */
+  public static final ScopedValue<Integer> RANKS = ScopedValue.newInstance();
+
   private final Team team;
   private final Path path;
   private final Description description;
@@ -47,11 +54,15 @@ public final class Save {
   /** Collective. This rank's other threads wait meanwhile. */
   public static <S extends Storage> void run(
       Container<S> container, Path path, Function<S, Description> describe, Source<S> source) {
+    if (RANKS.isBound() && RANKS.get() != container.team().size()) {
+      throw new IllegalArgumentException(
+          "a generation's containers must be on its team. Give each team a folder of its own");
+    }
     container.exclusively(
         "a save to " + path,
         storage -> {
           Save save = new Save(container.team(), path, describe.apply(storage));
-          try {
+          try (Span _ = Span.checkpoint("save", path)) {
             save.write(storage, source);
           } finally {
             if (save.draft != null) {

@@ -4,6 +4,7 @@ import io.bcl4j.containers.support.GuardedBatch;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.core.kit.Operation;
+import io.bcl4j.core.kit.Span;
 
 /**
  * Doubles a shard, a slice at a time. Its load is judged by its overflow buckets, because counting
@@ -46,7 +47,8 @@ final class Growth {
     if (!memory.compareAndSet(shard.header + ShardLayout.GROWING, 0, 1)) {
       return;
     }
-    try (Workspace work = Workspace.of(Operation.begin())) {
+    try (Workspace work = Workspace.of(Operation.begin());
+        Span _ = Span.growth(purpose)) {
       Shard.Size size = shard.refresh();
       long half = shard.width << size.level();
       long first = size.buckets() - half;

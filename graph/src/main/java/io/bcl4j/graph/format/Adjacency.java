@@ -39,6 +39,9 @@ record Adjacency(char firstSeparator) implements Head {
                         ? Stream.of(cell)
                         : Stream.of(cell.split(" +", -1)))
             .toList();
+    if (vertices.isEmpty()) {
+      throw Syntax.refusal(parser.line, "it does not start with a vertex");
+    }
     parser.edge(vertices.getFirst(), vertices.getFirst(), 1);
     for (String neighbour : vertices.subList(1, vertices.size())) {
       if (!neighbour.isEmpty()) {

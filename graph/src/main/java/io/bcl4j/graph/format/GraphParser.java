@@ -173,6 +173,10 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
   void declare(long vertices, long entries) throws IOException {
     if (vertices > Partition.MOST_VERTICES) {
       throw Syntax.refusal(line, "a graph may have " + Partition.MOST_VERTICES + " vertices");
+    } else if (vertices / team.size() > Runtime.getRuntime().maxMemory() / Long.BYTES) {
+      throw Syntax.refusal(
+          line,
+          "its " + vertices + " vertices do not fit the heaps. Use more ranks, or a larger -J-Xmx");
     }
     declaredVertices = Math.max(declaredVertices, vertices);
     declared[input] = entries;

@@ -118,16 +118,28 @@ public final class GraphCheckpoints {
   private static <T> Store load(Team team, Checkpoint<Part> saved, Codec<T> codec) {
     LongList edges = new LongList(EDGES_PER_PART / 4);
     List<Numbering.Run<T>> runs = new ArrayList<>();
+    long vertices = saved.number(0);
+    int words = saved.number(2) == 1 ? 2 : 1;
+    saved.require(vertices >= 0 && vertices <= Integer.MAX_VALUE);
     saved.forEach(
         part -> {
+          saved.require(part.edges().length % words == 0);
+          for (int i = 0; i < part.edges().length; i += words) {
+            int source = Edge.source(part.edges()[i]);
+            int target = Edge.target(part.edges()[i]);
+            saved.require(Math.min(source, target) >= 0 && Math.max(source, target) < vertices);
+          }
           Arrays.stream(part.edges()).forEach(edges::add);
           if (part.labels().length > 0) {
-            runs.add(
-                new Numbering.Run<>(
-                    part.first(), new ByteReader(part.labels()).read(Codecs.listOf(codec))));
+            List<T> labels = new ByteReader(part.labels()).read(Codecs.listOf(codec));
+            saved.require(part.first() >= 0 && part.first() <= vertices - labels.size());
+            runs.add(new Numbering.Run<>(part.first(), labels));
           }
         });
+    saved.require(
+        team.allReduce(runs.stream().mapToLong(run -> run.labels().size()).sum(), Long::sum)
+            == vertices);
     return new Assembly(team, saved.number(1) == 1, saved.number(2) == 1, edges, Math::min)
-        .assemble(Math.toIntExact(saved.number(0)), edge -> edge, codec, runs);
+        .assemble((int) vertices, edge -> edge, codec, runs);
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bcl4j.launcher.output.Console;
 import io.bcl4j.launcher.output.LineSink;
+import io.bcl4j.launcher.process.Policy;
 import io.bcl4j.launcher.process.Program;
 import io.bcl4j.launcher.process.Supervisor;
 import java.io.ByteArrayOutputStream;
@@ -115,7 +116,8 @@ public final class LocalJob {
     Program program =
         new Program(mainClass, arguments, List.of(classPath), jvmOptions, environment);
     Console console = new Console(new LineSink(out, 0), new LineSink(err, 0), false);
-    FutureTask<Integer> job = new FutureTask<>(() -> Supervisor.run(program, ranks, console));
+    FutureTask<Integer> job =
+        new FutureTask<>(() -> Supervisor.run(program, ranks, Policy.DEFAULT, console));
     Thread supervisor = new Thread(job, "bcl-job");
     supervisor.start();
     try {

@@ -1,7 +1,10 @@
 package io.bcl4j.launcher.process;
 
+import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -11,8 +14,23 @@ import java.util.regex.Pattern;
  * Keeps arguments such as the /dev/fd/63 of {@code <(zcat reads.gz)} working. A rank inherits only
  * the three standard descriptors, so it gets the name under which /proc shows the launcher's.
  */
-final class Descriptors {
+public final class Descriptors {
   private Descriptors() {}
+
+  /**
+   * Returns whether an argument, or what follows its {@code =} or its option's letter, names
+   * standard input or a pipe.
+   */
+  public static boolean isStream(String argument) {
+    String name = argument.replaceFirst("^(-[A-Za-z]|[^=]+=)", "");
+    try {
+      return name.matches("-|/dev/stdin|/(dev|proc/self)/fd/0")
+          || (!name.equals("/dev/null")
+              && Files.readAttributes(Path.of(name), BasicFileAttributes.class).isOther());
+    } catch (IOException | InvalidPathException noFile) {
+      return false;
+    }
+  }
 
   static List<String> forRanks(List<String> arguments) {
     List<String> result = new ArrayList<>();

@@ -157,6 +157,13 @@ final class Inquest implements HubListener {
         : new Outcome(Outcome.FAILED, "cannot write the output: " + outputFailure.getMessage());
   }
 
+  /**
+   * Returns what a program has thrown by itself, which is news even in a job that is being stopped.
+   */
+  synchronized Optional<String> thrown() {
+    return first(fault -> fault.is(Report.Kind.THROWN)).map(fault -> explain(fault).message());
+  }
+
   private boolean isBlamed(Fault fault) {
     return jobFailure != null && jobFailure.rank() == fault.rank();
   }

@@ -16,6 +16,14 @@ record Outcome(int exitCode, String message) {
   static final int CLOSED_PIPE = SIGNALLED + 13;
   static final int TERMINATED = SIGNALLED + 15;
 
+  /** Returns whether the job has failed, and was neither refused nor ended by its user. */
+  boolean isWorthRestarting() {
+    return exitCode != 0
+        && exitCode != REFUSED
+        && exitCode != INTERRUPTED
+        && exitCode != CLOSED_PIPE;
+  }
+
   static Outcome quiet(int exitCode) {
     return new Outcome(exitCode, "");
   }

@@ -6,23 +6,30 @@ import io.bcl4j.launcher.output.Pump;
 import java.io.File;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 /** Runs a job on this host: starts its hub and its ranks, and leaves none of them behind. */
 public final class Supervisor {
   /** Ctrl-C reaches the ranks too, and they may be seen to die before this JVM hears of it. */
   private static final int SIGNAL_LAG_MILLIS = 200;
 
+  /** Tells the ranks how often their job has been started again. */
+  private static final String RESTART_COUNT = "BCL_RESTART_COUNT";
+
   private final Program program;
   private final int size;
+  private final Policy policy;
+  private final int restarts;
   private final Console console;
   private final Inquest inquest;
   private final Ranks ranks = new Ranks();
-  private final List<Pump> pumps = new ArrayList<>();
+  private final List<Pump> pumps = new CopyOnWriteArrayList<>();
   private volatile boolean exiting;
 
-  private Supervisor(Program program, int size, Console console) {
+  private Supervisor(Program program, int size, Policy policy, int restarts, Console console) {
+    this.policy = policy;
+    this.restarts = restarts;
     this.program = program;
     this.size = size;
     this.console = console;
@@ -30,14 +37,32 @@ public final class Supervisor {
   }
 
   /** Runs the job to its end, says why if it failed, and returns its exit code. */
-  public static int run(Program program, int size, Console console)
+  public static int run(Program program, int size, Policy policy, Console console)
       throws IOException, InterruptedException {
-    return new Supervisor(program, size, console).run();
+    for (int restarts = 0; ; restarts++) {
+      Supervisor attempt = new Supervisor(program, size, policy, restarts, console);
+      Outcome outcome = attempt.run();
+      if (attempt.exiting || restarts == policy.restarts() || !outcome.isWorthRestarting()) {
+        return outcome.exitCode();
+      }
+      console
+          .err()
+          .println(
+              "bcl: starting the job again, restart "
+                  + (restarts + 1)
+                  + " of "
+                  + policy.restarts());
+    }
   }
 
-  private int run() throws IOException, InterruptedException {
+  private Outcome run() throws IOException, InterruptedException {
     Thread onExit = new Thread(this::stopForExit, "bcl-stop");
-    Runtime.getRuntime().addShutdownHook(onExit);
+    try {
+      Runtime.getRuntime().addShutdownHook(onExit);
+    } catch (IllegalStateException alreadyEnding) {
+      exiting = true;
+      return Outcome.quiet(Outcome.TERMINATED);
+    }
     try (HubServer hub = HubServer.forLauncher(size, inquest);
         MpiExec mpi = new MpiExec(program, size)) {
       try {
@@ -48,7 +73,7 @@ public final class Supervisor {
         }
         inquest.awaitEnd();
       } finally {
-        ranks.stop();
+        ranks.stop(Policy.DEFAULT.grace()); // A job that has failed can save nothing.
       }
     } finally {
       remove(onExit);
@@ -61,10 +86,13 @@ public final class Supervisor {
       throws IOException {
     ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(console.isMerged());
     builder.environment().putAll(program.environment());
+    builder.environment().put(RESTART_COUNT, Integer.toString(restarts));
     mpi.placeRank(rank, builder.environment());
     builder.environment().putAll(hub.environmentOf(rank));
     builder.redirectInput(
-        rank == 0 && console.hasInput() ? Redirect.INHERIT : Redirect.from(new File("/dev/null")));
+        rank == 0 && console.hasInput() && policy.restarts() == 0
+            ? Redirect.INHERIT
+            : Redirect.from(new File("/dev/null")));
     Process process = ranks.start(builder);
     pumps.add(Pump.start(process.getInputStream(), console.out(), inquest::outputFailed));
     if (!console.isMerged()) {
@@ -87,7 +115,21 @@ public final class Supervisor {
 
   private void stopForExit() {
     exiting = true;
-    ranks.stop();
+    boolean inTime = ranks.stop(policy.grace());
+    try {
+      Pump.drain(pumps); // Their last words.
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    inquest.thrown().ifPresent(cause -> console.err().println("bcl: " + cause));
+    if (!inTime) {
+      console
+          .err()
+          .println(
+              "bcl: ranks were killed after "
+                  + policy.grace().toSeconds()
+                  + " s. --grace gives them longer.");
+    }
   }
 
   private void remove(Thread hook) {
@@ -98,13 +140,13 @@ public final class Supervisor {
     }
   }
 
-  private int conclude(Outcome outcome) throws InterruptedException {
+  private Outcome conclude(Outcome outcome) throws InterruptedException {
     if (outcome.exitCode() == Outcome.INTERRUPTED || outcome.exitCode() == Outcome.TERMINATED) {
       Thread.sleep(SIGNAL_LAG_MILLIS); // If the signal was for this JVM too, it ends meanwhile.
     }
     if (!exiting && !outcome.message().isEmpty()) {
       console.err().println("bcl: " + outcome.message());
     }
-    return outcome.exitCode();
+    return outcome;
   }
 }

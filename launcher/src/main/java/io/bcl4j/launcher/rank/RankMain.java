@@ -55,7 +55,7 @@ public final class RankMain {
       LauncherLine line = launcher.get();
       startDaemon("bcl-lifeline", () -> endWith(line));
     } else {
-      Runtime.getRuntime().addShutdownHook(new Thread(Scratch::deleteOwn));
+      Runtime.getRuntime().addShutdownHook(new Thread(Scratch::deleteOwnAfterHooks));
     }
     return new RankMain(launcher);
   }

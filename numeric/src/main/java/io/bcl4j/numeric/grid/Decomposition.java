@@ -16,6 +16,9 @@ import java.util.stream.IntStream;
  */
 public record Decomposition(
     Box box, int ghosts, int periodic, boolean corners, List<Integer> ranks) {
+  /** The largest size, and the widest ghosts. */
+  public static final int LONGEST = 1 << 29;
+
   /** Takes no counts of ranks for the default. */
   public static Decomposition of(
       int size, Box box, int ghosts, int periodic, boolean corners, List<Integer> ranks) {

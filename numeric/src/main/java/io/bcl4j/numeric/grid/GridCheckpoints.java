@@ -5,6 +5,7 @@ import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Container;
 import io.bcl4j.numeric.Box;
 import io.bcl4j.numeric.DGrid;
+import io.bcl4j.numeric.GridView;
 import io.bcl4j.numeric.tiles.Part;
 import io.bcl4j.serialization.Codec;
 import java.lang.foreign.MemorySegment;
@@ -60,6 +61,13 @@ public final class GridCheckpoints {
         PARTS,
         saved -> {
           int dimensions = (int) saved.number(0);
+          saved.require(dimensions >= 1 && dimensions <= 3);
+          saved.require(
+              IntStream.rangeClosed(1, 4)
+                  .allMatch(
+                      i ->
+                          saved.number(i) >= (i < 4 ? 1 : 0)
+                              && saved.number(i) <= Decomposition.LONGEST));
           Box box =
               Box.of(
                   IntStream.rangeClosed(1, dimensions).map(i -> (int) saved.number(i)).toArray());
@@ -74,7 +82,17 @@ public final class GridCheckpoints {
           DGrid grid = wrap.apply(new Blocks(team, shape));
           try {
             saved.forEach(
-                part -> grid.restrict(boxOf(part.places(), dimensions)).setAll(part.values()));
+                part -> {
+                  int[] corners = LongStream.of(part.places()).mapToInt(at -> (int) at).toArray();
+                  saved.require(corners.length == 2 * dimensions);
+                  GridView view =
+                      grid.restrict(
+                          Box.between(
+                              Arrays.copyOf(corners, dimensions),
+                              Arrays.copyOfRange(corners, dimensions, corners.length)));
+                  saved.require(view.box().cells() == part.values().length);
+                  view.setAll(part.values());
+                });
           } catch (RuntimeException e) {
             grid.close();
             throw e;
@@ -82,11 +100,5 @@ public final class GridCheckpoints {
           team.barrier();
           return grid;
         });
-  }
-
-  private static Box boxOf(long[] corners, int dimensions) {
-    int[] all = LongStream.of(corners).mapToInt(Math::toIntExact).toArray();
-    return Box.between(
-        Arrays.copyOf(all, dimensions), Arrays.copyOfRange(all, dimensions, all.length));
   }
 }

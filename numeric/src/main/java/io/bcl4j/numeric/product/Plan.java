@@ -5,8 +5,9 @@ import io.bcl4j.numeric.tiles.Area;
 import io.bcl4j.numeric.tiles.DenseTiles;
 import io.bcl4j.numeric.tiles.Layout;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.function.BiPredicate;
+import java.util.Map;
 import java.util.function.Predicate;
 
 /**
@@ -22,7 +23,11 @@ import java.util.function.Predicate;
 final class Plan {
   private static final int UNCUT = Integer.MAX_VALUE;
 
-  private record Range(long from, int length) {}
+  private record Range(long from, int length) {
+    Area by(Range columns) {
+      return new Area(from, columns.from, length, columns.length);
+    }
+  }
 
   private final Stationary stationary;
   private final Tiling homes;
@@ -95,23 +100,37 @@ final class Plan {
   }
 
   /** The units of one home. Those that follow each other need the same blocks of B. */
-  record Share(int home, List<Range> rows, List<Range> inner, List<Range> columns) {
+  static final class Share {
+    private final int home;
+    private final List<Range> rows;
+    private final List<Range> inner;
+    private final List<Range> columns;
+
+    /** For each range of rows so far, the inner ranges in which A has entries. */
+    private final Map<Range, List<Range>> used = new HashMap<>();
+
+    private Share(int home, List<Range> rows, List<Range> inner, List<Range> columns) {
+      this.home = home;
+      this.rows = rows;
+      this.inner = inner;
+      this.columns = columns;
+    }
+
     long units() {
       return inner.isEmpty() ? 0 : (long) rows.size() * columns.size();
     }
 
     /** Each home starts at another step, so that they do not all fetch from one rank. */
-    List<Step> steps(long unit, BiPredicate<Area, Area> needed) {
+    List<Step> steps(long unit, Product product) {
       Range i = rows.get((int) (unit % rows.size()));
       Range j = columns.get((int) ((unit / rows.size() + home) % columns.size()));
-      Area c = new Area(i.from(), j.from(), i.length(), j.length());
+      Area c = i.by(j);
+      List<Range> ks = used.computeIfAbsent(i, _ -> only(inner, k -> !product.a.isEmpty(i.by(k))));
       List<Step> steps = new ArrayList<>();
-      for (int n = 0; n < inner.size(); n++) {
-        Range k = inner.get((n + home) % inner.size());
-        Area a = new Area(i.from(), k.from(), i.length(), k.length());
-        Area b = new Area(k.from(), j.from(), k.length(), j.length());
-        if (needed.test(a, b)) {
-          steps.add(new Step(a, b, c, false));
+      for (int n = 0; n < ks.size(); n++) {
+        Range k = ks.get((n + home) % ks.size());
+        if (!product.b.isEmpty(k.by(j))) {
+          steps.add(new Step(i.by(k), k.by(j), c, false));
         }
       }
       if (!steps.isEmpty()) {

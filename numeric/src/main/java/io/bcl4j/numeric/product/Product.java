@@ -4,7 +4,6 @@ import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.numeric.tiles.Area;
 import io.bcl4j.numeric.tiles.Layout;
-import io.bcl4j.numeric.tiles.SparseTiles;
 import io.bcl4j.numeric.tiles.Tiles;
 import java.lang.foreign.Arena;
 import java.util.function.BiConsumer;
@@ -53,12 +52,6 @@ public abstract class Product {
   /** Returns the most columns of B for one step. It is the same on all ranks. */
   int widest() {
     return Integer.MAX_VALUE;
-  }
-
-  /** Returns whether the product of two blocks may have entries. */
-  final boolean isNeeded(Area ofA, Area ofB) {
-    return !(a instanceof SparseTiles left && left.isEmpty(ofA))
-        && !(b instanceof SparseTiles right && right.isEmpty(ofB));
   }
 
   /** Returns whether this process reaches all members' memory directly. */

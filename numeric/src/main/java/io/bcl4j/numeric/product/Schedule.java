@@ -101,7 +101,7 @@ public final class Schedule {
       long unit = memory.getAndAdd(words[homes.getFirst()], 1);
       share = share == null ? plan.shareOf(homes.getFirst()) : share;
       if (unit < share.units()) {
-        steps.addAll(share.steps(unit, product::isNeeded));
+        steps.addAll(share.steps(unit, product));
       } else {
         homes.removeFirst();
         share = null;

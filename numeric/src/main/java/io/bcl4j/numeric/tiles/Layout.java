@@ -138,12 +138,18 @@ public record Layout(long rows, long columns, Tiling tiling) {
 
   /** Returns an area that a user has named, or throws if it is not within the matrix. */
   public Area area(long row, long column, int height, int width) {
-    if ((row | column | height | width) < 0 || row > rows - height || column > columns - width) {
+    if (!contains(row, column, height, width)) {
       throw new IndexOutOfBoundsException(
           "%d by %d elements at (%d, %d) are not within a matrix of %s"
               .formatted(height, width, row, column, size()));
     }
     return new Area(row, column, height, width);
+  }
+
+  boolean contains(long row, long column, int height, int width) {
+    return (row | column | height | width) >= 0
+        && row <= rows - height
+        && column <= columns - width;
   }
 
   public String size() {

@@ -85,9 +85,14 @@ public final class MatrixCheckpoints {
                     saved.forEach(
                         part -> {
                           long[] at = part.places();
-                          tiles.put(
-                              tiles.layout().area(at[0], at[1], (int) at[2], (int) at[3]),
-                              MemorySegment.ofArray(part.values()));
+                          saved.require(
+                              at.length == 4
+                                  && tiles
+                                      .layout()
+                                      .contains(at[0], at[1], (int) at[2], (int) at[3]));
+                          Area area = new Area(at[0], at[1], (int) at[2], (int) at[3]);
+                          saved.require(area.elements() == part.values().length);
+                          tiles.put(area, MemorySegment.ofArray(part.values()));
                         })));
   }
 
@@ -103,7 +108,12 @@ public final class MatrixCheckpoints {
                   layout(team, saved, () -> Layout.sparse(team, saved.number(0), saved.number(1))));
           saved.forEach(
               part -> {
+                saved.require(part.places().length == 2 * part.values().length);
                 for (int i = 0; i < part.values().length; i++) {
+                  saved.require(
+                      entries
+                          .layout()
+                          .contains(part.places()[2 * i], part.places()[2 * i + 1], 1, 1));
                   entries.add(part.places()[2 * i], part.places()[2 * i + 1], part.values()[i]);
                 }
               });

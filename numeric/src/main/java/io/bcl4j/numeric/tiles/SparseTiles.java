@@ -83,7 +83,7 @@ public final class SparseTiles implements Tiles {
     return own.stream().map(tile -> layout.tile(tile.number()));
   }
 
-  /** Returns whether all tiles that an area touches are empty. */
+  @Override
   public boolean isEmpty(Area area) {
     return layout.parts(area).stream().allMatch(part -> stored(part) == null);
   }

@@ -28,6 +28,11 @@ public sealed interface Tiles extends Storage permits DenseTiles, SparseTiles {
   /** Returns an area's entries, which in a dense matrix are the elements that are not zero. */
   Csr sparse(Area area);
 
+  /** Returns whether an area is known to have no entries, at no round trip. */
+  default boolean isEmpty(Area area) {
+    return false;
+  }
+
   /** Returns this rank's tiles, though perhaps not the empty ones. */
   Stream<Area> own();
 

@@ -15,11 +15,17 @@ record Plan(
   static final int RANKS = 3;
   static final int LAUNCHER = -1;
 
+  Plan {
+    launched |= backend == Backend.MPI;
+  }
+
   enum Backend {
     SHM("shm", "all"),
     UCX_TCP("ucx", "tcp,self"),
     MPJ("mpj", "all"),
-    UCX_SHM("ucx", "sm,self");
+    UCX_SHM("ucx", "sm,self"),
+    /** Only {@code bcl run} can start its ranks. */
+    MPI("mpi", "sm,self");
 
     private final String provider;
     private final String transports;

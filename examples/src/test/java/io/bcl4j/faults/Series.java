@@ -10,11 +10,12 @@ import java.util.random.RandomGenerator;
 
 /** The parts of the campaign. A seed and a run's number fix its plan, though not its timing. */
 enum Series {
-  SHM(100),
-  UCX_TCP(30),
-  MPJ(30),
-  UCX_SHM(15),
-  STARTS(32),
+  SHM(760),
+  UCX_TCP(200),
+  MPJ(120),
+  UCX_SHM(120),
+  MPI(120),
+  STARTS(60),
   THROWS(24),
   PAUSES(8),
   CUTS(8);

@@ -9,6 +9,7 @@ import io.bcl4j.containers.FastQueue;
 import io.bcl4j.containers.LongMapBuffer;
 import io.bcl4j.core.Team;
 import io.bcl4j.serialization.Codecs;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Short rounds that make, use and close every kind of container, and check what they hold. */
@@ -19,22 +20,41 @@ final class Workload {
   private final Team team;
   private final Runnable hazard;
   private final long total;
+  private final int firstPart;
   private int round;
 
-  /** Runs {@code hazard} wherever a program's own code could throw. */
-  Workload(Team team, Runnable hazard) {
+  private interface Part {
+    void run() throws InterruptedException;
+  }
+
+  /**
+   * Runs {@code hazard} wherever a program's own code could throw. Most faults come in the first
+   * round, so runs start it at different parts.
+   */
+  Workload(Team team, Runnable hazard, int firstPart) {
+    this.firstPart = firstPart;
     this.team = team;
     this.hazard = hazard;
     this.total = (long) ITEMS * team.size();
   }
 
   void round() throws InterruptedException {
-    growMap();
-    blockOnQueue();
-    fillFastQueue();
-    growThroughBuffer();
-    exchange();
-    addToArray();
+    UpperWorkload upper = new UpperWorkload(team, hazard);
+    List<Part> parts =
+        List.of(
+            this::growMap,
+            upper::callAndSteal,
+            this::blockOnQueue,
+            upper::searchGraph,
+            this::fillFastQueue,
+            upper::multiply,
+            this::growThroughBuffer,
+            upper::exchangeGhosts,
+            this::exchange,
+            this::addToArray);
+    for (int i = 0; i < parts.size(); i++) {
+      parts.get((firstPart + i) % parts.size()).run();
+    }
     round++;
   }
 
@@ -149,7 +169,7 @@ final class Workload {
     return "v".repeat(i * i);
   }
 
-  private static <T> void expect(T expected, T found) {
+  static <T> void expect(T expected, T found) {
     if (!expected.equals(found)) {
       throw new AssertionError("expected " + expected + ", but found " + found);
     }

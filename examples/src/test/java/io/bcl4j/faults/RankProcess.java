@@ -40,7 +40,8 @@ public final class RankProcess {
     journal.write(Event.JOINING, "");
     try (Bcl bcl = Bcl.init()) {
       journal.write(Event.JOINED, "");
-      Workload workload = new Workload(bcl, this::throwIfTold);
+      Workload workload =
+          new Workload(bcl, this::throwIfTold, HERE.toAbsolutePath().hashCode() >>> 2);
       do {
         workload.round();
       } while (bcl.allReduce(isTold(Order.FINISH) ? 1 : 0, Math::max) == 0);

@@ -1,0 +1,107 @@
+package io.bcl4j.containers;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.bcl4j.core.Bcl;
+import io.bcl4j.serialization.Codecs;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class GenerationsTest {
+  record Progress(int round) {}
+
+  record Later(int round, String note) {}
+
+  @TempDir Path folder;
+
+  private List<String> names() throws IOException {
+    try (Stream<Path> all = Files.list(folder)) {
+      return all.map(path -> path.getFileName().toString()).sorted().toList();
+    }
+  }
+
+  private void assertLatestIs(int round) {
+    Bcl.run(
+        2,
+        bcl -> {
+          Generations.Saved<Progress> saved =
+              Generations.open(bcl, folder, Codecs.of(Progress.class)).latest().orElseThrow();
+          assertThat(saved.record().round()).isEqualTo(round);
+          assertThat(DLongMap.load(bcl, saved.file("a")).getOrDefault(1, 0)).isEqualTo(round);
+          assertThat(DArray.load(bcl, Codecs.LONG, saved.file("b")).get(0)).isEqualTo(round);
+        });
+  }
+
+  /** The last round's save is cut short between its two containers. */
+  private void saveRounds(int rounds, Consumer<Path> cut) {
+    Bcl.run(
+        3,
+        bcl -> {
+          Generations<Progress> saves = Generations.open(bcl, folder, Codecs.of(Progress.class));
+          DLongMap a = DLongMap.create(bcl, 1);
+          DArray<Long> b = DArray.create(bcl, Codecs.LONG, 1);
+          for (int round = 1; round <= rounds; round++) {
+            a.put(1, round);
+            b.set(0, (long) round);
+            saves.save(
+                new Progress(round), Map.of("a", a::save, "b", round == rounds ? cut : b::save));
+            assertThat(saves.stopRequested()).isFalse();
+          }
+        });
+  }
+
+  @Test
+  void aSaveThatIsCutShortLeavesTheGenerationBefore() throws IOException {
+    Files.writeString(folder.resolve("notes"), "the user's");
+    Bcl.run(2, bcl -> assertThat(Generations.open(bcl, folder, Codecs.LONG).latest()).isEmpty());
+    assertThatThrownBy(() -> saveRounds(3, _ -> {}))
+        .hasStackTraceContaining("nothing has been saved to");
+    assertLatestIs(2);
+    assertThatThrownBy(() -> saveRounds(5, _ -> Objects.requireNonNull(null)));
+    assertLatestIs(4);
+    assertThat(names()).containsExactly("current.bcl", "generation-6", "generation-7", "notes");
+  }
+
+  @Test
+  void aRecordOfAnotherTypeIsRefusedAndCanBeCarriedOver() throws IOException {
+    Bcl.run(
+        2,
+        bcl -> {
+          Generations<Progress> before = Generations.open(bcl, folder, Codecs.of(Progress.class));
+          Generations<Later> now = Generations.open(bcl, folder, Codecs.of(Later.class));
+          before.save(new Progress(7), Map.of());
+          assertThatIllegalArgumentException()
+              .isThrownBy(now::latest)
+              .withMessageContaining("was saved with");
+          assertThatIllegalArgumentException()
+              .isThrownBy(() -> now.save(new Later(0, ""), Map.of("../a", _ -> {})));
+          DLongMap own = DLongMap.create(bcl.split(bcl.rank(), 0), 1);
+          assertThatIllegalArgumentException()
+              .isThrownBy(() -> now.save(new Later(0, ""), Map.of("own", own::save)))
+              .withMessageContaining("on its team");
+          now.save(new Later(before.latest().orElseThrow().record().round(), "new"), Map.of());
+          assertThat(now.latest().orElseThrow().record()).isEqualTo(new Later(7, "new"));
+        });
+    Files.writeString(folder.resolve("current.bcl"), "damage");
+    assertThatThrownBy(() -> saveRounds(2, _ -> {}))
+        .hasStackTraceContaining("not a bcl4j checkpoint");
+    assertThat(names()).containsExactly("current.bcl", "generation-2");
+  }
+
+  /** These files fix the format. Never write them again. */
+  @Test
+  void aReleasedFolderLoads() {
+    folder = Path.of("src/test/resources/checkpoints/v1-generations");
+    assertLatestIs(2);
+  }
+}
