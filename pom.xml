@@ -48,6 +48,7 @@
     <!-- In short-lived JVMs, the optimising compiler would take longer than the tests. -->
     <bcl.test.quick>JDK_JAVA_OPTIONS=-XX:TieredStopAtLevel=1</bcl.test.quick>
     <bcl.test.compilers>-XX:TieredStopAtLevel=1</bcl.test.compilers>
+    <bcl.test.excluded>long</bcl.test.excluded>
     <argLine />
     <xlint>all</xlint>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.*</errorprone.flags>
@@ -240,6 +241,7 @@
           <configuration>
             <useModulePath>false</useModulePath>
             <argLine>${bcl.test.compilers} ${argLine}</argLine>
+            <excludedGroups>${bcl.test.excluded}</excludedGroups>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <bcl.test.on>${bcl.test.on}</bcl.test.on>
@@ -363,6 +365,18 @@
       </activation>
       <properties>
         <bcl.test.processes>ucx jvms UCX_TLS=tcp,self UCX_NET_DEVICES=lo ${bcl.test.quick}</bcl.test.processes>
+      </properties>
+    </profile>
+    <!-- Also runs the tests with the tag "long". -->
+    <profile>
+      <id>whole</id>
+      <activation>
+        <property>
+          <name>env.BCL_TEST_WHOLE</name>
+        </property>
+      </activation>
+      <properties>
+        <bcl.test.excluded>nothing</bcl.test.excluded>
       </properties>
     </profile>
     <!-- Maven itself may run on an older Java, as long as a JDK 25 is installed beside it. -->

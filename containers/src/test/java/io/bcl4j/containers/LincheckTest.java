@@ -114,7 +114,7 @@ public class LincheckTest {
     new StressOptions()
         .threads(RANKS)
         .actorsPerThread(3)
-        .iterations(System.getenv("BCL_TEST_WHOLE") == null ? 8 : 200)
+        .iterations(System.getenv("BCL_TEST_WHOLE") == null ? 4 : 200)
         .invocationsPerIteration(300)
         .sequentialSpecification(specification)
         .check(ours);

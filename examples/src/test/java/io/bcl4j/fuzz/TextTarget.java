@@ -18,6 +18,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** A reader of files, whose name may tell the format. */
+@SuppressWarnings("ArrayRecordComponent") // It is never compared.
 record TextTarget(Path file, Reader reader, String... texts) implements Target {
   interface Reader {
     void read(Path file) throws IOException;

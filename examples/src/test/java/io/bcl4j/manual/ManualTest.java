@@ -83,9 +83,16 @@ class ManualTest {
   void theTutorial() throws Exception {
     List<String> programs = examples("docs/tutorial.md");
     assertThat(programs).hasSize(5);
+    List<String> compiler =
+        new ArrayList<>(List.of("-proc:none", "-cp", System.getProperty("java.class.path")));
     for (int i = 0; i < programs.size(); i++) {
-      Files.writeString(folder.resolve("Lesson" + i + ".java"), programs.get(i));
+      compiler.add(
+          Files.writeString(folder.resolve("Lesson" + i + ".java"), programs.get(i)).toString());
     }
+    assertThat(
+            javax.tools.ToolProvider.getSystemJavaCompiler()
+                .run(null, null, null, compiler.toArray(String[]::new)))
+        .isZero();
     Files.writeString(folder.resolve("a"), "two\t2\none\t1 two\ntwo\t2\n");
     Files.writeString(folder.resolve("b"), "one\ti\none\tj\nsix\n");
 
@@ -94,13 +101,13 @@ class ManualTest {
     assertThat(lesson(2, "a"))
         .containsExactlyInAnyOrder("one\t[2]", "two\t[1, 2, 3]", "1\t[2]", "2\t[1, 3]");
     assertThat(lesson(3, "a", "b")).containsExactlyInAnyOrder("one\t1 two\ti", "one\t1 two\tj");
-    assertThat(run("Lesson4.java")).isEqualTo("9592 primes\n");
+    assertThat(run("Lesson4")).isEqualTo("9592 primes\n");
   }
 
   private List<String> lesson(int number, String... inputs) throws Exception {
     assertThat(
             run(
-                "Lesson" + number + ".java",
+                "Lesson" + number,
                 Stream.concat(Stream.of("result"), Stream.of(inputs)).toArray(String[]::new)))
         .isEmpty();
     return Files.readAllLines(folder.resolve("result"));

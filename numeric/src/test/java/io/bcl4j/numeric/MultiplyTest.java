@@ -23,8 +23,8 @@ import java.util.Map;
 import java.util.Random;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 
 /** Holds every product against EJML. */
 class MultiplyTest {
@@ -54,9 +54,8 @@ class MultiplyTest {
     }
   }
 
-  /** So many JVMs take too long for the usual run. */
   @RankTest(ranks = 6)
-  @EnabledIfEnvironmentVariable(named = "BCL_TEST_WHOLE", matches = "1")
+  @Tag("long")
   void teamsOfFourAndSixOnEveryBackend(Bcl bcl) {
     teamsOfFourAndSix(bcl);
   }

@@ -4,7 +4,6 @@ import io.bcl4j.numeric.kernel.Block;
 import io.bcl4j.numeric.kernel.DenseKernel;
 import io.bcl4j.numeric.tiles.Area;
 import io.bcl4j.numeric.tiles.DenseTiles;
-import io.bcl4j.testkit.internal.Worker;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.List;

@@ -6,7 +6,6 @@ import io.bcl4j.numeric.kernel.SparseByDense;
 import io.bcl4j.numeric.tiles.Area;
 import io.bcl4j.numeric.tiles.DenseTiles;
 import io.bcl4j.numeric.tiles.SparseTiles;
-import io.bcl4j.testkit.internal.Worker;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;

@@ -6,7 +6,6 @@ import io.bcl4j.numeric.tiles.Area;
 import io.bcl4j.numeric.tiles.Assembly;
 import io.bcl4j.numeric.tiles.Layout;
 import io.bcl4j.numeric.tiles.SparseTiles;
-import io.bcl4j.testkit.internal.Worker;
 import java.lang.foreign.Arena;
 import java.util.ArrayList;
 import java.util.List;
