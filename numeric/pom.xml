@@ -56,5 +56,6 @@
 
   <properties>
     <bcl.test.on>shm;hostile;${bcl.test.processes}</bcl.test.on>
+    <argLine>--enable-native-access=ALL-UNNAMED</argLine>
   </properties>
 </project>

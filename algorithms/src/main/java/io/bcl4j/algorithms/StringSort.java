@@ -35,7 +35,11 @@ final class StringSort {
   }
 
   private String string(int place) {
-    return strings[(int) (keys[place] & ((1L << numberBits) - 1))];
+    return strings[number(place)];
+  }
+
+  private int number(int place) {
+    return (int) (keys[place] & ((1L << numberBits) - 1));
   }
 
   /** Sorts some places whose strings have their first characters in common. */
@@ -78,7 +82,7 @@ final class StringSort {
         all |= code;
         head = head << bits | code;
       }
-      keys[place] = head << numberBits | (keys[place] & ((1L << numberBits) - 1));
+      keys[place] = head << numberBits | number(place);
     }
     return all >>> bits == 0;
   }
@@ -88,7 +92,7 @@ final class StringSort {
     Arrays.setAll(few, i -> string(from + i));
     Arrays.sort(few);
     for (int i = 0; i < few.length; i++) {
-      strings[(int) (keys[from + i] & ((1L << numberBits) - 1))] = few[i];
+      strings[number(from + i)] = few[i];
     }
   }
 }

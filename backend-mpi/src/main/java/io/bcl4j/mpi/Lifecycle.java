@@ -68,7 +68,7 @@ final class Lifecycle {
               : "the program has started MPI for one thread. Call MPI_Init_thread with MPI_THREAD_MULTIPLE.");
     }
     Mpi mpi = new Mpi(library);
-    // Under bcl's own launcher, mpiexec does not watch the ranks, and needs no goodbye.
+    // Under bcl's own launcher, mpiexec does not watch the ranks, so MPI_Finalize is not needed.
     if (ours && !Rendezvous.isLaunched()) {
       Rendezvous.whenAllRanksExit(() -> end(library));
     }

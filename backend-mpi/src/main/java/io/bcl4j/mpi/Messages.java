@@ -2,9 +2,9 @@ package io.bcl4j.mpi;
 
 import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.batch.BatchBackend;
-import io.bcl4j.core.batch.Losses;
+import io.bcl4j.core.batch.BrokenConnections;
 import io.bcl4j.core.batch.Polling;
-import io.bcl4j.core.batch.Silence;
+import io.bcl4j.core.batch.ReplyTimeout;
 import io.bcl4j.core.internal.Membership;
 import io.bcl4j.core.spi.JobContext;
 import java.lang.foreign.MemorySegment;
@@ -36,8 +36,8 @@ final class Messages {
   private final BatchBackend backend;
   private final int requestTag;
   private final int replyTag;
-  private final Losses losses;
-  private final Silence silence;
+  private final BrokenConnections losses;
+  private final ReplyTimeout silence;
   private final Thread service;
 
   /** Taken for each step of progress, and for good by closing. It guards the fields below it. */
@@ -58,8 +58,8 @@ final class Messages {
     this.backend = backend;
     this.requestTag = 2 * number;
     this.replyTag = 2 * number + 1;
-    this.losses = new Losses(job);
-    this.silence = new Silence(job, rank -> lose(rank, "it does not answer"));
+    this.losses = new BrokenConnections(job);
+    this.silence = new ReplyTimeout(job, rank -> lose(rank, "it does not answer"));
     this.incoming = mpi.newTransfer(BatchBackend.MAX_MESSAGE_BYTES);
     this.service =
         Thread.ofPlatform().name("bcl-mpi-" + job.rank()).daemon().unstarted(this::serve);

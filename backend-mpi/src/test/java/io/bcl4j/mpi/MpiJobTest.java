@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -69,6 +70,7 @@ class MpiJobTest {
 
   @ParameterizedTest
   @ValueSource(strings = {OPEN_MPI, MPICH})
+  @Tag("long")
   void itLivesBesideTheProgramsOwnMpi(String launcher) throws Exception {
     assertThat(run(launcher, "beside")).isEqualTo(new LocalJob.Result(0, "got 42\ngot 42\n", ""));
   }
@@ -102,6 +104,7 @@ class MpiJobTest {
   }
 
   @Test
+  @Tag("long")
   void deadRanksEndAJobWhoseLauncherStopsNobody() throws Exception {
     assertThat(run(MPICH + " -disable-auto-cleanup", "dies").exitCode()).isNotZero();
     assertThat(run(MPICH + " -disable-auto-cleanup", "diesLate").exitCode()).isNotZero();

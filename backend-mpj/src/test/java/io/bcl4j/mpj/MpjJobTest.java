@@ -25,6 +25,7 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledIf;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -136,6 +137,7 @@ class MpjJobTest {
   }
 
   @RankTest
+  @Tag("long")
   void worksOnThroughInterrupts(Bcl bcl) throws InterruptedException {
     long word = allocateOnNext(bcl, 8);
     AtomicBoolean done = new AtomicBoolean();

@@ -14,12 +14,14 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Programs that MPJ's own means have started, and that call {@code MPI.Init} first. */
 @ExtendWith(NeedsMpj.class)
+@Tag("long")
 class OwnMpiInitTest {
   private static final int RANKS = 3;
 

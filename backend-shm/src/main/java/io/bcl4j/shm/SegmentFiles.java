@@ -67,7 +67,7 @@ final class SegmentFiles implements AutoCloseable {
     byte[] mine =
         ByteBuffer.allocate(2 * Long.BYTES)
             .putLong(THIS_JVM)
-            .putLong(folder.amplestSegment())
+            .putLong(folder.largestUsefulSegment())
             .array();
     return job.allGather(mine).stream().map(ByteBuffer::wrap).toList();
   }

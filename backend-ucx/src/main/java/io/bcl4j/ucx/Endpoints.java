@@ -2,7 +2,7 @@ package io.bcl4j.ucx;
 
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
-import io.bcl4j.core.batch.Losses;
+import io.bcl4j.core.batch.BrokenConnections;
 import io.bcl4j.core.spi.JobContext;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -26,7 +26,7 @@ final class Endpoints {
   private final Map<Integer, Contact> contacts = new HashMap<>();
   private final long errorHandler;
   private final long[] endpoints;
-  private final Losses losses;
+  private final BrokenConnections losses;
 
   Endpoints(
       JobContext job, long worker, Routes routes, IntFunction<byte[]> directory, Arena arena) {
@@ -34,7 +34,7 @@ final class Endpoints {
     this.worker = worker;
     this.routes = routes;
     this.directory = directory;
-    this.losses = new Losses(job);
+    this.losses = new BrokenConnections(job);
     this.endpoints = new long[job.size()];
     this.errorHandler = Native.pointerTo(this::broke, arena);
   }
@@ -103,12 +103,12 @@ final class Endpoints {
     losses.add(rank, describe(status));
   }
 
-  /** See {@link Losses#any}. */
+  /** See {@link BrokenConnections#any}. */
   boolean hasLoss() {
     return losses.any();
   }
 
-  /** See {@link Losses#check}. */
+  /** See {@link BrokenConnections#check}. */
   void check() {
     losses.check();
   }

@@ -5,7 +5,7 @@ import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_INT_UNALIGNED;
 
 import io.bcl4j.core.batch.BatchBackend;
-import io.bcl4j.core.batch.Silence;
+import io.bcl4j.core.batch.ReplyTimeout;
 import io.bcl4j.core.batch.Transport;
 import io.bcl4j.core.spi.JobContext;
 import java.lang.foreign.Arena;
@@ -41,7 +41,7 @@ final class Messages implements Transport {
   private final BatchBackend backend;
   private final Resequencer requests;
   private final Resequencer replies;
-  private final Silence silence;
+  private final ReplyTimeout silence;
   private final MemorySegment headers;
   private final MemorySegment reply;
   private final long param;
@@ -55,7 +55,7 @@ final class Messages implements Transport {
     this.backend = new BatchBackend(job, segment, this);
     this.requests = new Resequencer(job.size(), this::serve);
     this.replies = new Resequencer(job.size(), this::deliver);
-    this.silence = new Silence(job, rank -> endpoints.lose(rank, Ucp.TIMED_OUT));
+    this.silence = new ReplyTimeout(job, rank -> endpoints.lose(rank, Ucp.TIMED_OUT));
     this.headers = arena.allocate(JAVA_INT, HEADERS);
     this.reply = arena.allocate(BatchBackend.MAX_MESSAGE_BYTES);
     this.param = ParamLayout.eager(arena);

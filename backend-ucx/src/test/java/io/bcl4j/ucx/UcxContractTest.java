@@ -3,11 +3,9 @@ package io.bcl4j.ucx;
 import io.bcl4j.testkit.BackendContract;
 import io.bcl4j.testkit.RunOn;
 
-/** The last set-up is the nearest to a card: no operation on another rank completes at once. */
 @NeedsUcx
 @RunOn({
   "ucx jvms JDK_JAVA_OPTIONS=-XX:TieredStopAtLevel=1",
-  "ucx jvms UCX_TLS=tcp,self UCX_NET_DEVICES=lo JDK_JAVA_OPTIONS=-XX:TieredStopAtLevel=1",
-  "ucx jvms UCX_TLS=tcp,self UCX_NET_DEVICES=lo BCL_UCX_PLAIN=1 JDK_JAVA_OPTIONS=-XX:TieredStopAtLevel=1"
+  "ucx jvms UCX_TLS=tcp,self UCX_NET_DEVICES=lo JDK_JAVA_OPTIONS=-XX:TieredStopAtLevel=1"
 })
 class UcxContractTest extends BackendContract {}

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.bcl4j.launcher.job.LocalJob;
 import io.bcl4j.launcher.job.LocalJob.Result;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -73,6 +74,7 @@ class UcxJobTest {
     "UCX_ALLOC_PRIO, md:none, Set BCL_SEGMENT_SIZE",
     "BCL_UCX_PLAIN, yes, must be 0 or 1"
   })
+  @Tag("long")
   void namesTheRemedyForABadSetting(String name, String value, String remedy) {
     Result result = job(2, "barrier").environment(name, value).run();
 

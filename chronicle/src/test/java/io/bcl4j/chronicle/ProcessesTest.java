@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -44,6 +45,7 @@ class ProcessesTest {
   }
 
   @Test
+  @Tag("long")
   void aProgramWithoutBcl4jServesWhatAJobSaved() throws Exception {
     assertThat(job().jvmOptions("@" + OPTIONS).run())
         .isEqualTo(new LocalJob.Result(0, "true\ntrue\n", ""));

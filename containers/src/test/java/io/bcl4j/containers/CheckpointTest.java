@@ -20,6 +20,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -59,6 +60,7 @@ class CheckpointTest {
   }
 
   @Test
+  @Tag("long")
   void savedByFourRanksOnShmAndLoadedByThreeOverUcx(@TempDir Path folder) {
     Assumptions.assumeTrue(Setups.works("ucx"), "needs UCX");
     LocalJob save =

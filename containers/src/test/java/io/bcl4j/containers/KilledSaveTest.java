@@ -11,11 +11,13 @@ import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Set the system property bcl.test.killedSaves for more runs. */
+@Tag("long")
 class KilledSaveTest {
   private static final int WORDS = 1_200_000;
 

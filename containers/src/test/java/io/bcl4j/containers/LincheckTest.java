@@ -14,11 +14,13 @@ import org.jetbrains.lincheck.datastructures.IntGen;
 import org.jetbrains.lincheck.datastructures.Operation;
 import org.jetbrains.lincheck.datastructures.Param;
 import org.jetbrains.lincheck.datastructures.StressOptions;
+import org.junit.jupiter.api.Tag;
 
 /**
  * Lincheck's stress mode, with the JDK's classes as the specification. Its model checker cannot see
  * memory off the heap. Each call goes through the next of three ranks.
  */
+@Tag("long")
 public class LincheckTest {
   private static final int RANKS = 3;
   private static final int CAPACITY = 2;
@@ -114,7 +116,7 @@ public class LincheckTest {
     new StressOptions()
         .threads(RANKS)
         .actorsPerThread(3)
-        .iterations(System.getenv("BCL_TEST_WHOLE") == null ? 4 : 200)
+        .iterations(50)
         .invocationsPerIteration(300)
         .sequentialSpecification(specification)
         .check(ours);

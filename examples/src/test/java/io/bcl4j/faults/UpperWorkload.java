@@ -67,7 +67,7 @@ record UpperWorkload(Team team, Runnable hazard) {
   void multiply() {
     try (DDenseMatrix ones =
         DDenseMatrix.create(team, SIZE, SIZE, new Tiling(3, 4, 1, team.size()))) {
-      ones.setAll((_, _) -> 1);
+      ones.fill((_, _) -> 1);
       hazard.run();
       try (DSparseMatrix sparse = DSparseMatrix.copyOf(ones);
           DMatrix mixed = Matrices.multiply(ones, ones, Matrices.Option.STATIONARY_A);

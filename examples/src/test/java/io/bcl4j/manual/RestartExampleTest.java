@@ -16,6 +16,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.assertj.core.data.Offset;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -25,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
  * quiet run.
  */
 class RestartExampleTest {
-  private static final int KILLS = System.getenv("BCL_TEST_WHOLE") == null ? 1 : 50;
+  private static final int KILLS = 50;
 
   @TempDir static Path folder;
   private static Map<String, Double> expected;
@@ -104,6 +105,7 @@ class RestartExampleTest {
   /** A kill that comes after the job's end does not count. */
   @Test
   @Timeout(value = 30, unit = TimeUnit.MINUTES)
+  @Tag("long")
   void aKillAtAnyMomentCostsOnlyTime() throws Exception {
     Random random = new Random(2);
     for (int run = 0, kills = 0; kills < KILLS; run++) {

@@ -21,6 +21,7 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -61,6 +62,7 @@ class TaskExamplesTest {
   }
 
   @Test
+  @Tag("long")
   void kMeans() {
     long[][] points =
         IntStream.range(0, 3000)
@@ -100,6 +102,7 @@ class TaskExamplesTest {
   }
 
   @Test
+  @Tag("long")
   void treeSearch() {
     Deque<Long> open =
         LongStream.rangeClosed(1, 2000)

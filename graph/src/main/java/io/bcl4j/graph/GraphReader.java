@@ -5,7 +5,6 @@ import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.graph.DGraph.Trait;
 import io.bcl4j.graph.format.GraphParser;
 import io.bcl4j.graph.format.Settings;
-import io.bcl4j.graph.format.Settings.Layout;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -47,7 +46,7 @@ public final class GraphReader {
 
   private GraphReader(
       List<Trait> traits,
-      @Nullable Layout layout,
+      @Nullable Format layout,
       int skipLines,
       char separator,
       List<String> columns) {
@@ -70,11 +69,7 @@ public final class GraphReader {
   /** Returns one that takes all files for one kind. */
   public GraphReader format(Format format) {
     return new GraphReader(
-        traits,
-        Layout.valueOf(format.name()),
-        settings.skipLines(),
-        settings.separator(),
-        settings.columns());
+        traits, format, settings.skipLines(), settings.separator(), settings.columns());
   }
 
   /** Returns one that skips the first lines of each file. */

@@ -26,6 +26,7 @@ import org.jgrapht.graph.DefaultEdge;
 import org.jgrapht.graph.SimpleDirectedGraph;
 import org.jgrapht.graph.SimpleGraph;
 import org.jgrapht.traverse.BreadthFirstIterator;
+import org.junit.jupiter.api.Tag;
 
 /** Holds every kernel against JGraphT. */
 class KernelsTest {
@@ -72,6 +73,7 @@ class KernelsTest {
 
   @RankTest(ranks = 7)
   @RunOn({"shm", "hostile"})
+  @Tag("long")
   void aHubWhoseEdgesAreOnSeveralRanks(Bcl bcl) {
     check(
         bcl,

@@ -18,7 +18,7 @@ public final class Cells {
   private static final int SAFE_DIGITS = 18;
 
   private static final long NOT_READ = -1;
-  private static final Pattern INTEGER = Pattern.compile("[-+]?[0-9]+");
+  private static final Pattern DIGITS = Pattern.compile("[0-9]{1," + SAFE_DIGITS + "}");
   private static final Pattern REAL =
       Pattern.compile("[-+]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]{1,4})?");
 
@@ -108,11 +108,7 @@ public final class Cells {
       return notes[3 * cell + 2];
     }
     String digits = text(cell);
-    return digits.length() <= SAFE_DIGITS
-            && INTEGER.matcher(digits).matches()
-            && Character.isDigit(digits.charAt(0))
-        ? Long.parseLong(digits)
-        : NOT_READ;
+    return DIGITS.matcher(digits).matches() ? Long.parseLong(digits) : NOT_READ;
   }
 
   /** Returns the value of a decimal number such as {@code -1.5e3}, or else NaN. */

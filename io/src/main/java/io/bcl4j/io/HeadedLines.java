@@ -72,7 +72,7 @@ public final class HeadedLines<H> implements Format {
     return new Block(start, null).parse(text, length, last);
   }
 
-  /** Guesses that the head is still the early one. */
+  /** Guesses that the head is the same as after the input's first block. */
   @Override
   public Optional<byte[]> guessState(byte[] before, Position early) {
     return Lines.FORMAT.guessState(before, early).map(new Block(early, null)::stateWith);

@@ -71,7 +71,7 @@ public final class InputFiles {
             charset,
             charset.equals(UTF_8) ? inputs : inputs.stream().map(Input::unsliced).toList());
     try (Progress progress = Progress.start(team, label, OptionalLong.empty())) {
-      files.shareOut(new Survey(team, format, progress::advance));
+      files.shareOut(new Slicer(team, format, progress::advance));
     }
     return files;
   }
@@ -96,15 +96,15 @@ public final class InputFiles {
    */
   public void read(String label, Parser parser) {
     Objects.requireNonNull(parser, "parser");
-    try (Pass pass = start(label)) {
+    try (InputReading pass = start(label)) {
       for (boolean more = true; more; ) {
         more = pass.parseNext(parser);
       }
     }
   }
 
-  Pass start(String label) {
-    return new Pass(this, Progress.start(team, label, size()));
+  InputReading start(String label) {
+    return new InputReading(this, Progress.start(team, label, size()));
   }
 
   /**
@@ -116,7 +116,7 @@ public final class InputFiles {
     refusal.throwEarliest(team);
   }
 
-  private void shareOut(Survey survey) throws IOException {
+  private void shareOut(Slicer slicer) throws IOException {
     long small =
         team.size() == 1 ? Long.MAX_VALUE : bytesInFiles() / team.size() / SMALL_FILES_PER_RANK;
     List<Input> whole = new ArrayList<>();
@@ -130,7 +130,7 @@ public final class InputFiles {
         continue;
       }
       try {
-        slices.addAll(survey.slice(input));
+        slices.addAll(slicer.slice(input));
       } catch (IOException e) {
         if (plain) {
           refusal.note(input, 0, e);

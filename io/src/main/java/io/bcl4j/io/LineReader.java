@@ -25,11 +25,11 @@ final class LineReader<T> extends Spliterators.AbstractSpliterator<T> {
     T make(int input, long number, String text);
   }
 
-  private final Pass pass;
+  private final InputReading pass;
   private final Queue<T> ready = new ArrayDeque<>();
   private final Parser parser;
 
-  private LineReader(Pass pass, Charset charset, Maker<T> maker) {
+  private LineReader(InputReading pass, Charset charset, Maker<T> maker) {
     super(Long.MAX_VALUE, NONNULL);
     this.pass = pass;
     this.parser =
@@ -42,7 +42,7 @@ final class LineReader<T> extends Spliterators.AbstractSpliterator<T> {
   static <T> Stream<T> stream(Team team, List<Path> files, Charset charset, Maker<T> maker) {
     Agreement.same(team, "lines in " + charset);
     try {
-      Pass pass =
+      InputReading pass =
           InputFiles.open(
                   team, files.stream().map(LineReader::nameOf).toList(), Lines.FORMAT, "", charset)
               .start("");

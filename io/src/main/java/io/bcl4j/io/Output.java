@@ -15,9 +15,10 @@ import org.jspecify.annotations.Nullable;
  * standard outputs could mix. One thread of each rank may use it.
  *
  * <p>Text travels in rounds, in which each rank hands over one block. A rank joins a round when its
- * block is full, and once it has finished it joins with empty hands until all have. So between the
- * first {@link #write} and {@link #flush} or {@link #commit}, a rank must make no other collective
- * call, and must not wait for another rank's program. It may use maps, buffers and exchanges.
+ * block is full, and once it has finished it joins with an empty block until all have. So between
+ * the first {@link #write} and {@link #flush} or {@link #commit}, a rank must make no other
+ * collective call, and must not wait for another rank's program. It may use maps, buffers and
+ * exchanges.
  */
 public final class Output implements AutoCloseable {
   /** The name that stands for standard output. */

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -152,6 +153,7 @@ class CommandLineTest {
   }
 
   @Test
+  @Tag("long")
   void aSlowReaderLosesNothing() throws Exception {
     List<String> lines = bcl("run", "-n", "2", SCENARIO, "lines");
 

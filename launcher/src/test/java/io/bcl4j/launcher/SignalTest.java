@@ -9,6 +9,7 @@ import io.bcl4j.launcher.job.LocalJob.Result;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Jobs whose processes are killed or paused from outside. */
@@ -78,6 +79,7 @@ class SignalTest {
   }
 
   @Test
+  @Tag("long")
   void aRankThatStaysPausedIsNamedAndKilled() throws Exception {
     try (Command job = start(2, "1.5")) {
       ProcessHandle rank = job.awaitRanks(2).get(1);

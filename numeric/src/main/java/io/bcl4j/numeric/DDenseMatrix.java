@@ -119,8 +119,8 @@ public final class DDenseMatrix extends DMatrix {
    * Collective. Sets each element, on the rank that holds it. The function may read that element
    * and other containers, but make no collective call. If it throws, this throws on all ranks.
    */
-  public void setAll(ElementFunction function) {
-    Tiles all = agree("setAll");
+  public void fill(ElementFunction function) {
+    Tiles all = agree("fill");
     Consumer<Area> fill =
         tile -> {
           double[] values = tile.newArray();
@@ -132,9 +132,7 @@ public final class DDenseMatrix extends DMatrix {
           setSlice(tile.row(), tile.column(), tile.height(), tile.width(), values);
         };
     Agreement.together(
-        team(),
-        "setAll",
-        () -> Agreement.alone("setAll's function", () -> all.own().forEach(fill)));
+        team(), "fill", () -> Agreement.alone("fill's function", () -> all.own().forEach(fill)));
     team().barrier();
   }
 

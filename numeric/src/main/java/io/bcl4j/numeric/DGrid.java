@@ -120,7 +120,7 @@ public final class DGrid extends GridView implements AutoCloseable, Capturable {
       throw new IllegalStateException("no exchange of this grid has been started");
     }
     Background.join(sending);
-    container.storage().exchange.awaitNeighbours(handle().id());
+    container.storage().exchange.awaitNeighbours(id);
     started = null;
     apply(WRITE, GhostExchange::unpack);
   }

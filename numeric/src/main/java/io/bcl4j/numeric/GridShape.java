@@ -11,7 +11,6 @@ import java.util.stream.IntStream;
  * out of range is an {@link IllegalArgumentException}.
  */
 public final class GridShape {
-  private static final int LONGEST = Decomposition.LONGEST;
 
   private final Box box;
   private final int ghosts;
@@ -32,7 +31,7 @@ public final class GridShape {
 
   /** Returns one with 1 to 3 sizes of 1 to 2^29 each, and no ghost cells. */
   public static GridShape of(int... sizes) {
-    IntStream.of(sizes).forEach(size -> check("a grid's size", size, 1, LONGEST));
+    IntStream.of(sizes).forEach(size -> check("a grid's size", size, 1, Decomposition.LONGEST));
     return new GridShape(Box.of(sizes), 0, 0, false, List.of());
   }
 
@@ -40,7 +39,7 @@ public final class GridShape {
    * Gives each rank so many layers of ghost cells on every side. They may reach past a neighbour.
    */
   public GridShape ghosts(int width) {
-    check("the width of ghost cells", width, 0, LONGEST);
+    check("the width of ghost cells", width, 0, Decomposition.LONGEST);
     return new GridShape(box, width, periodic, corners, ranks);
   }
 

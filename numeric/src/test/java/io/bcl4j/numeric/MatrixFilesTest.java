@@ -81,7 +81,7 @@ class MatrixFilesTest {
         3,
         bcl -> {
           DDenseMatrix dense = DDenseMatrix.create(bcl, 7, 7, new Tiling(2, 3, 3, 1));
-          dense.setAll((i, j) -> (double) (i * j % 3));
+          dense.fill((i, j) -> (double) (i * j % 3));
           for (DMatrix matrix : List.of(dense, DSparseMatrix.copyOf(dense))) {
             for (Option[] options :
                 new Option[][] {
@@ -97,7 +97,7 @@ class MatrixFilesTest {
             assertThat(Samples.elements(MatrixFiles.read(bcl, file)))
                 .isEqualTo(Arrays.stream(Samples.elements(dense)).map(Math::signum).toArray());
           }
-          dense.setAll((i, j) -> i == 6 ? Double.NaN : (double) j / 3 - 1e-300 * (double) i);
+          dense.fill((i, j) -> i == 6 ? Double.NaN : (double) j / 3 - 1e-300 * (double) i);
           MatrixFiles.write(dense, file);
           for (Option misfit : List.of(Option.SYMMETRIC, Option.INTEGER)) {
             assertThatIllegalArgumentException()

@@ -80,9 +80,8 @@ class MatrixTest {
   void mistakesAreNamed(Bcl bcl) {
     DDenseMatrix matrix = DDenseMatrix.create(bcl, 9, 9);
     assertThatIllegalStateException()
-        .isThrownBy(
-            () -> matrix.setAll((i, _) -> i == 8 ? (double) bcl.allReduce(1, Long::sum) : 0))
-        .withMessageContaining("setAll's function");
+        .isThrownBy(() -> matrix.fill((i, _) -> i == 8 ? (double) bcl.allReduce(1, Long::sum) : 0))
+        .withMessageContaining("fill's function");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> matrix.setSlice(0, 0, 2, 2, new double[3]));
     MatrixBuilder builder = MatrixBuilder.of(bcl, 2, 2);

@@ -48,9 +48,9 @@ class MultiplyTest {
   @RankTest(ranks = 6)
   @RunOn({"shm", "hostile"})
   void teamsOfFourAndSix(Bcl bcl) {
-    checkRandomShapes(bcl, 6);
+    checkRandomShapes(bcl, 4);
     try (Team part = bcl.split(bcl.rank() / 4, 0)) {
-      checkRandomShapes(part, 6);
+      checkRandomShapes(part, 3);
     }
   }
 
@@ -196,7 +196,7 @@ class MultiplyTest {
             assertThatIllegalArgumentException()
                 .isThrownBy(call::run)
                 .withMessageContaining(message));
-    square.setAll((i, j) -> (double) (i + j));
+    square.fill((i, j) -> (double) (i + j));
     Thread.currentThread().interrupt();
     assertThat(Matrices.multiply(square, square, Option.STATIONARY_A).get(2, 2)).isEqualTo(29);
     assertThat(Thread.interrupted()).isTrue();

@@ -9,7 +9,11 @@ import org.jspecify.annotations.Nullable;
  * @param depth how many tasks have led to this thread's work; 0 in the program
  * @param outer the context around this one, which may be another {@link Tasks}'
  */
-record Context(Ledger ledger, Ledger.Scope scope, int depth, @Nullable Context outer) {
+record Context(
+    TerminationDetector detector,
+    TerminationDetector.Scope scope,
+    int depth,
+    @Nullable Context outer) {
   private static final ThreadLocal<@Nullable Context> CURRENT = new ThreadLocal<>();
 
   static int depthHere() {
@@ -26,18 +30,19 @@ record Context(Ledger ledger, Ledger.Scope scope, int depth, @Nullable Context o
     return count;
   }
 
-  @SuppressWarnings("ReferenceEquality") // The very same ledger.
-  static Ledger.@Nullable Scope scopeHere(Ledger ledger) {
+  @SuppressWarnings("ReferenceEquality") // The very same detector.
+  static TerminationDetector.@Nullable Scope scopeHere(TerminationDetector detector) {
     Context context = CURRENT.get();
-    while (context != null && context.ledger != ledger) {
+    while (context != null && context.detector != detector) {
       context = context.outer;
     }
     return context == null ? null : context.scope;
   }
 
-  static void run(Ledger ledger, Ledger.Scope scope, int depth, Runnable work) {
+  static void run(
+      TerminationDetector detector, TerminationDetector.Scope scope, int depth, Runnable work) {
     Context outer = CURRENT.get();
-    CURRENT.set(new Context(ledger, scope, depth, outer));
+    CURRENT.set(new Context(detector, scope, depth, outer));
     try {
       work.run();
     } finally {

@@ -28,7 +28,7 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
   /** Tasks that run inside {@link #spawn} share a stack. */
   private static final int MOST_NESTED = 32;
 
-  final Ledger ledger;
+  final TerminationDetector detector;
 
   private final Team team;
   private final Captures captures;
@@ -48,9 +48,9 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
         new Workers(team.rank(), () -> guarded(this::sendReceiptsNow), () -> guarded(this::help));
     this.pool = new Pool(team, workers, this);
     this.waits = new Waits(team, this::beforeBlocking);
-    this.ledger = new Ledger(team, waits);
+    this.detector = new TerminationDetector(team, waits);
     this.windows = new Windows(team.size(), waits);
-    this.wire = new Wire(team, captures.definitions, ledger, this);
+    this.wire = new Wire(team, captures.definitions, detector, this);
   }
 
   /** Collective. */
@@ -61,17 +61,17 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
 
   void run(int rank, Tasks.Action task) {
     ByteWriter lambda = encode(task, member(rank));
-    send(rank, lambda, ledger.begin(1), 0);
+    send(rank, lambda, detector.begin(1), 0);
   }
 
   /**
-   * A codec of the library cannot travel. It takes nothing that a capture may not be, so the result
-   * goes as one.
+   * A built-in codec cannot be sent. Null goes in its place, and the result is encoded like a
+   * captured value.
    */
   <T> CompletableFuture<T> call(int rank, Codec<T> results, Tasks.Call<? extends T> task) {
     ByteWriter lambda = encode(task, member(rank));
-    captures.write(isLibrarys(results) ? null : results, rank, lambda);
-    Ledger.Scope scope = ledger.begin(2); // The task, and the stages of its future.
+    captures.write(isBuiltIn(results) ? null : results, rank, lambda);
+    TerminationDetector.Scope scope = detector.begin(2); // The task, and the stages of its future.
     Reply<T> reply = new Reply<>(results, scope, Context.depthHere(), this::helpOrPause);
     long call = calls.incrementAndGet();
     replies.put(call, reply);
@@ -79,14 +79,14 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
     return reply;
   }
 
-  private static boolean isLibrarys(Codec<?> codec) {
+  private static boolean isBuiltIn(Codec<?> codec) {
     return codec.getClass().getPackageName().equals(Codec.class.getPackageName());
   }
 
   void spawn(Tasks.Action task) {
     byte[] lambda = encode(task, Captures.ANY_RANK).toByteArray();
     team.memory().pause(0);
-    Job job = new Job(ledger.begin(1), Job.LOCAL, Context.depthHere() + 1, 0, false, 0, lambda);
+    Job job = new Job(detector.begin(1), Job.LOCAL, Context.depthHere() + 1, 0, false, 0, lambda);
     if (job.depth() == 1) { // Only a task helps out: the program may be what the tasks wait for.
       waits.until(pool::hasRoom);
     }
@@ -120,13 +120,13 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
     }
   }
 
-  private void send(int rank, ByteWriter lambda, Ledger.Scope scope, long call) {
+  private void send(int rank, ByteWriter lambda, TerminationDetector.Scope scope, long call) {
     int depth = Context.depthHere() + 1;
     int credit = Windows.creditFor(lambda.size());
     boolean alone = windows.acquire(rank, depth, credit);
     wire.sendTask(rank, false, scope.id, depth, credit, call, lambda.array(), lambda.size());
     if (alone && call != 0) {
-      wire.channel.hurry();
+      wire.channel.sendNow();
     }
   }
 
@@ -144,12 +144,12 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
     guarded(
         () ->
             Context.run(
-                ledger,
+                detector,
                 job.scope(),
                 job.depth(),
                 () -> {
                   List<Failure> failures = job.call() == 0 ? act(job) : answer(job);
-                  if (ledger.end(job, failures)) {
+                  if (detector.end(job, failures)) {
                     sendReceipts();
                   }
                 }));
@@ -196,7 +196,7 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
       Runnable completion =
           () ->
               Context.run(
-                  ledger,
+                  detector,
                   reply.scope,
                   Math.max(reply.depth, 1),
                   () -> complete(reply, new ByteReader(outcome)));
@@ -211,20 +211,20 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
     try {
       List<Failure> failures = Failure.read(in);
       if (failures.isEmpty()) {
-        reply.complete(isLibrarys(reply.codec) ? (T) captures.read(in) : in.read(reply.codec));
+        reply.complete(isBuiltIn(reply.codec) ? (T) captures.read(in) : in.read(reply.codec));
       } else {
         reply.completeExceptionally(failures.getFirst().toException());
       }
     } catch (Throwable e) {
       reply.completeExceptionally(e);
     }
-    ledger.add(reply.scope, -1);
+    detector.add(reply.scope, -1);
   }
 
   @Override
-  public void receipt(Ledger.Receipt receipt) {
+  public void receipt(TerminationDetector.Receipt receipt) {
     windows.release(receipt.member, receipt.depth, receipt.credit);
-    ledger.acknowledge(receipt);
+    detector.acknowledge(receipt);
     sendReceipts(); // That may have closed a scope.
   }
 
@@ -240,13 +240,13 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
       wire.sendTask(
           member,
           true,
-          ledger.add(job.scope(), 1).id,
+          detector.add(job.scope(), 1).id,
           job.depth(),
           0,
           0,
           job.lambda(),
           job.lambda().length);
-      ledger.end(job, List.of());
+      detector.end(job, List.of());
     }
   }
 
@@ -256,20 +256,20 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
   }
 
   private void sendReceipts() {
-    ledger.takeReceipts().forEach(wire::sendReceipt);
+    detector.takeReceipts().forEach(wire::sendReceipt);
   }
 
   private void sendReceiptsNow() {
     sendReceipts();
-    wire.channel.hurry();
+    wire.channel.sendNow();
   }
 
   private void help() {
-    boolean _ = wire.channel.help();
+    boolean _ = wire.channel.progress();
   }
 
   private void helpOrPause(long attempt) {
-    if (!wire.channel.help()) {
+    if (!wire.channel.progress()) {
       team.memory().pause(attempt);
     }
   }
@@ -290,9 +290,13 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
       }
     } catch (RuntimeException | Error e) {
       if (!ended) {
-        var _ = ContainerMemory.of(team).fail("threw while it ran tasks: " + e);
+        var _ = failJob(e);
       }
     }
+  }
+
+  private RuntimeException failJob(Throwable e) {
+    return ContainerMemory.of(team).fail("threw while it ran tasks: " + e);
   }
 
   private void watch() {
@@ -303,10 +307,7 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
         LockSupport.parkNanos(!ended && pool.lookForBlocked() ? BUSY_LOOK_NANOS : IDLE_LOOK_NANOS);
       }
     } catch (RuntimeException | Error e) {
-      RuntimeException failure =
-          ended && e instanceof RuntimeException over
-              ? over
-              : ContainerMemory.of(team).fail("threw while it ran tasks: " + e);
+      RuntimeException failure = ended && e instanceof RuntimeException over ? over : failJob(e);
       ended = true;
       replies
           .values()
@@ -319,8 +320,8 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
    * whether any has been started since the last call.
    */
   boolean awaitAll() {
-    boolean started = ledger.takeStarted();
-    ledger.awaitProgram();
+    boolean started = detector.takeStarted();
+    detector.awaitProgram();
     team.barrier();
     return team.allReduce(started ? 1 : 0, Math::max) == 1;
   }
@@ -328,11 +329,11 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
   /** Collective. Does that too, and refuses further tasks. */
   void close() {
     boolean _ = awaitAll(); // A task's other threads count as the program's.
-    Ledger.Scope program = ledger.close();
+    TerminationDetector.Scope program = detector.close();
     team.barrier();
     ended = true;
     wire.channel.close();
-    ledger.throwFailure(program);
+    detector.throwFailure(program);
   }
 
   @Override

@@ -5,13 +5,13 @@ package io.bcl4j.tasks;
  *
  * @param sender the member that is told of its end, or {@link #LOCAL}
  * @param credit what it takes of the sender's window
- * @param acknowledged whether its end counts at the sender. That of the first in a scope waits for
- *     the scope's
+ * @param acknowledged whether it is acknowledged when it ends. The task that opens a scope is
+ *     acknowledged when that closes
  * @param call the sender's number for the result, or 0 if it wants none
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
 record Job(
-    Ledger.Scope scope,
+    TerminationDetector.Scope scope,
     int sender,
     int depth,
     int credit,

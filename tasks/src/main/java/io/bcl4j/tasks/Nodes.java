@@ -130,7 +130,7 @@ final class Nodes<B> {
     return new Stuck(neverAdded, waiting);
   }
 
-  /** Returns a name that is never empty. */
+  /** Appends a byte, so that a key of no bytes differs from the empty array, which means none. */
   static byte[] marked(byte[] name) {
     return Arrays.copyOf(name, name.length + 1);
   }

@@ -25,7 +25,7 @@ final class Pool {
    */
   private static final int MOST_WAITING = 1 << 15;
 
-  private static final int LARGEST_GIFT = 256;
+  private static final int MOST_STOLEN_AT_ONCE = 256;
   private static final long TURN_NANOS = 1_000_000;
 
   /** After so long, tasks that sleep may be waiting for one that has no slot. */
@@ -132,11 +132,11 @@ final class Pool {
     int busy = running.size() + starting;
     if (spare > 0 && busy > 0 && !idleMembers.isEmpty()) {
       int member = idleMembers.remove();
-      List<Job> gift =
+      List<Job> stolen =
           Stream.generate(() -> uncounted(waiting.removeFirst()))
-              .limit(Math.min((spare + 1) / 2, LARGEST_GIFT))
+              .limit(Math.min((spare + 1) / 2, MOST_STOLEN_AT_ONCE))
               .toList();
-      return () -> host.give(member, gift);
+      return () -> host.give(member, stolen);
     } else if (spare > 0 && busy < slots) {
       starting++;
       return () -> workers.execute(this::runAll);

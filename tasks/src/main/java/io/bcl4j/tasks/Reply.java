@@ -22,13 +22,13 @@ final class Reply<T> extends CompletableFuture<T> {
   private static final Runnable WAITING = () -> {};
 
   final Codec<T> codec;
-  final Ledger.Scope scope;
+  final TerminationDetector.Scope scope;
   final int depth;
 
   private final LongConsumer pause;
   private final AtomicReference<@Nullable Runnable> handOver = new AtomicReference<>();
 
-  Reply(Codec<T> codec, Ledger.Scope scope, int depth, LongConsumer pause) {
+  Reply(Codec<T> codec, TerminationDetector.Scope scope, int depth, LongConsumer pause) {
     this.codec = codec;
     this.scope = scope;
     this.depth = depth;

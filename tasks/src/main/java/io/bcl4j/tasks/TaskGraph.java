@@ -59,7 +59,8 @@ public final class TaskGraph<K, V> implements AutoCloseable, Capturable {
   private final Codec<V> values;
   private final ToIntFunction<? super K> placement;
   private final Nodes<Body<V>> nodes = new Nodes<>();
-  private final Queue<Failure> failures = new LinkedBlockingQueue<>(Ledger.MOST_FAILURES);
+  private final Queue<Failure> failures =
+      new LinkedBlockingQueue<>(TerminationDetector.MOST_FAILURES);
   private final Container<Storage> container;
 
   private TaskGraph(
@@ -166,14 +167,14 @@ public final class TaskGraph<K, V> implements AutoCloseable, Capturable {
    */
   public void await() {
     Team team = tasks.team;
-    tasks.dispatcher.ledger.checkOutsideFinish();
+    tasks.dispatcher.detector.checkOutsideFinish();
     Agreement.same(team, "waiting for a TaskGraph");
     boolean _ = tasks.dispatcher.awaitAll();
     ByteWriter own = new ByteWriter();
     Failure.write(
         Stream.generate(failures::poll)
             .takeWhile(Objects::nonNull)
-            .limit(Ledger.MOST_FAILURES / team.size() + 1)
+            .limit(TerminationDetector.MOST_FAILURES / team.size() + 1)
             .toList(),
         own);
     failures.clear();
@@ -250,7 +251,7 @@ public final class TaskGraph<K, V> implements AutoCloseable, Capturable {
    */
   @Override
   public void close() {
-    tasks.dispatcher.ledger.checkOutsideFinish();
+    tasks.dispatcher.detector.checkOutsideFinish();
     container.close();
   }
 

@@ -143,7 +143,7 @@ public final class Tasks implements AutoCloseable, Capturable {
    *     What the body throws comes first, also after the wait
    */
   public void finish(Runnable body) {
-    dispatcher.ledger.finish(body);
+    dispatcher.detector.finish(body);
   }
 
   /**
@@ -168,7 +168,7 @@ public final class Tasks implements AutoCloseable, Capturable {
    */
   @Override
   public void close() {
-    dispatcher.ledger.checkOutsideFinish();
+    dispatcher.detector.checkOutsideFinish();
     container.close();
   }
 

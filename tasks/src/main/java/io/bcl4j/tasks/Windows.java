@@ -34,7 +34,7 @@ final class Windows {
     long extra;
     long lastMoved;
     long lastReleased = System.nanoTime();
-    long patience = STANDSTILL_NANOS;
+    long stallLimitNanos = STANDSTILL_NANOS;
   }
 
   private final int ranks;
@@ -69,7 +69,7 @@ final class Windows {
     if (window.used >= width + window.extra) {
       long now = System.nanoTime();
       window.lastMoved = window.waiters.isEmpty() ? now : window.lastMoved;
-      if (now - window.lastMoved < window.patience) {
+      if (now - window.lastMoved < window.stallLimitNanos) {
         window.waiters.add(Thread.currentThread());
         return -1;
       }
@@ -91,7 +91,8 @@ final class Windows {
     window.used -= credit;
     window.lastMoved = System.nanoTime();
     if (window.extra > 0) { // The tasks may only be slow.
-      window.patience = Math.max(window.patience, 2 * (window.lastMoved - window.lastReleased));
+      window.stallLimitNanos =
+          Math.max(window.stallLimitNanos, 2 * (window.lastMoved - window.lastReleased));
     }
     window.lastReleased = window.lastMoved;
     window.extra = Math.max(window.extra - credit, 0);

@@ -36,7 +36,7 @@ final class Wire implements MessageChannel.Receiver {
 
     void result(long call, byte[] outcome);
 
-    void receipt(Ledger.Receipt receipt);
+    void receipt(TerminationDetector.Receipt receipt);
 
     void idle(int member);
   }
@@ -45,18 +45,18 @@ final class Wire implements MessageChannel.Receiver {
 
   private final int self;
   private final Definitions definitions;
-  private final Ledger ledger;
+  private final TerminationDetector detector;
   private final Listener listener;
   private final ByteReader in = new ByteReader();
 
   /** How many descriptions each member has been sent. The channel's lock guards it. */
   private final int[] described;
 
-  Wire(Team team, Definitions definitions, Ledger ledger, Listener listener) {
+  Wire(Team team, Definitions definitions, TerminationDetector detector, Listener listener) {
     this.channel = new MessageChannel(team, "Tasks", MessageChannel.Delivery.SERVICE, this);
     this.self = team.rank();
     this.definitions = definitions;
-    this.ledger = ledger;
+    this.detector = detector;
     this.listener = listener;
     this.described = new int[team.size()];
   }
@@ -88,7 +88,7 @@ final class Wire implements MessageChannel.Receiver {
     send(member, RESULT, body);
   }
 
-  void sendReceipt(Ledger.Receipt receipt) {
+  void sendReceipt(TerminationDetector.Receipt receipt) {
     ByteWriter body = new ByteWriter();
     body.writeLong(receipt.scope);
     body.writeInt(receipt.depth);
@@ -143,7 +143,7 @@ final class Wire implements MessageChannel.Receiver {
         case DEFINE -> definitions.learn(rest());
         case TASK, STOLEN ->
             listener.task(
-                ledger.arrive(
+                detector.arrive(
                     sender, in.readLong(), in.readInt(), in.readInt(), in.readLong(), rest()),
                 kind == STOLEN);
         case RESULT -> listener.result(in.readLong(), rest());
@@ -154,8 +154,9 @@ final class Wire implements MessageChannel.Receiver {
     return at;
   }
 
-  private Ledger.Receipt readReceipt(int sender) {
-    Ledger.Receipt receipt = new Ledger.Receipt(sender, in.readLong(), in.readInt());
+  private TerminationDetector.Receipt readReceipt(int sender) {
+    TerminationDetector.Receipt receipt =
+        new TerminationDetector.Receipt(sender, in.readLong(), in.readInt());
     receipt.credit = in.readInt();
     receipt.ended = in.readInt();
     receipt.unlisted = in.readLong();

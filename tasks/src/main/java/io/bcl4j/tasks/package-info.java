@@ -3,6 +3,6 @@
  *
  * <p>Inside, {@code Captures} turns a lambda into bytes, {@code Dispatcher} sends and receives
  * them, {@code Windows} holds senders back, {@code Workers} and {@code Pool} run tasks, and {@code
- * Ledger} tells when all that a finish has started is over.
+ * TerminationDetector} tells when all that a finish has started is over.
  */
 package io.bcl4j.tasks;

@@ -17,6 +17,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class AllocatorTest {
@@ -89,6 +90,7 @@ class AllocatorTest {
   }
 
   @Test
+  @Tag("long")
   void reachesPast2Gigabytes() {
     Assumptions.assumeTrue(
         new File("/dev/shm").getUsableSpace() > 3L << 30, "needs 3 GB in /dev/shm");

@@ -110,7 +110,7 @@ final class Mailboxes {
     return in;
   }
 
-  /** May be late, unlike the two methods below. */
+  /** Polls cheaply, and so may notice a change late. */
   private boolean hasChanged(long word, long old) {
     return memory.poll(own + word, old) != old;
   }

@@ -1,6 +1,8 @@
 package io.bcl4j.core.internal;
 
 import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.events.Events;
+import io.bcl4j.core.events.Recording;
 import io.bcl4j.core.spi.JobContext;
 import java.util.List;
 import java.util.Objects;

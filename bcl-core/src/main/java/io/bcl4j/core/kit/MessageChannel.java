@@ -200,15 +200,16 @@ public final class MessageChannel implements AutoCloseable {
   /**
    * Sends what is in open batches from this thread, which spares a lone item the wait for another.
    */
-  public void hurry() {
+  public void sendNow() {
     endpoint().hurry();
   }
 
   /**
    * Does a step of the service thread's work, receivers included, and returns whether there was
-   * any. A thread that expects an item at any moment so spares it a hand-over.
+   * any. A thread that expects an item soon can call this, and so need not wait for the service
+   * thread.
    */
-  public boolean help() {
+  public boolean progress() {
     return endpoint().help();
   }
 

@@ -159,7 +159,7 @@ public final class Endpoint {
     }
   }
 
-  /** See {@code MessageChannel.help}. */
+  /** See {@code MessageChannel.progress}. */
   public boolean help() {
     return lane.service && !messenger.isHandling() && lane.help();
   }

@@ -164,7 +164,10 @@ final class Lane {
     }
   }
 
-  /** Says that the service thread has something to do. One that rests will look soon enough. */
+  /**
+   * Says that the service thread has something to do. It is not woken while it leaves the work to a
+   * helping thread.
+   */
   void wakeThread() {
     if (!resting) {
       LockSupport.unpark(thread);

@@ -20,7 +20,8 @@ public final class Rendezvous {
 
   /**
    * Makes this process's exit wait until all ranks exit, and then take a step that is collective.
-   * If its job is open or has failed, or a rank is lost meanwhile, it exits at once without.
+   * If its job is open or has failed, or a rank is lost meanwhile, it exits at once without running
+   * the step.
    */
   public static void whenAllRanksExit(Runnable step) {
     lastStep = step;

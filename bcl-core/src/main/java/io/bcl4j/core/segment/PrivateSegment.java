@@ -17,7 +17,7 @@ public record PrivateSegment(SegmentFile file, Arena arena) implements AutoClose
   /** Collective. By default the segment is larger than any rank's file system can fill. */
   public static PrivateSegment open(JobContext job) {
     SegmentFolder folder = SegmentFolder.of(job);
-    byte[] mine = ByteBuffer.allocate(Long.BYTES).putLong(folder.amplestSegment()).array();
+    byte[] mine = ByteBuffer.allocate(Long.BYTES).putLong(folder.largestUsefulSegment()).array();
     long amplest =
         job.allGather(mine).stream()
             .mapToLong(theirs -> ByteBuffer.wrap(theirs).getLong())

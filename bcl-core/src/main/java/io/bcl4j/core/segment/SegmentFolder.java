@@ -48,7 +48,7 @@ public record SegmentFolder(Path path) {
   /**
    * Returns a size of segment, in whole megabytes, beyond which the folder would be full anyway.
    */
-  public long amplestSegment() {
+  public long largestUsefulSegment() {
     return Math.clamp(2 * path.toFile().getTotalSpace(), 64 * MB, Addresses.LARGEST_SEGMENT)
         / MB
         * MB;

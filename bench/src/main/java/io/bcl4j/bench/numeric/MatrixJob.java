@@ -37,7 +37,7 @@ public final class MatrixJob {
 
   private static DDenseMatrix filled(Team team, long rows, long columns) {
     DDenseMatrix matrix = DDenseMatrix.create(team, rows, columns);
-    matrix.setAll(Rmat::dense);
+    matrix.fill(Rmat::dense);
     return matrix;
   }
 

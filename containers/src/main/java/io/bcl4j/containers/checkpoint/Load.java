@@ -6,7 +6,7 @@ import io.bcl4j.containers.checkpoint.Description.Kind;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.core.kit.Container;
-import io.bcl4j.core.kit.Span;
+import io.bcl4j.core.kit.TraceSpan;
 import io.bcl4j.serialization.Hashes;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -42,7 +42,7 @@ public final class Load {
       Team team, Path path, Kind kind, List<CodecId> codecs, Function<Load, C> build) {
     Agreement.same(team, "the checkpoint at " + path);
     Load load = new Load(team, path);
-    try (Span _ = Span.checkpoint("load", path)) {
+    try (TraceSpan _ = TraceSpan.checkpoint("load", path)) {
       load.step(() -> load.open(kind, codecs));
       long first = team.broadcast(0, load.file().fingerprint);
       load.step(

@@ -3,8 +3,8 @@ package io.bcl4j.containers.checkpoint;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.core.kit.Container;
-import io.bcl4j.core.kit.Span;
 import io.bcl4j.core.kit.Storage;
+import io.bcl4j.core.kit.TraceSpan;
 import io.bcl4j.serialization.Codecs;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -62,7 +62,7 @@ public final class Save {
         "a save to " + path,
         storage -> {
           Save save = new Save(container.team(), path, describe.apply(storage));
-          try (Span _ = Span.checkpoint("save", path)) {
+          try (TraceSpan _ = TraceSpan.checkpoint("save", path)) {
             save.write(storage, source);
           } finally {
             if (save.draft != null) {

@@ -4,7 +4,7 @@ import io.bcl4j.containers.support.GuardedBatch;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.core.kit.Operation;
-import io.bcl4j.core.kit.Span;
+import io.bcl4j.core.kit.TraceSpan;
 
 /**
  * Doubles a shard, a slice at a time. Its load is judged by its overflow buckets, because counting
@@ -48,7 +48,7 @@ final class Growth {
       return;
     }
     try (Workspace work = Workspace.of(Operation.begin());
-        Span _ = Span.growth(purpose)) {
+        TraceSpan _ = TraceSpan.growth(purpose)) {
       Shard.Size size = shard.refresh();
       long half = shard.width << size.level();
       long first = size.buckets() - half;

@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -75,6 +76,7 @@ class ContigsTest {
     "51, 1, 2, true",
     "63, 1, 3, false"
   })
+  @Tag("long")
   void longPathsAndCyclesEqualTheReference(int k, int minCount, int ranks, boolean hostile)
       throws IOException {
     SplittableRandom random = new SplittableRandom(k);

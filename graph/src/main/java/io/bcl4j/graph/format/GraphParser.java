@@ -1,7 +1,7 @@
 package io.bcl4j.graph.format;
 
 import io.bcl4j.core.Team;
-import io.bcl4j.graph.format.Settings.Layout;
+import io.bcl4j.graph.GraphReader;
 import io.bcl4j.graph.store.Partition;
 import io.bcl4j.io.Cells;
 import io.bcl4j.io.HeadedLines;
@@ -117,7 +117,9 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
     return new Preamble(
         Objects.requireNonNullElse(
             settings.layout(),
-            metisByName && isNamedLikeMetis(names.get(input)) ? Layout.METIS : Layout.EDGES));
+            metisByName && isNamedLikeMetis(names.get(input))
+                ? GraphReader.Format.METIS
+                : GraphReader.Format.EDGES));
   }
 
   @Override

@@ -1,6 +1,6 @@
 package io.bcl4j.graph.format;
 
-import io.bcl4j.graph.format.Settings.Layout;
+import io.bcl4j.graph.GraphReader;
 import io.bcl4j.io.MatrixMarket;
 import java.io.IOException;
 import java.util.List;
@@ -15,7 +15,7 @@ import java.util.stream.Stream;
  * @param lines how many there have been
  * @param header the latest line or comment that names the columns
  */
-record Preamble(Layout layout, long lines, List<Held> held, Optional<Header> header)
+record Preamble(GraphReader.Format layout, long lines, List<Held> held, Optional<Header> header)
     implements Head {
   private static final int MOST_HELD = 30;
   private static final Pattern PROSE =
@@ -25,7 +25,7 @@ record Preamble(Layout layout, long lines, List<Held> held, Optional<Header> hea
 
   record Header(long line, Columns columns, char separator, boolean comment) {}
 
-  Preamble(Layout layout) {
+  Preamble(GraphReader.Format layout) {
     this(layout, 0, List.of(), Optional.empty());
   }
 
@@ -38,13 +38,14 @@ record Preamble(Layout layout, long lines, List<Held> held, Optional<Header> hea
     if (line <= settings.skipLines()) {
       return passed;
     }
-    boolean mayBeMatrix = settings.layout() == null || layout == Layout.MATRIX_MARKET;
+    boolean mayBeMatrix = settings.layout() == null || layout == GraphReader.Format.MATRIX_MARKET;
     Optional<MatrixMarket> banner =
         mayBeMatrix ? MatrixMarket.ofBanner(line, text) : Optional.empty();
     if (banner.isPresent()) {
       return new Matrix(banner.get());
     }
-    boolean ignored = Syntax.isIgnored(text, settings.named() && layout != Layout.METIS);
+    boolean ignored =
+        Syntax.isIgnored(text, settings.named() && layout != GraphReader.Format.METIS);
     return switch (layout) {
       case MATRIX_MARKET -> throw Syntax.refusal(line, "it is not the banner %%MatrixMarket");
       case METIS -> ignored ? passed : Metis.of(line, text);
@@ -120,7 +121,7 @@ record Preamble(Layout layout, long lines, List<Held> held, Optional<Header> hea
   public void end(Settings settings) throws IOException {
     if (!held.isEmpty()) {
       throw FirstRow.explain(settings, held, held.getFirst());
-    } else if (layout == Layout.MATRIX_MARKET || layout == Layout.METIS) {
+    } else if (layout == GraphReader.Format.MATRIX_MARKET || layout == GraphReader.Format.METIS) {
       throw new IOException("it has no line with the graph's size");
     }
   }

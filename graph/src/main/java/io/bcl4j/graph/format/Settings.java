@@ -1,5 +1,6 @@
 package io.bcl4j.graph.format;
 
+import io.bcl4j.graph.GraphReader;
 import io.bcl4j.io.Cells;
 import java.util.List;
 import java.util.stream.Stream;
@@ -14,20 +15,12 @@ import org.jspecify.annotations.Nullable;
  *     weight's; or none
  */
 public record Settings(
-    @Nullable Layout layout,
+    GraphReader.@Nullable Format layout,
     int skipLines,
     char separator,
     List<String> columns,
     boolean named,
     boolean weighted) {
-  /** The kinds of file. */
-  public enum Layout {
-    EDGES,
-    ADJACENCY,
-    METIS,
-    MATRIX_MARKET
-  }
-
   /** Returns those that a line may have, the likeliest first. */
   List<Character> separatorsOf(String line) {
     return separator != 0

@@ -7,9 +7,7 @@ import io.bcl4j.serialization.Codecs;
 import java.util.Arrays;
 import java.util.List;
 
-/**
- * In each round, a vertex adds up what the vertices that lead to it give to each of their edges.
- */
+/** In each round, a vertex sums score divided by out-degree over the vertices that lead to it. */
 public final class PageRank {
   private final Store graph;
   private final Team team;
@@ -39,45 +37,45 @@ public final class PageRank {
     if (team.allReduceDouble(Arrays.stream(scores).sum(), Double::sum) == 0) {
       Arrays.fill(scores, 1.0 / graph.vertices());
     }
-    try (NeighbourValues gifts = new NeighbourValues(graph, in)) {
+    try (NeighbourValues contributions = new NeighbourValues(graph, in)) {
       double change = tolerance;
       for (int round = 0; round < rounds && change >= tolerance; round++) {
-        double stranded = give(gifts);
-        gifts.share();
-        addUp(gifts);
-        change = team.allReduceDouble(update(joinRows(stranded)), Double::sum);
+        double dangling = setContributions(contributions);
+        contributions.share();
+        addUp(contributions);
+        change = team.allReduceDouble(update(joinRows(dangling)), Double::sum);
       }
       return change;
     }
   }
 
   /** Returns the scores of the vertices that have no way out. */
-  private double give(NeighbourValues gifts) {
-    double stranded = 0;
+  private double setContributions(NeighbourValues contributions) {
+    double dangling = 0;
     int first = graph.first();
     for (int i = 0; i < scores.length; i++) {
-      stranded += degrees[i] == 0 ? scores[i] : 0;
-      gifts.set(first + i, scores[i] / degrees[i]);
+      dangling += degrees[i] == 0 ? scores[i] : 0;
+      contributions.set(first + i, scores[i] / degrees[i]);
     }
-    return stranded;
+    return dangling;
   }
 
-  private void addUp(NeighbourValues gifts) {
+  private void addUp(NeighbourValues contributions) {
     for (int vertex = in.from(); vertex < in.to(); vertex++) {
       double sum = 0;
       for (long edge = in.start(vertex), end = in.end(vertex); edge < end; edge++) {
-        sum += gifts.ofTarget(edge);
+        sum += contributions.ofTarget(edge);
       }
       sums[vertex - in.from()] = sum;
     }
   }
 
   /**
-   * Collective. Adds other ranks' parts of this one's last row, and returns all stranded scores.
+   * Collective. Adds other ranks' parts of this one's last row, and returns all dangling scores.
    */
-  private double joinRows(double stranded) {
+  private double joinRows(double dangling) {
     List<double[]> all =
-        team.allGather(Codecs.DOUBLES, new double[] {stranded, foreignRows == 1 ? sums[0] : 0});
+        team.allGather(Codecs.DOUBLES, new double[] {dangling, foreignRows == 1 ? sums[0] : 0});
     for (int rank = team.rank() + 1;
         scores.length > 0 && graph.partition().firstRow(rank) < graph.end();
         rank++) {
@@ -86,8 +84,8 @@ public final class PageRank {
     return all.stream().mapToDouble(pair -> pair[0]).sum();
   }
 
-  private double update(double stranded) {
-    double base = (1 - damping + damping * stranded) / graph.vertices();
+  private double update(double dangling) {
+    double base = (1 - damping + damping * dangling) / graph.vertices();
     double change = 0;
     for (int i = 0; i < scores.length; i++) {
       double next = base + damping * sums[i + foreignRows];

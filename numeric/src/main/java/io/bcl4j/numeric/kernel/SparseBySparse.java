@@ -18,8 +18,6 @@ public final class SparseBySparse {
   private int[] columns = {};
   private double[] values = {};
 
-  public SparseBySparse() {}
-
   /** Returns a times b, in arrays that the next call overwrites. */
   public Csr multiply(Csr a, Csr b) {
     if (b.width() <= WIDE || b.width() <= b.entries()) {

@@ -9,8 +9,6 @@ public final class Triples {
   private double[] values = new double[4];
   private int count;
 
-  public Triples() {}
-
   public void add(int row, int column, double value) {
     if (count == rows.length) {
       int room = Csr.checkEntries(count + count / 2L);

@@ -32,7 +32,10 @@ public abstract class Product {
     this.c = c;
   }
 
-  /** Collective. Runs it, and tells an observer of each step before this rank does that. */
+  /**
+   * Collective. Runs it, and tells an observer, which only tests have, of each step before this
+   * rank does that.
+   */
   public final void run(Stationary stationary, boolean stealing, Consumer<Step> observer) {
     Schedule.run(this, stationary, stealing, observer);
   }

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * | counter | 64 locks for this rank's tiles of C |
  * </pre>
  */
-public final class Schedule {
+final class Schedule {
   private static final int LOCKS = 64;
 
   private final Team team;

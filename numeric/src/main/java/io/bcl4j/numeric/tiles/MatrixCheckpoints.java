@@ -20,7 +20,6 @@ import java.util.stream.Stream;
  * each value.
  */
 public final class MatrixCheckpoints {
-  private static final int PART = Part.VALUES;
   private static final Codec<Part> DENSE = new Part.Named("dense matrix part");
   private static final Codec<Part> SPARSE = new Part.Named("sparse matrix part");
 
@@ -47,7 +46,7 @@ public final class MatrixCheckpoints {
   }
 
   private static Stream<Part> denseParts(Tiles tiles, Area tile) {
-    return tile.cut(Math.max(1, PART / tile.width()), PART).stream()
+    return tile.cut(Math.max(1, Part.VALUES / tile.width()), Part.VALUES).stream()
         .map(
             area ->
                 new Part(
@@ -57,11 +56,11 @@ public final class MatrixCheckpoints {
 
   private static Stream<Part> sparseParts(Tiles tiles, Area tile) {
     Csr block = tiles.sparse(tile);
-    return IntStream.range(0, Math.ceilDiv(block.entries(), PART))
+    return IntStream.range(0, Math.ceilDiv(block.entries(), Part.VALUES))
         .mapToObj(
             part -> {
-              int first = part * PART;
-              int count = Math.min(PART, block.entries() - first);
+              int first = part * Part.VALUES;
+              int count = Math.min(Part.VALUES, block.entries() - first);
               long[] places = new long[2 * count];
               for (int i = 0; i < count; i++) {
                 places[2 * i] = tile.row() + block.rowOf(first + i);

@@ -18,7 +18,7 @@ import java.util.function.LongConsumer;
  * end state is true as well. If not, its rank checks it again from the true state. So a wrong guess
  * costs time, and never changes a result or an error.
  */
-record Survey(Team team, Format format, LongConsumer progress) {
+record Slicer(Team team, Format format, LongConsumer progress) {
   /** With two, every rank gets some work even if the second half of the file holds none. */
   private static final int SLICES_PER_RANK = 2;
 

@@ -6,13 +6,13 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class SilenceTest {
+class ReplyTimeoutTest {
   private static final long SECOND = 1_000_000_000;
 
   private final List<Integer> silent = new ArrayList<>();
   private long now;
 
-  private void pass(Silence silence, int seconds) {
+  private void pass(ReplyTimeout silence, int seconds) {
     for (int i = 0; i < 10 * seconds; i++) {
       now += SECOND / 10;
       silence.look(now);
@@ -21,7 +21,7 @@ class SilenceTest {
 
   @Test
   void namesOnlyARankThatOwesAnAnswerForTooLong() {
-    Silence silence = new Silence(3, 5, now, silent::add);
+    ReplyTimeout silence = new ReplyTimeout(3, 5, now, silent::add);
     silence.asked(1);
     silence.asked(2);
     silence.asked(2);
@@ -39,7 +39,7 @@ class SilenceTest {
 
   @Test
   void waitsForEverIfToldTo() {
-    Silence silence = new Silence(2, 0, now, silent::add);
+    ReplyTimeout silence = new ReplyTimeout(2, 0, now, silent::add);
     silence.asked(1);
     pass(silence, 100);
 

@@ -1,6 +1,5 @@
-package io.bcl4j.core.internal;
+package io.bcl4j.core.events;
 
-import io.bcl4j.core.kit.Span;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
 import jdk.jfr.Category;
@@ -65,15 +64,15 @@ public final class Events {
 
   private Events() {}
 
-  public static Span growth(String container) {
+  public static Runnable growth(String container) {
     return begin(new Growth(container));
   }
 
-  public static Span checkpoint(String call, Path file) {
+  public static Runnable checkpoint(String call, Path file) {
     return begin(new Checkpoint(call, file.toString()));
   }
 
-  private static Span begin(Event event) {
+  private static Runnable begin(Event event) {
     event.begin();
     return event::commit;
   }
@@ -82,7 +81,7 @@ public final class Events {
    * Comes before each sleep of a wait. Nothing says when a wait ends, so it is recorded in slices,
    * which also shows one that never does.
    */
-  static void beforePark(int rank, boolean first) {
+  public static void beforePark(int rank, boolean first) {
     if (SERVICE_THREAD.matcher(Thread.currentThread().getName()).lookingAt()) {
       return;
     }

@@ -9,7 +9,7 @@ import java.util.function.IntConsumer;
  *
  * <p>It counts looks and not time, so a suspension of the whole job counts as one second.
  */
-public final class Silence {
+public final class ReplyTimeout {
   private static final long LOOK_EVERY_NANOS = 1_000_000_000;
 
   /** If the hub cannot hear the rank either, its news comes first. */
@@ -18,11 +18,11 @@ public final class Silence {
   private final double limit;
   private final IntConsumer onSilent;
   private final int[] unanswered;
-  private final int[] silentLooks;
+  private final int[] unansweredChecks;
   private long lastLook;
 
   /** A rank may be paused for as long as the rendezvous allows, which has checked that setting. */
-  public Silence(JobContext job, IntConsumer onSilent) {
+  public ReplyTimeout(JobContext job, IntConsumer onSilent) {
     this(
         job.size(),
         Double.parseDouble(job.setting("BCL_HEARTBEAT_TIMEOUT").orElse("60")),
@@ -31,11 +31,11 @@ public final class Silence {
   }
 
   /** Takes the seconds for which a rank may be silent, or 0 for no limit. */
-  Silence(int ranks, double seconds, long now, IntConsumer onSilent) {
+  ReplyTimeout(int ranks, double seconds, long now, IntConsumer onSilent) {
     this.limit = seconds == 0 ? Double.POSITIVE_INFINITY : MARGIN * seconds + 1;
     this.onSilent = onSilent;
     this.unanswered = new int[ranks];
-    this.silentLooks = new int[ranks];
+    this.unansweredChecks = new int[ranks];
     this.lastLook = now;
   }
 
@@ -47,7 +47,7 @@ public final class Silence {
   /** Notes its reply. */
   public synchronized void answered(int rank) {
     unanswered[rank]--;
-    silentLooks[rank] = 0;
+    unansweredChecks[rank] = 0;
   }
 
   /** Reports the ranks that have been silent for too long. One thread at a time may call it. */
@@ -60,7 +60,7 @@ public final class Silence {
 
   private synchronized void countLook() {
     for (int rank = 0; rank < unanswered.length; rank++) {
-      if (unanswered[rank] > 0 && ++silentLooks[rank] > limit) {
+      if (unanswered[rank] > 0 && ++unansweredChecks[rank] > limit) {
         onSilent.accept(rank);
       }
     }

@@ -1,4 +1,4 @@
-package io.bcl4j.core.internal;
+package io.bcl4j.core.events;
 
 /**
  * Keeps {@link Events} from being loaded in a JVM that has no Flight Recorder, or does not use it.

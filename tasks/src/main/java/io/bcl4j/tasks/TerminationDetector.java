@@ -19,13 +19,13 @@ import org.jspecify.annotations.Nullable;
  * the scope. So the open scopes form a tree under the finish's own, which is thus the last to reach
  * 0. Failures go up with that acknowledgement.
  */
-final class Ledger {
+final class TerminationDetector {
   /** Further ones are only counted, so that a flood of failures cannot fill the heap. */
   static final int MOST_FAILURES = 1024;
 
-  private static final int HOME = -1;
+  private static final int NO_PARENT = -1;
 
-  /** One finish on one rank. The ledger's lock guards it. */
+  /** One finish on one rank. The detector's lock guards it. */
   static final class Scope {
     final long id;
     private final int parent;
@@ -69,7 +69,7 @@ final class Ledger {
   private boolean started;
   private boolean closing;
 
-  Ledger(Team team, Waits waits) {
+  TerminationDetector(Team team, Waits waits) {
     this.team = team;
     this.waits = waits;
     this.root = open();
@@ -77,7 +77,7 @@ final class Ledger {
 
   /** Returns a new scope whose home is this rank. */
   private synchronized Scope open() {
-    Scope scope = new Scope(opened++ * team.size() + team.rank(), HOME);
+    Scope scope = new Scope(opened++ * team.size() + team.rank(), NO_PARENT);
     scopes.put(scope.id, scope);
     return scope;
   }
@@ -102,7 +102,7 @@ final class Ledger {
   @SuppressWarnings("NonAtomicVolatileUpdate") // The lock is held.
   synchronized Scope add(Scope scope, int count) {
     scope.open += count;
-    if (scope.open == 0 && scope.parent == HOME) {
+    if (scope.open == 0 && scope.parent == NO_PARENT) {
       LockSupport.unpark(scope.waiter);
     } else if (scope.open == 0) {
       scopes.remove(scope.id);

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * One reading of the inputs by one rank: first its own slices, and then the blocks that are handed
  * out.
  */
-final class Pass implements AutoCloseable {
+final class InputReading implements AutoCloseable {
   final Refusal refusal;
 
   private final List<Input> inputs;
@@ -22,7 +22,7 @@ final class Pass implements AutoCloseable {
   private boolean ended;
 
   /** Collective. */
-  Pass(InputFiles files, Progress progress) {
+  InputReading(InputFiles files, Progress progress) {
     this.refusal = files.refusal;
     this.inputs = files.inputs;
     this.progress = progress;

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * Turns a broken connection into a failure of the job, but not at once. A connection mostly breaks
  * because a rank has ended, and the rendezvous knows better which and why.
  */
-public final class Losses {
+public final class BrokenConnections {
   private static final long GRACE_NANOS = 2_000_000_000;
 
   private record Loss(int rank, String cause, long since) {}
@@ -17,7 +17,7 @@ public final class Losses {
   private final AtomicReference<@Nullable Loss> first = new AtomicReference<>();
 
   /** Starts with none. */
-  public Losses(JobContext job) {
+  public BrokenConnections(JobContext job) {
     this.job = job;
   }
 
