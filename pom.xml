@@ -44,7 +44,7 @@
     <maven.compiler.release>25</maven.compiler.release>
     <!-- Where each @RankTest runs; see io.bcl4j.testkit.RunOn. -->
     <bcl.test.on>shm;hostile</bcl.test.on>
-    <bcl.test.processes>shm jvms</bcl.test.processes>
+    <bcl.test.processes />
     <!-- In short-lived JVMs, the optimising compiler would take longer than the tests. -->
     <bcl.test.quick>JDK_JAVA_OPTIONS=-XX:TieredStopAtLevel=1</bcl.test.quick>
     <bcl.test.compilers>-XX:TieredStopAtLevel=1</bcl.test.compilers>
@@ -356,18 +356,7 @@
   </build>
 
   <profiles>
-    <profile>
-      <id>all-backends</id>
-      <activation>
-        <property>
-          <name>bcl.test.requireBackends</name>
-        </property>
-      </activation>
-      <properties>
-        <bcl.test.processes>ucx jvms UCX_TLS=tcp,self UCX_NET_DEVICES=lo ${bcl.test.quick}</bcl.test.processes>
-      </properties>
-    </profile>
-    <!-- Also runs the tests with the tag "long". -->
+    <!-- Also runs the tests with the tag "long", and those above the core over a network. -->
     <profile>
       <id>whole</id>
       <activation>
@@ -377,6 +366,7 @@
       </activation>
       <properties>
         <bcl.test.excluded>nothing</bcl.test.excluded>
+        <bcl.test.processes>;ucx jvms UCX_TLS=tcp,self UCX_NET_DEVICES=lo ${bcl.test.quick}</bcl.test.processes>
       </properties>
     </profile>
     <!-- Maven itself may run on an older Java, as long as a JDK 25 is installed beside it. -->

@@ -56,7 +56,7 @@
   </dependencies>
 
   <properties>
-    <bcl.test.on>shm;hostile;hostile-card;${bcl.test.processes}</bcl.test.on>
+    <bcl.test.on>shm;hostile;hostile-card${bcl.test.processes}</bcl.test.on>
     <!-- The optimising compiler reorders accesses, which these tests must withstand. -->
     <bcl.test.compilers />
   </properties>

@@ -60,6 +60,6 @@
   </dependencies>
 
   <properties>
-    <bcl.test.on>shm;hostile;${bcl.test.processes}</bcl.test.on>
+    <bcl.test.on>shm;hostile${bcl.test.processes}</bcl.test.on>
   </properties>
 </project>

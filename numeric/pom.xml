@@ -55,7 +55,7 @@
   </dependencies>
 
   <properties>
-    <bcl.test.on>shm;hostile;${bcl.test.processes}</bcl.test.on>
+    <bcl.test.on>shm;hostile${bcl.test.processes}</bcl.test.on>
     <argLine>--enable-native-access=ALL-UNNAMED</argLine>
   </properties>
 </project>

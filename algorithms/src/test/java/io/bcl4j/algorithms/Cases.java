@@ -14,13 +14,15 @@ import java.util.stream.LongStream;
 
 /** Seeded arrays in every distribution, on teams of 1, 2, 3 and 5 ranks. */
 final class Cases {
+  private static final boolean WHOLE = System.getenv("BCL_TEST_WHOLE") != null;
+
   private Cases() {}
 
   /** Needs 5 ranks. All members of a team get the same random numbers. */
   static void onEachTeam(Bcl bcl, int rounds, BiConsumer<Team, Random> check) {
     for (int[] colors : new int[][] {{0, 0, 0, 0, 0}, {0, 0, 0, 1, 1}, {0, 1, 2, 3, 4}}) {
       try (Team team = bcl.split(colors[bcl.rank()], 0)) {
-        for (int seed = 0; seed < rounds; seed++) {
+        for (int seed = 0; seed < (WHOLE ? 2 * rounds : Math.ceilDiv(rounds, 2)); seed++) {
           check.accept(
               team,
               new Random(

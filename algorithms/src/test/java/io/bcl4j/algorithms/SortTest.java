@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class SortTest {
@@ -87,6 +88,7 @@ class SortTest {
   }
 
   @Test
+  @Tag("long")
   void aRankWithoutRoomForItsPartFailsTheJob() throws Exception {
     LocalJob.Result result =
         LocalJob.of(Lopsided.class).environment("BCL_SEGMENT_SIZE", "24m").run();

@@ -118,6 +118,7 @@ class MpjJobTest {
   }
 
   @Test
+  @Tag("long")
   void failsTheJobWhenMpjStopsThoughAllRanksLive() {
     assertThatThrownBy(
             () ->

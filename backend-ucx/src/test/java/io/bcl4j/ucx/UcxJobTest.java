@@ -22,6 +22,7 @@ class UcxJobTest {
   }
 
   @Test
+  @Tag("long")
   void connectsLateListensOnLoopbackIdlesAndEndsInSilence(@TempDir Path folder) {
     LocalJob job = job(2, "life").jvmOptions("-Dlooked=" + folder.resolve("looked"));
 

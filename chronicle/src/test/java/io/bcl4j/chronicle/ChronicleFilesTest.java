@@ -27,6 +27,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import net.openhft.chronicle.map.ChronicleMap;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -190,6 +191,7 @@ class ChronicleFilesTest {
   }
 
   @Test
+  @Tag("long")
   void aFlippedBitIsRefusedOrHarmless() throws IOException {
     Map<String, String> expected = saveAndServe(1100, 3000, 2000);
     byte[] whole = Files.readAllBytes(file);

@@ -77,6 +77,7 @@ class ProcessesTest {
   }
 
   @Test
+  @Tag("long")
   void theManualsExamplesRunWithItsCommand() throws Exception {
     String[] parts = Files.readString(Path.of("../docs/chronicle.md")).split("```(java)?\n", -1);
     Files.writeString(

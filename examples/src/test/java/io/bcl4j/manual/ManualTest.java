@@ -14,6 +14,7 @@ import java.util.Locale;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -175,6 +176,7 @@ class ManualTest {
   }
 
   @Test
+  @Tag("long")
   void theExampleContainerGetsItsChecksFromTheKit() throws Exception {
     Files.writeString(
         folder.resolve("Scores.java"),

@@ -88,6 +88,7 @@ class CommandLineTest {
     "run -n 3 Missing, no class Missing",
     "run -n 1 java.lang.String, has no method void main",
   })
+  @Tag("long")
   void aMistakeGetsOneMessageAndExitCodeTwo(String line, String message) throws Exception {
     Result result = run(bcl(line.split(" ", -1)));
 

@@ -7,9 +7,11 @@ import io.bcl4j.launcher.job.LocalJob;
 import java.time.Duration;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.LockSupport;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
+@Tag("long")
 class FloodTest {
   /** Four ranks send to a fifth, which pauses now and then. */
   public static final class Flood {
@@ -41,13 +43,12 @@ class FloodTest {
   @Test
   @Timeout(900)
   void runsToOneSlowRankFitSmallHeaps() {
-    boolean whole = System.getenv("BCL_TEST_WHOLE") != null;
-    long each = whole ? 10_000_000 : 100_000;
+    long each = 10_000_000;
 
     assertThat(
             LocalJob.of(Flood.class)
                 .ranks(5)
-                .jvmOptions(whole ? "-Xmx128m" : "-Xmx24m")
+                .jvmOptions("-Xmx128m")
                 .arguments("" + each)
                 .timeout(Duration.ofMinutes(14))
                 .run())
