@@ -23,10 +23,10 @@
     <module>backend-shm</module>
     <module>launcher</module>
     <module>testkit</module>
+    <module>containers</module>
     <module>backend-ucx</module>
     <module>backend-mpj</module>
     <module>backend-mpi</module>
-    <module>containers</module>
     <module>io</module>
     <module>numeric</module>
     <module>graph</module>

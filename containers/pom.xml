@@ -28,21 +28,6 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <groupId>io.bcl4j</groupId>
-      <artifactId>backend-ucx</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.bcl4j</groupId>
-      <artifactId>backend-mpj</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.bcl4j</groupId>
-      <artifactId>backend-mpi</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
       <groupId>com.google.guava</groupId>
       <artifactId>guava-testlib</artifactId>
       <scope>test</scope>
@@ -60,4 +45,33 @@
     <!-- The optimising compiler reorders accesses, which these tests must withstand. -->
     <bcl.test.compilers />
   </properties>
+
+  <profiles>
+    <!-- Without these, the usual build need not wait for the backends' tests. -->
+    <profile>
+      <id>whole</id>
+      <activation>
+        <property>
+          <name>env.BCL_TEST_WHOLE</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>io.bcl4j</groupId>
+          <artifactId>backend-ucx</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>io.bcl4j</groupId>
+          <artifactId>backend-mpj</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>io.bcl4j</groupId>
+          <artifactId>backend-mpi</artifactId>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

@@ -31,21 +31,6 @@
       <artifactId>testkit</artifactId>
       <scope>test</scope>
     </dependency>
-    <dependency>
-      <groupId>io.bcl4j</groupId>
-      <artifactId>backend-ucx</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.bcl4j</groupId>
-      <artifactId>backend-mpi</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.bcl4j</groupId>
-      <artifactId>backend-mpj</artifactId>
-      <scope>test</scope>
-    </dependency>
   <dependency>
       <groupId>org.ejml</groupId>
       <artifactId>ejml-ddense</artifactId>
@@ -58,4 +43,33 @@
     <bcl.test.on>shm;hostile${bcl.test.processes}</bcl.test.on>
     <argLine>--enable-native-access=ALL-UNNAMED</argLine>
   </properties>
+
+  <profiles>
+    <!-- Without these, the usual build need not wait for the backends' tests. -->
+    <profile>
+      <id>whole</id>
+      <activation>
+        <property>
+          <name>env.BCL_TEST_WHOLE</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>io.bcl4j</groupId>
+          <artifactId>backend-ucx</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>io.bcl4j</groupId>
+          <artifactId>backend-mpi</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>io.bcl4j</groupId>
+          <artifactId>backend-mpj</artifactId>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>
