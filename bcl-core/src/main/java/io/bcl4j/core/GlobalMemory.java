@@ -77,7 +77,10 @@ public sealed interface GlobalMemory permits ContainerMemory {
   }
 
   /** Posts a strided read. It shares the round trip of the next {@link #await}. */
-  void rgetAsync(long address, MemorySegment target, Strides strides);
+  default void rgetAsync(long address, MemorySegment target, Strides strides) {
+    strides.forEach(
+        (global, local) -> rgetAsync(address + global, target.asSlice(local, strides.runBytes())));
+  }
 
   /** Reads 8 bytes, not atomically. It costs one round trip. */
   long rgetLong(long address);
@@ -120,7 +123,10 @@ public sealed interface GlobalMemory permits ContainerMemory {
   }
 
   /** Posts a strided write. It shares the round trip of the next {@link #await}. */
-  void rputAsync(long address, MemorySegment source, Strides strides);
+  default void rputAsync(long address, MemorySegment source, Strides strides) {
+    strides.forEach(
+        (global, local) -> rputAsync(address + global, source.asSlice(local, strides.runBytes())));
+  }
 
   /** Posts a write of {@code source}. It shares the round trip of the next {@link #await}. */
   void rputAsync(long address, MemorySegment source);
