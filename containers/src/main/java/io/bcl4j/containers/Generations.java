@@ -9,6 +9,7 @@ import io.bcl4j.core.kit.Container;
 import io.bcl4j.core.kit.Storage;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,7 @@
 package io.bcl4j.graph;
 
 import io.bcl4j.containers.DArray;
+import io.bcl4j.containers.DHashMap;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Action;
 import io.bcl4j.core.kit.Agreement;

@@ -1,5 +1,6 @@
 package io.bcl4j.numeric;
 
+import io.bcl4j.containers.DHashMap;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Action;
 import io.bcl4j.core.kit.Agreement;

@@ -26,9 +26,10 @@ import java.util.concurrent.CompletableFuture;
  * an interrupt.
  *
  * <p>What a lambda captures is copied at the call. It may be null, a value for which {@link
- * Codecs#of} or {@link #open(Team, Map)} has a codec, another task's lambda, or a list, set, map,
- * optional, record or array of those. A container, a team, a {@link PerRank} or this object arrives
- * as the target's own. Anything else is an {@link IllegalArgumentException} at the call.
+ * io.bcl4j.serialization.Codecs#of} or {@link #open(Team, Map)} has a codec, another task's lambda,
+ * or a list, set, map, optional, record or array of those. A container, a team, a {@link PerRank}
+ * or this object arrives as the target's own. Anything else is an {@link IllegalArgumentException}
+ * at the call.
  */
 public final class Tasks implements AutoCloseable, Capturable {
   /** A task without a result. It must be a lambda or a method reference. */
@@ -101,8 +102,8 @@ public final class Tasks implements AutoCloseable, Capturable {
   /**
    * Runs a task on a rank, this one included, and returns its future result. If the task throws,
    * the future fails with a {@link TaskFailedException}; if the job does, with a {@link
-   * JobFailedException}. Stages that depend on the future run as tasks do. Cancelling it does not
-   * stop the task.
+   * io.bcl4j.core.JobFailedException}. Stages that depend on the future run as tasks do. Cancelling
+   * it does not stop the task.
    *
    * @param results one of the library's codecs, one that was passed to {@code open}, or one of a
    *     class without fields
