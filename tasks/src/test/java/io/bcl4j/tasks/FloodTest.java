@@ -48,6 +48,7 @@ class FloodTest {
     assertThat(
             LocalJob.of(Flood.class)
                 .ranks(5)
+                .environment("BCL_WAIT_WARNING", "0") // The slow rank may need over a minute.
                 .jvmOptions("-Xmx128m")
                 .arguments("" + each)
                 .timeout(Duration.ofMinutes(14))
