@@ -95,7 +95,10 @@ class GenerationsTest {
     Files.writeString(folder.resolve("current.bcl"), "damage");
     assertThatThrownBy(() -> saveRounds(2, _ -> {}))
         .hasStackTraceContaining("not a bcl4j checkpoint");
-    assertThat(names()).containsExactly("current.bcl", "generation-2");
+    Files.delete(folder.resolve("current.bcl"));
+    assertThatThrownBy(() -> saveRounds(2, _ -> {}))
+        .hasStackTraceContaining("generations lie beside it");
+    assertThat(names()).containsExactly("generation-2");
   }
 
   /** These files fix the format. Never write them again. */

@@ -3,7 +3,6 @@ package io.bcl4j.containers.checkpoint;
 import io.bcl4j.core.Team;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
@@ -46,6 +45,10 @@ public record GenerationFolder(Team team, Path folder) {
                   "its description");
               number[0] = numbers.getFirst();
             }
+          } else if (Files.isDirectory(folder)
+              && !allBut(1).isEmpty()) { // A first save may have been killed.
+            throw new IOException(
+                "it is missing, though generations lie beside it. To start anew, remove those too.");
           }
         });
     return team.broadcast(0, number[0]);
@@ -84,23 +87,27 @@ public record GenerationFolder(Team team, Path folder) {
         () -> {
           try {
             removeAllBut(current);
-          } catch (IOException
-              | UncheckedIOException
-              | java.nio.file.DirectoryIteratorException _) {
+          } catch (IOException | UncheckedIOException _) {
             // The new one is whole. The next save tries again, and then says what is wrong.
           }
         });
   }
 
+  private List<Path> allBut(long kept) throws IOException {
+    try (Stream<Path> all = Files.list(folder)) {
+      return all.filter(
+              path ->
+                  GENERATION.matcher(String.valueOf(path.getFileName())).matches()
+                      && !path.equals(generation(kept)))
+          .toList();
+    }
+  }
+
   private void removeAllBut(long kept) throws IOException {
-    try (DirectoryStream<Path> all =
-        Files.newDirectoryStream(
-            folder, path -> GENERATION.matcher(String.valueOf(path.getFileName())).matches())) {
-      for (Path old : all) {
-        try (Stream<Path> files = old.equals(generation(kept)) ? Stream.empty() : Files.walk(old)) {
-          for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-            Files.delete(file);
-          }
+    for (Path old : allBut(kept)) {
+      try (Stream<Path> files = Files.walk(old)) {
+        for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+          Files.delete(file);
         }
       }
     }
