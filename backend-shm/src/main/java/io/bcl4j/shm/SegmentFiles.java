@@ -9,7 +9,6 @@ import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -75,8 +74,7 @@ final class SegmentFiles implements AutoCloseable {
   private SegmentFiles share(JobContext job, long bytes) throws IOException {
     try {
       for (int rank = 0; rank < job.size() && job.rank() == 0; rank++) {
-        Path path = path(job, rank);
-        create(path);
+        Path path = folder.createFile(job, rank);
         try {
           files.add(new SegmentFile(job, folder, path, bytes, arena));
         } finally {
@@ -98,10 +96,10 @@ final class SegmentFiles implements AutoCloseable {
 
   private void mapAll(JobContext job, long bytes) throws IOException {
     try {
-      create(path(job, job.rank()));
+      folder.createFile(job, job.rank());
       job.allGather(new byte[0]);
       for (int rank = 0; rank < job.size(); rank++) {
-        Path path = path(job, rank);
+        Path path = folder.file(job, rank);
         if (!Files.exists(path)) {
           job.pause(0); // A rank that failed has removed it: report that failure.
           throw new IOException("rank " + rank + " has made its file somewhere else");
@@ -110,22 +108,7 @@ final class SegmentFiles implements AutoCloseable {
       }
       job.allGather(new byte[0]);
     } finally {
-      for (int rank = 0; rank < job.size(); rank++) {
-        boolean _ = path(job, rank).toFile().delete();
-      }
-    }
-  }
-
-  private Path path(JobContext job, int rank) {
-    return folder.path().resolve("bcl4j-" + job.id() + "-" + rank);
-  }
-
-  private static void create(Path path) throws IOException {
-    if (path.getFileSystem().supportedFileAttributeViews().contains("posix")) {
-      Files.createFile(
-          path, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
-    } else {
-      Files.createFile(path);
+      folder.removeFiles(job);
     }
   }
 

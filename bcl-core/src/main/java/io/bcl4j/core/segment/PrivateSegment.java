@@ -24,13 +24,25 @@ public record PrivateSegment(SegmentFile file, Arena arena) implements AutoClose
             .max()
             .orElseThrow();
     long bytes = job.segmentSize().orElse(amplest);
+    PrivateSegment segment = map(job, folder, bytes);
     try {
-      Path path = Files.createTempFile(folder.path(), "bcl4j-", "");
+      job.allGather(new byte[0]); // A rank that is killed while its file has a name fails this.
+      return segment;
+    } catch (RuntimeException e) {
+      folder.removeFiles(job);
+      segment.close();
+      throw e;
+    }
+  }
+
+  private static PrivateSegment map(JobContext job, SegmentFolder folder, long bytes) {
+    try {
+      Path path = folder.createFile(job, job.rank());
       try {
         Arena arena = Arena.ofShared();
         return new PrivateSegment(new SegmentFile(job, folder, path, bytes, arena), arena);
       } finally {
-        Files.delete(path);
+        Files.deleteIfExists(path);
       }
     } catch (IOException e) {
       throw folder.cannotMap(e);

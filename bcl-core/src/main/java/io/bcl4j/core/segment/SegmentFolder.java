@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Optional;
 
 /**
@@ -43,6 +44,27 @@ public record SegmentFolder(Path path) {
             .map(Path::of)
             .orElse(
                 Files.isDirectory(usual) ? usual : Path.of(System.getProperty("java.io.tmpdir"))));
+  }
+
+  /** Returns the name that a rank's file has while the job starts. */
+  public Path file(JobContext job, int rank) {
+    return path.resolve("bcl4j-" + job.id() + "-" + rank);
+  }
+
+  /** Makes a rank's file, empty and for this user alone, and returns its name. */
+  public Path createFile(JobContext job, int rank) throws IOException {
+    return path.getFileSystem().supportedFileAttributeViews().contains("posix")
+        ? Files.createFile(
+            file(job, rank),
+            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")))
+        : Files.createFile(file(job, rank));
+  }
+
+  /** Removes the names of all ranks' files, since a rank that has died cannot remove its own. */
+  public void removeFiles(JobContext job) {
+    for (int rank = 0; rank < job.size(); rank++) {
+      boolean _ = file(job, rank).toFile().delete();
+    }
   }
 
   /**
