@@ -6,6 +6,7 @@ import io.bcl4j.core.messenger.Messenger;
 import java.lang.foreign.Arena;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -98,10 +99,18 @@ final class Gate {
 
   /** Waits for the operations that other threads began before the gate was shut. */
   void drain() {
+    boolean _ = drain(Long.MAX_VALUE);
+  }
+
+  /** Does that for a limited time, and returns whether they have all ended. */
+  boolean drain(long nanos) {
+    long start = System.nanoTime();
+    BooleanSupplier late = () -> System.nanoTime() - start > nanos;
     List<Operation> others = Operation.all().stream().filter(any -> !any.isOfThisThread()).toList();
     if (!others.isEmpty()) {
       Arena.ofShared().close();
     }
-    others.forEach(operation -> messenger.await(() -> !operation.isOn(id)));
+    others.forEach(operation -> messenger.await(() -> !operation.isOn(id) || late.getAsBoolean()));
+    return !late.getAsBoolean();
   }
 }

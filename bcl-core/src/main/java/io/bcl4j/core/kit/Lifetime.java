@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Ties a container to its team, from its creation to the release of its memory. */
 final class Lifetime implements Resource {
+  private static final long FIRST_DRAIN_NANOS = 1_000_000_000;
+
   private record Range(long address, long bytes) {}
 
   final RankTeam team;
@@ -66,13 +68,19 @@ final class Lifetime implements Resource {
   /**
    * Collective. An operation under way on one member may be waiting for handlers on another. So
    * handlers go on until all members have drained, and only then are they stopped too.
+   *
+   * <p>It may also be waiting, in a user's function, for a thread or a remote call that the gate
+   * holds up. So a gate that does not drain opens again for a while, before a longer try.
    */
   void exclusively(String call, Runnable work) {
     agree(call);
-    gate.hold();
+    hold();
     try {
-      gate.drain();
-      team.allReduce(0, Long::sum);
+      for (long nanos = FIRST_DRAIN_NANOS; !allDrain(nanos); nanos *= 2) {
+        reopen();
+        boolean _ = allDrain(nanos);
+        hold();
+      }
       self.messenger()
           .withoutHandlers(
               () -> {
@@ -82,6 +90,16 @@ final class Lifetime implements Resource {
               });
     } finally {
       reopen();
+    }
+  }
+
+  private boolean allDrain(long nanos) {
+    return team.allReduce(gate.drain(nanos) ? 1 : 0, Math::min) == 1;
+  }
+
+  private synchronized void hold() {
+    if (!closed.get()) {
+      gate.hold();
     }
   }
 
