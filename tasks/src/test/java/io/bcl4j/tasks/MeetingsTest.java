@@ -4,15 +4,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bcl4j.containers.CircularQueue;
+import io.bcl4j.containers.DHashMap;
 import io.bcl4j.core.Bcl;
+import io.bcl4j.core.JobFailedException;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.RankTest;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BinaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -106,6 +110,56 @@ class MeetingsTest {
           }
           go.get().countDown();
         });
+  }
+
+  @Test
+  void aResizeMakesWayForACallThatAMapsFunctionWaitsFor() {
+    Bcl.run(
+        2,
+        bcl -> {
+          try (DHashMap<Long, Long> map = DHashMap.create(bcl, Codecs.LONG, Codecs.LONG, 10);
+              Tasks tasks = Tasks.open(bcl)) {
+            map.put(0L, 7L);
+            CompletableFuture<Void> inside = new CompletableFuture<>();
+            BinaryOperator<Long> askTheOther =
+                (_, _) -> {
+                  inside.complete(null);
+                  LockSupport.parkNanos(300_000_000); // Until the resize has begun.
+                  return tasks.call(1 - bcl.rank(), Codecs.LONG, () -> map.get(0L)).join();
+                };
+            CompletableFuture<Long> computed =
+                CompletableFuture.supplyAsync(
+                    () -> map.compute(1L + bcl.rank(), askTheOther), Thread::startVirtualThread);
+            inside.join();
+            map.resize(1000);
+            assertThat(computed.join()).isEqualTo(7);
+            bcl.barrier();
+            assertThat(Map.copyOf(map)).isEqualTo(Map.of(0L, 7L, 1L, 7L, 2L, 7L));
+          }
+        });
+  }
+
+  @Test
+  void aRankThatThrowsOutOfItsTasksGetsTheBlame() {
+    CompletableFuture<JobFailedException> told = new CompletableFuture<>();
+    assertThatThrownBy(
+            () ->
+                Bcl.run(
+                    2,
+                    bcl -> {
+                      try (Tasks _ = Tasks.open(bcl)) {
+                        if (bcl.rank() == 0) {
+                          throw new ArithmeticException();
+                        }
+                        bcl.barrier(); // Meets the first step of rank 0's close.
+                        LockSupport.parkNanos(200_000_000);
+                        bcl.barrier();
+                      } catch (JobFailedException e) {
+                        told.complete(e);
+                      }
+                    }))
+        .isInstanceOf(ArithmeticException.class);
+    assertThat(told.join().failedRank()).as(told.join().getMessage()).isZero();
   }
 
   @RankTest

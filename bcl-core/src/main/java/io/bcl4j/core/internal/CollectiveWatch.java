@@ -89,6 +89,7 @@ final class CollectiveWatch {
 
   /** Fails the job, because {@code member} made another call than this rank. */
   JobFailedException mismatch(long call, int member, long theirs) {
+    unwinding.checkAfterMismatch();
     int own = self.job().rank();
     String cause;
     if (Call.number(theirs) != Call.number(call)) {

@@ -50,19 +50,28 @@ final class Unwinding {
   void check(long waitedNanos) {
     if (!checked && waitedNanos > GRACE_NANOS) {
       checked = true;
-      if (isClosingAfterException()) {
-        throw job.fail(job.rank(), "threw an exception, and the other ranks did not");
-      }
+      failIfUnwinding(closesJob);
     }
   }
 
-  private boolean isClosingAfterException() {
+  /** Takes the blame for a call that differs from another rank's, if an exception has caused it. */
+  void checkAfterMismatch() {
+    failIfUnwinding(true);
+  }
+
+  private void failIfUnwinding(boolean evenIfCaught) {
+    if (isClosingAfterException(evenIfCaught)) {
+      throw job.fail(job.rank(), "threw an exception, and the other ranks did not");
+    }
+  }
+
+  private static boolean isClosingAfterException(boolean evenIfCaught) {
     List<StackFrame> frames =
         StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
             .walk(stack -> stack.toList());
     for (int i = 1; i < frames.size(); i++) {
       if (frames.get(i - 1).getMethodName().equals("close") && rethrowsNext(frames.get(i))) {
-        return closesJob || frames.stream().skip(i).noneMatch(Unwinding::mayCatch);
+        return evenIfCaught || frames.stream().skip(i).noneMatch(Unwinding::mayCatch);
       }
     }
     return false;
