@@ -14,6 +14,7 @@ import io.bcl4j.numeric.tiles.Layout;
 import io.bcl4j.numeric.tiles.MatrixCheckpoints;
 import io.bcl4j.numeric.tiles.Tiles;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -109,18 +110,29 @@ public abstract sealed class DMatrix implements AutoCloseable, Capturable
     }
   }
 
-  /** Runs a read on a virtual thread, and returns when that has started it within an operation. */
+  /**
+   * Runs a read on a virtual thread, and returns when that has started it within an operation.
+   * While a collective call holds the matrix, the caller reads instead: it may be a handler, which
+   * the holder waits for and lets in.
+   */
   final <T> CompletableFuture<T> readAsync(Area area, BiFunction<Tiles, Area, Supplier<T>> start) {
-    CompletableFuture<Boolean> started = new CompletableFuture<>();
-    Function<Tiles, T> whole =
-        tiles -> {
-          Supplier<T> rest = start.apply(tiles, area);
-          started.complete(true);
-          return rest.get();
-        };
-    CompletableFuture<T> result = Background.start(() -> read(whole));
-    started.applyToEither(result.handle((_, _) -> true), any -> any).join();
-    return result;
+    CompletableFuture<Boolean> admitted = new CompletableFuture<>();
+    CompletableFuture<Optional<T>> result =
+        Background.start(
+            () -> {
+              try (Operation operation = container.tryBegin(READ)) {
+                Optional<Supplier<T>> rest =
+                    Optional.ofNullable(operation).map(_ -> start.apply(container.storage(), area));
+                admitted.complete(rest.isPresent());
+                return rest.map(Supplier::get);
+              } finally {
+                admitted.complete(true); // If it has thrown, the result says so.
+              }
+            });
+    return admitted.join()
+        ? result.thenApply(Optional::orElseThrow)
+        : CompletableFuture.supplyAsync(
+            () -> read(tiles -> start.apply(tiles, area).get()), Runnable::run);
   }
 
   /**

@@ -6,7 +6,15 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatIndexOutOfBoundsException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.bcl4j.containers.Exchange;
 import io.bcl4j.core.Bcl;
+import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.numeric.kernel.Csr;
+import io.bcl4j.numeric.tiles.Area;
+import io.bcl4j.numeric.tiles.Assembly;
+import io.bcl4j.numeric.tiles.Layout;
+import io.bcl4j.numeric.tiles.SparseTiles;
+import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.RankTest;
 import io.bcl4j.testkit.RunOn;
 import java.nio.file.Path;
@@ -15,6 +23,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Test;
@@ -73,6 +82,75 @@ class MatrixTest {
     CompletableFuture<SparseBlock> last = sparse.getSliceAsync(0, 0, 3, 1);
     sparse.close();
     assertThat(last.join().values()).containsExactly(30, 30, 30);
+  }
+
+  @Test
+  void aHandlerReadsWithoutWaitingWhileTheMatrixIsSaved(@TempDir Path folder) {
+    Bcl.run(
+        2,
+        bcl -> {
+          DDenseMatrix matrix = DDenseMatrix.create(bcl, 2, 2);
+          matrix.fill((_, _) -> 7);
+          AtomicBoolean saving = new AtomicBoolean(true);
+          try (Exchange<Integer> exchange =
+              Exchange.open(
+                  bcl,
+                  Codecs.INT,
+                  (ball, self) -> {
+                    assertThat(matrix.getAsync(1, 1).join()).isEqualTo(7);
+                    if (saving.get()) {
+                      self.send(1 - bcl.rank(), ball);
+                    }
+                  })) {
+            exchange.send(1 - bcl.rank(), 0);
+            for (int round = 0; round < 20; round++) {
+              matrix.save(folder.resolve("matrix"));
+            }
+            saving.set(false);
+          }
+        });
+  }
+
+  /** With row starts for the whole tile, the 510 summands would take 2 GB. */
+  @RankTest(ranks = 2)
+  @RunOn("shm")
+  void smallSummandsOfATallTileTakeLittleMemory(Bcl bcl) {
+    Layout layout = new Layout(1 << 20, 4, new Tiling(1 << 20, 4, 1, 1));
+    long[] behindThem = {0};
+    SparseTiles tiles =
+        Assembly.run(
+            bcl,
+            layout,
+            assembly -> {
+              for (int row = 0; row < 256; row++) {
+                assembly.add(
+                    new Area(row << 12, 1, 1, 2), Csr.ofDense(1, 2, new double[] {0, row}));
+              }
+              behindThem[0] = bcl.memory().allocate(0, 8 << 20);
+            });
+    assertThat(ContainerMemory.offsetOf(behindThem[0])).isLessThan(128 << 20);
+    assertThat(tiles.entries()).isEqualTo(255);
+    assertThat(tiles.dense(new Area(255 << 12, 0, 1, 4))).containsExactly(0, 0, 510, 0);
+    bcl.barrier();
+    bcl.memory().free(behindThem[0]);
+    tiles.free();
+  }
+
+  @Test
+  void aHugeSparseMatrixLoadsOnAnotherTeam(@TempDir Path folder) {
+    long side = 1L << 36;
+    Path file = folder.resolve("huge");
+    Bcl.run(
+        1,
+        bcl ->
+            MatrixBuilder.of(bcl, side, side, new Tiling(1 << 20, 1 << 28, 1, 1))
+                .add(side - 1, 5, 2.5)
+                .buildSparse()
+                .save(file));
+    Bcl.run(
+        3,
+        bcl ->
+            assertThat(DSparseMatrix.load(bcl, file).transpose().get(5, side - 1)).isEqualTo(2.5));
   }
 
   @RankTest(ranks = 3)

@@ -4,6 +4,7 @@ import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.numeric.kernel.Csr;
+import io.bcl4j.numeric.kernel.Triples;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import java.util.ArrayList;
@@ -56,8 +57,13 @@ public final class Assembly {
       Area tile = layout.tile(number);
       int down = (int) (area.row() - tile.row());
       int right = (int) (area.column() - tile.column());
-      Csr whole = block.moved(down, right, tile.height(), tile.width());
-      held.add(StoredTile.write(memory, team.globalRank(layout.owner(number)), number, whole));
+      int owner = team.globalRank(layout.owner(number));
+      held.add(
+          block.entries() < tile.height()
+              ? StoredTile.writeListed(
+                  memory, owner, number, block.moved(0, right, block.height(), tile.width()), down)
+              : StoredTile.write(
+                  memory, owner, number, block.moved(down, right, tile.height(), tile.width())));
     }
   }
 
@@ -79,18 +85,24 @@ public final class Assembly {
   }
 
   private void addUp(int number, List<StoredTile> summands) {
-    if (summands.size() > 1) {
-      Area tile = layout.tile(number);
-      Csr sum =
-          Csr.sum(
-              summands.stream()
-                  .map(each -> each.read(memory, 0, tile.height(), tile.width()))
-                  .toList());
-      for (StoredTile summand : summands) {
-        memory.free(summand.address());
-        held.remove(summand);
-      }
-      add(tile, sum);
+    if (summands.size() == 1 && !summands.getFirst().listed()) {
+      return;
     }
+    Area tile = layout.tile(number);
+    List<Csr> blocks = new ArrayList<>();
+    Triples listed = new Triples();
+    for (StoredTile summand : summands) {
+      if (summand.listed()) {
+        summand.readListed(memory, listed);
+      } else {
+        blocks.add(summand.read(memory, 0, tile.height(), tile.width()));
+      }
+      memory.free(summand.address());
+      held.remove(summand);
+    }
+    if (blocks.size() < summands.size()) {
+      blocks.add(listed.toCsr(tile.height(), tile.width()));
+    }
+    held.add(StoredTile.write(memory, team.globalRank(team.rank()), number, Csr.sum(blocks)));
   }
 }

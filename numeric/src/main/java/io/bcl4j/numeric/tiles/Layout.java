@@ -26,15 +26,18 @@ public record Layout(long rows, long columns, Tiling tiling) {
   private static final int SPARSE_WIDTH = 1 << 24;
 
   public Layout {
-    long tileRows = Math.ceilDiv(rows, tiling.tileHeight());
-    long tileColumns = Math.ceilDiv(columns, tiling.tileWidth());
     if (rows < 0 || columns < 0) {
       throw new IllegalArgumentException("a matrix cannot be " + rows + " by " + columns);
-    } else if ((double) Math.max(tileRows, 1) * (double) Math.max(tileColumns, 1) > MOST_TILES) {
+    } else if (hasTooManyTiles(rows, columns, tiling)) {
       throw new IllegalArgumentException(
           "a matrix of %d by %d would have more than 2^24 tiles of %d by %d"
               .formatted(rows, columns, tiling.tileHeight(), tiling.tileWidth()));
     }
+  }
+
+  private static boolean hasTooManyTiles(long rows, long columns, Tiling tiling) {
+    double down = (double) Math.ceilDiv(Math.max(rows, 1), tiling.tileHeight());
+    return down * (double) Math.ceilDiv(Math.max(columns, 1), tiling.tileWidth()) > MOST_TILES;
   }
 
   /** Returns the default for a dense matrix. */
@@ -51,9 +54,15 @@ public record Layout(long rows, long columns, Tiling tiling) {
   public static Layout sparse(Team team, long rows, long columns) {
     int down = gridRows(team.size(), rows, columns);
     int across = team.size() / down;
-    int height = side(rows, down, SPARSE_ROUNDS, SPARSE_HEIGHT);
-    return new Layout(
-        rows, columns, new Tiling(height, side(columns, across, 1, SPARSE_WIDTH), down, across));
+    for (long growth = 1; ; growth *= 2) { // Only a huge matrix needs a second round.
+      long widest = Math.min(growth * SPARSE_WIDTH, LARGEST_TILE);
+      long highest = growth * SPARSE_WIDTH / widest * SPARSE_HEIGHT;
+      int height = side(rows, down, SPARSE_ROUNDS, highest);
+      Tiling tiling = new Tiling(height, side(columns, across, 1, widest), down, across);
+      if (highest == LARGEST_TILE || !hasTooManyTiles(rows, columns, tiling)) {
+        return new Layout(rows, columns, tiling);
+      }
+    }
   }
 
   /** Makes each rank's share as square as can be. */
