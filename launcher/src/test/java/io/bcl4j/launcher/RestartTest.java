@@ -4,14 +4,37 @@ import static io.bcl4j.launcher.Command.bcl;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bcl4j.launcher.job.LocalJob.Result;
+import io.bcl4j.launcher.process.Descriptors;
+import java.io.File;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class RestartTest {
   /** Exits with the argument that belongs to this attempt. */
   public static final class Exits {
     public static void main(String[] codes) {
       System.exit(Integer.parseInt(codes[Integer.parseInt(System.getenv("BCL_RESTART_COUNT"))]));
+    }
+  }
+
+  /** Prints until it is told to end, and then much more before it writes a file. */
+  public static final class SavesLast {
+    public static void main(String[] file) throws Exception {
+      Thread save =
+          new Thread(
+              () -> {
+                System.out.print("saving\n".repeat(100_000));
+                LockSupport.parkNanos(1_200_000_000); // More than the usual grace.
+                boolean _ = new File(file[0]).mkdir();
+              });
+      Runtime.getRuntime().addShutdownHook(save);
+      for (int i = 0; i < 6000; i++) {
+        System.out.println(i);
+        Thread.sleep(10);
+      }
     }
   }
 
@@ -36,5 +59,26 @@ class RestartTest {
     assertThat(run("1", "2", "0").exitCode()).isEqualTo(2);
     assertThat(run("1", "130", "0").exitCode()).isEqualTo(130);
     assertThat(run("1", "0", "in=/dev/fd/0").err()).contains("'in=/dev/fd/0' is a stream");
+  }
+
+  @Test
+  void aStreamIsFoundInEverySpellingOfAnOption() {
+    assertThat(List.of("-", "-i-", "-i=/dev/zero", "-input=/dev/zero", "--in=/dev/stdin"))
+        .allMatch(Descriptors::isStream);
+    assertThat(List.of("-i", "--", "a=b", "/dev/null", "-i=/dev/null"))
+        .noneMatch(Descriptors::isStream);
+  }
+
+  @Test
+  void aClosedOutputLeavesTheGraceToSaveInAndIsNoReasonToRestart(@TempDir Path folder)
+      throws Exception {
+    Path saved = folder.resolve("saved");
+    String program = SavesLast.class.getName();
+    Result result =
+        Command.inShell(
+            "\"$@\" | head -n 1",
+            bcl("run", "-n", "1", "--restarts", "1", "--grace", "30", program, saved.toString()));
+    assertThat(result).isEqualTo(new Result(141, "0\n", ""));
+    assertThat(saved).exists();
   }
 }

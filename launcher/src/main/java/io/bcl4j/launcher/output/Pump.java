@@ -2,6 +2,7 @@ package io.bcl4j.launcher.output;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.util.List;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
@@ -33,7 +34,7 @@ public final class Pump {
     this.onFailure = onFailure;
   }
 
-  /** Starts a pump, which calls {@code onFailure} and stops if it cannot write. */
+  /** Starts a pump. If it cannot write, it calls {@code onFailure} and drops the rest. */
   public static Pump start(InputStream in, LineSink sink, Consumer<IOException> onFailure) {
     Pump pump = new Pump(in, sink, onFailure);
     pump.thread.setDaemon(true);
@@ -50,6 +51,16 @@ public final class Pump {
       finish();
     } catch (IOException e) {
       onFailure.accept(e);
+      dropTheRest();
+    }
+  }
+
+  /** A rank that is told to end may print before it saves, and must not block on a full pipe. */
+  private void dropTheRest() {
+    try {
+      in.transferTo(OutputStream.nullOutputStream());
+    } catch (IOException _) {
+      // The stream has ended.
     }
   }
 

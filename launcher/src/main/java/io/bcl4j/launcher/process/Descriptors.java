@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Keeps arguments such as the /dev/fd/63 of {@code <(zcat reads.gz)} working. A rank inherits only
@@ -22,7 +23,12 @@ public final class Descriptors {
    * standard input or a pipe.
    */
   public static boolean isStream(String argument) {
-    String name = argument.replaceFirst("^(-[A-Za-z]|[^=]+=)", "");
+    return Stream.of("^", "^-[A-Za-z]", "^[^=]+=")
+        .map(option -> argument.replaceFirst(option, ""))
+        .anyMatch(Descriptors::namesStream);
+  }
+
+  private static boolean namesStream(String name) {
     try {
       return name.matches("-|/dev/stdin|/(dev|proc/self)/fd/0")
           || (!name.equals("/dev/null")

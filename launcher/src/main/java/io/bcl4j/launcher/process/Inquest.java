@@ -92,6 +92,10 @@ final class Inquest implements HubListener {
     notifyAll();
   }
 
+  synchronized boolean hasOutputFailed() {
+    return outputFailure != null;
+  }
+
   private void note(Fault fault) {
     if (!closed) {
       faults.putIfAbsent(fault.rank(), fault);

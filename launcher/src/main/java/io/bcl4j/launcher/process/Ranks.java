@@ -12,6 +12,8 @@ import java.util.stream.Stream;
 
 /** The processes of a job, which any thread may stop. */
 final class Ranks {
+  /** A killed rank may take a while to give its memory back, which a restart needs. */
+  private static final Duration LONGEST_DEATH = Duration.ofSeconds(30);
 
   private final List<Process> processes = new ArrayList<>();
   private boolean stopped;
@@ -45,7 +47,7 @@ final class Ranks {
     awaitExits(last);
     boolean ended = processes.stream().noneMatch(Process::isAlive);
     Stream.concat(living.stream(), below.stream()).forEach(ProcessHandle::destroyForcibly);
-    awaitExits(Policy.DEFAULT.grace());
+    awaitExits(LONGEST_DEATH);
     return ended;
   }
 

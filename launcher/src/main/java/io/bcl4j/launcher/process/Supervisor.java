@@ -42,7 +42,10 @@ public final class Supervisor {
     for (int restarts = 0; ; restarts++) {
       Supervisor attempt = new Supervisor(program, size, policy, restarts, console);
       Outcome outcome = attempt.run();
-      if (attempt.exiting || restarts == policy.restarts() || !outcome.isWorthRestarting()) {
+      if (attempt.exiting
+          || attempt.inquest.hasOutputFailed()
+          || restarts == policy.restarts()
+          || !outcome.isWorthRestarting()) {
         return outcome.exitCode();
       }
       console
@@ -73,7 +76,8 @@ public final class Supervisor {
         }
         inquest.awaitEnd();
       } finally {
-        ranks.stop(Policy.DEFAULT.grace()); // A job that has failed can save nothing.
+        // A job that has only lost its output can still save, unlike one that has failed.
+        ranks.stop((inquest.hasOutputFailed() ? policy : Policy.DEFAULT).grace());
       }
     } finally {
       remove(onExit);
