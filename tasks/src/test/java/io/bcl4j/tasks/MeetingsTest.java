@@ -14,6 +14,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BinaryOperator;
@@ -113,7 +114,7 @@ class MeetingsTest {
   }
 
   @Test
-  void aResizeMakesWayForACallThatAMapsFunctionWaitsFor() {
+  void aResizeMakesWayForCallsThatAMapsFunctionWaitsForAgainAndAgain() {
     Bcl.run(
         2,
         bcl -> {
@@ -127,12 +128,19 @@ class MeetingsTest {
                   LockSupport.parkNanos(300_000_000); // Until the resize has begun.
                   return tasks.call(1 - bcl.rank(), Codecs.LONG, () -> map.get(0L)).join();
                 };
-            CompletableFuture<Long> computed =
-                CompletableFuture.supplyAsync(
-                    () -> map.compute(1L + bcl.rank(), askTheOther), Thread::startVirtualThread);
+            AtomicBoolean resized = new AtomicBoolean();
+            Runnable computing =
+                () -> {
+                  while (!resized.get()) {
+                    map.compute(1L + bcl.rank(), askTheOther);
+                  }
+                };
+            CompletableFuture<Void> computed =
+                CompletableFuture.runAsync(computing, Thread::startVirtualThread);
             inside.join();
             map.resize(1000);
-            assertThat(computed.join()).isEqualTo(7);
+            resized.set(true);
+            computed.join();
             bcl.barrier();
             assertThat(Map.copyOf(map)).isEqualTo(Map.of(0L, 7L, 1L, 7L, 2L, 7L));
           }

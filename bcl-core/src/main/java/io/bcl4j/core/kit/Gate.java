@@ -4,9 +4,12 @@ import io.bcl4j.core.internal.Membership;
 import io.bcl4j.core.internal.Rank;
 import io.bcl4j.core.messenger.Messenger;
 import java.lang.foreign.Arena;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +28,7 @@ final class Gate {
 
   private record Refused(String message) implements Shut {}
 
-  private record Held(Thread holder) implements Shut {}
+  private record Held(Thread holder, LongPredicate keepsOut) implements Shut {}
 
   private final long id = IDS.incrementAndGet();
   private final Membership job;
@@ -54,6 +57,7 @@ final class Gate {
     if (now == null
         || (now instanceof Held held
             && (held.holder().equals(Thread.currentThread())
+                || !held.keepsOut().test(operation.thread)
                 || messenger.isHandling()
                 || isInside(operation.outer())))) {
       return true;
@@ -88,9 +92,9 @@ final class Gate {
     shut = new Refused(message);
   }
 
-  /** Makes other threads' new operations wait. */
-  void hold() {
-    shut = new Held(Thread.currentThread());
+  /** Makes the new operations of some other threads wait. The test takes a thread's id. */
+  void hold(LongPredicate threads) {
+    shut = new Held(Thread.currentThread(), threads);
   }
 
   void reopen() {
@@ -99,18 +103,27 @@ final class Gate {
 
   /** Waits for the operations that other threads began before the gate was shut. */
   void drain() {
-    boolean _ = drain(Long.MAX_VALUE);
+    Set<Long> _ = drain(Long.MAX_VALUE, _ -> true);
   }
 
-  /** Does that for a limited time, and returns whether they have all ended. */
-  boolean drain(long nanos) {
+  /** Does that for some threads and a limited time, and returns the ids of those still inside. */
+  Set<Long> drain(long nanos, LongPredicate threads) {
     long start = System.nanoTime();
     BooleanSupplier late = () -> System.nanoTime() - start > nanos;
-    List<Operation> others = Operation.all().stream().filter(any -> !any.isOfThisThread()).toList();
+    List<Operation> others =
+        Operation.all().stream()
+            .filter(any -> !any.isOfThisThread() && threads.test(any.thread))
+            .toList();
     if (!others.isEmpty()) {
       Arena.ofShared().close();
     }
-    others.forEach(operation -> messenger.await(() -> !operation.isOn(id) || late.getAsBoolean()));
-    return !late.getAsBoolean();
+    Set<Long> inside = new HashSet<>();
+    for (Operation operation : others) {
+      messenger.await(() -> !operation.isOn(id) || late.getAsBoolean());
+      if (late.getAsBoolean() && operation.isOn(id)) {
+        inside.add(operation.thread);
+      }
+    }
+    return inside;
   }
 }

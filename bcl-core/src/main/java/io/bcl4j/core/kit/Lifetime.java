@@ -9,11 +9,14 @@ import io.bcl4j.serialization.Codecs;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongPredicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -68,19 +71,11 @@ final class Lifetime implements Resource {
   /**
    * Collective. An operation under way on one member may be waiting for handlers on another. So
    * handlers go on until all members have drained, and only then are they stopped too.
-   *
-   * <p>It may also be waiting, in a user's function, for a thread or a remote call that the gate
-   * holds up. So a gate that does not drain opens again for a while, before a longer try.
    */
   void exclusively(String call, Runnable work) {
     agree(call);
-    hold();
     try {
-      for (long nanos = FIRST_DRAIN_NANOS; !allDrain(nanos); nanos *= 2) {
-        reopen();
-        boolean _ = allDrain(nanos);
-        hold();
-      }
+      holdAndDrain();
       self.messenger()
           .withoutHandlers(
               () -> {
@@ -93,13 +88,31 @@ final class Lifetime implements Resource {
     }
   }
 
-  private boolean allDrain(long nanos) {
-    return team.allReduce(gate.drain(nanos) ? 1 : 0, Math::min) == 1;
+  /**
+   * Collective. An operation may be waiting, in a user's function, for a thread or a remote call
+   * that the gate holds up. So a gate that does not drain opens again before a longer try, except
+   * to the threads that have been slow, which would only begin another such operation.
+   */
+  private void holdAndDrain() {
+    Set<Long> slow = new HashSet<>();
+    for (long nanos = FIRST_DRAIN_NANOS; !allDrain(nanos, _ -> true, slow); nanos *= 2) {
+      if (!allDrain(nanos, Set.copyOf(slow)::contains, slow)) {
+        slow.clear(); // One of them may be waiting for another.
+      }
+    }
   }
 
-  private synchronized void hold() {
+  /** Collective. Holds the gate against some threads, and adds those that stay inside to a set. */
+  private boolean allDrain(long nanos, LongPredicate threads, Set<Long> slow) {
+    hold(threads);
+    Set<Long> inside = gate.drain(nanos, threads);
+    slow.addAll(inside);
+    return team.allReduce(inside.size(), Long::sum) == 0;
+  }
+
+  private synchronized void hold(LongPredicate threads) {
     if (!closed.get()) {
-      gate.hold();
+      gate.hold(threads);
     }
   }
 

@@ -38,7 +38,7 @@ public final class Operation implements AutoCloseable {
     }
   }
 
-  private final long thread = Thread.currentThread().threadId();
+  final long thread = Thread.currentThread().threadId();
   private final @Nullable Operation outer;
   private final Map<Class<?>, Object> scratches = new HashMap<>();
   private @Nullable Object lastScratch;
