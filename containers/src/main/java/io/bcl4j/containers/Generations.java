@@ -3,6 +3,7 @@ package io.bcl4j.containers;
 import io.bcl4j.containers.checkpoint.GenerationFolder;
 import io.bcl4j.containers.checkpoint.Save;
 import io.bcl4j.containers.support.ExitDelay;
+import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.core.kit.Container;
@@ -24,7 +25,7 @@ import java.util.stream.Stream;
 /**
  * Saves several containers and a record of the program's own as one <em>generation</em>, in a
  * folder that all ranks share. A kill at any moment leaves the last whole generation. It closes
- * with its team. Two jobs or teams must not use one folder at once.
+ * with its team. A folder serves one job or team at a time.
  *
  * @param <R> the type of the record, such as the number of the round
  */
@@ -105,7 +106,8 @@ public final class Generations<R> {
    * @param record that of rank 0 is saved
    * @param containers a name for each, of letters, digits and {@code _-.}, with its {@code save}
    *     method
-   * @throws UncheckedIOException on all ranks, if a file cannot be written
+   * @throws UncheckedIOException on all ranks, if a file cannot be written, or another job is
+   *     saving to the folder
    * @throws IllegalArgumentException on all ranks, if their names differ, one is no plain name, or
    *     a container is on a smaller team
    */
@@ -114,18 +116,31 @@ public final class Generations<R> {
     SortedMap<String, Consumer<Path>> inOrder = new TreeMap<>(containers);
     Agreement.same(team, "a generation in " + folder.folder() + " of " + inOrder.keySet());
     inOrder.keySet().forEach(name -> fileIn(folder.folder(), name));
-    long number = folder.begin();
-    Path next = folder.generation(number);
-    ScopedValue.where(Save.RANKS, team.size())
-        .run(() -> inOrder.forEach((name, save) -> save.accept(fileIn(next, name))));
-    folder.require(inOrder.keySet().stream().map(name -> fileIn(next, name)).toList());
-    Checkpoint.save(
-        container,
-        folder.current(),
-        codec,
-        _ -> team.rank() == 0 ? Stream.of(record) : Stream.empty(),
-        number);
-    folder.end(number);
+    folder.replace(
+        number -> {
+          Path next = folder.generation(number);
+          inOrder.forEach((name, save) -> saveOne(save, fileIn(next, name)));
+          folder.require(inOrder.keySet().stream().map(name -> fileIn(next, name)).toList());
+          Checkpoint.save(
+              container,
+              folder.current(),
+              codec,
+              _ -> team.rank() == 0 ? Stream.of(record) : Stream.empty(),
+              number);
+        });
+  }
+
+  /** Collective. A saver of the user's own may throw on some ranks only. */
+  private void saveOne(Consumer<Path> saver, Path file) {
+    RuntimeException thrown = null;
+    try {
+      ScopedValue.where(Save.RANKS, container.team().size()).run(() -> saver.accept(file));
+    } catch (JobFailedException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      thrown = e;
+    }
+    Agreement.rethrow(container.team(), "saving " + file, thrown);
   }
 
   /**

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.bcl4j.core.Bcl;
 import io.bcl4j.serialization.Codecs;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -69,7 +70,41 @@ class GenerationsTest {
     assertLatestIs(2);
     assertThatThrownBy(() -> saveRounds(5, _ -> Objects.requireNonNull(null)));
     assertLatestIs(4);
-    assertThat(names()).containsExactly("current.bcl", "generation-6", "generation-7", "notes");
+    assertThat(names())
+        .containsExactly("current.bcl", "generation-6", "generation-7", "notes", "saving.lock");
+  }
+
+  @Test
+  void aSaverThatThrowsOnOneRankAndASecondJobAreRefusedOnAll() {
+    assertThatThrownBy(() -> saveRounds(2, _ -> {}));
+    Consumer<Path> secondJob =
+        _ -> Bcl.run(1, bcl -> Generations.open(bcl, folder, Codecs.LONG).save(0L, Map.of()));
+    Bcl.run(
+        2,
+        bcl -> {
+          Generations<Progress> saves = Generations.open(bcl, folder, Codecs.of(Progress.class));
+          Consumer<Path> saver = bcl.rank() == 1 ? secondJob : _ -> {};
+          assertThatThrownBy(() -> saves.save(new Progress(9), Map.of("own", saver)))
+              .isInstanceOf(UncheckedIOException.class)
+              .hasMessageContaining("another job");
+          assertThat(bcl.allReduce(1, Long::sum)).isEqualTo(2);
+        });
+    assertLatestIs(1);
+  }
+
+  @Test
+  void aUsersOwnFirstGenerationIsKeptAndOneThatWasCutShortIsNot() throws IOException {
+    Path own = Files.createDirectories(folder.resolve("generation-1/genes"));
+    assertThatThrownBy(() -> saveRounds(2, _ -> {}))
+        .hasStackTraceContaining("generations lie beside it");
+    assertThat(names()).containsExactly("generation-1");
+    Files.move(own.getParent(), folder.resolve("generation-01"));
+    for (int rounds : new int[] {1, 2}) {
+      assertThatThrownBy(() -> saveRounds(rounds, _ -> {}))
+          .hasStackTraceContaining("nothing has been saved to");
+    }
+    assertLatestIs(1);
+    assertThat(folder.resolve("generation-01/genes")).exists();
   }
 
   @Test
@@ -98,7 +133,7 @@ class GenerationsTest {
     Files.delete(folder.resolve("current.bcl"));
     assertThatThrownBy(() -> saveRounds(2, _ -> {}))
         .hasStackTraceContaining("generations lie beside it");
-    assertThat(names()).containsExactly("generation-2");
+    assertThat(names()).containsExactly("generation-2", "saving.lock");
   }
 
   /** These files fix the format. Never write them again. */

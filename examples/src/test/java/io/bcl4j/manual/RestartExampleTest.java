@@ -127,7 +127,7 @@ class RestartExampleTest {
     assertThat(job.waitFor()).isEqualTo(143);
     assertThat(folder.resolve("stopped.log")).isEmptyFile();
     try (Stream<Path> files = Files.list(folder.resolve("stopped"))) {
-      assertThat(files).hasSize(2);
+      assertThat(files).hasSize(3); // The record, the lock and one generation.
     }
     assertThat(assertEndsWell(start("stopped"), "stopped")).isEmpty();
   }

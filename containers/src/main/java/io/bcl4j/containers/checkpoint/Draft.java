@@ -1,6 +1,7 @@
 package io.bcl4j.containers.checkpoint;
 
 import java.io.IOException;
+import java.nio.channels.ClosedByInterruptException;
 import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -49,9 +50,16 @@ record Draft(Path file, Path target) {
   }
 
   static void syncFolderOf(Path target) {
+    sync(target.resolveSibling("."));
+  }
+
+  /** Syncs a file or a folder, as far as its file system can. */
+  static void sync(Path path) {
     boolean interrupted = Thread.interrupted(); // It would close the channel.
-    try (FileChannel folder = FileChannel.open(target.resolveSibling("."))) {
-      folder.force(true);
+    try (FileChannel channel = FileChannel.open(path)) {
+      channel.force(true);
+    } catch (ClosedByInterruptException _) {
+      sync(path);
     } catch (IOException ignored) {
       // Not every file system can sync a folder. After a power cut, one of the two files is whole.
     } finally {
