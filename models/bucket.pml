@@ -81,12 +81,14 @@ inline writeAndUnlock(added) {
        todo == GUARD || (NO_FENCE_BEFORE_UNLOCK && todo & GUARD) ->
        control[b] = seen + 2; unlocked = unlocked + added; todo = todo ^ GUARD
      }
+  :: atomic { CARD && !added && todo == GUARD && !splits -> splits = 1 } /* A card's unlock is not awaited. */
   :: todo == 0 -> break
   od
 }
 
 active [WRITERS] proctype writer() {
   bit b; byte todo, seen; short copy[4];
+  b = splits;
   do
   :: tryLock();
      if
@@ -122,7 +124,7 @@ active proctype splitter() {
 
 active [READER] proctype reader() {
   bit b; byte todo, seen, least; short copy[4];
-  least = unlocked;
+  atomic { least = unlocked; b = splits };
   do
   :: todo = GUARD | DATA | (CARD || NO_SECOND_LOAD -> 0 : SECOND_GUARD);
      do

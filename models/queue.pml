@@ -11,6 +11,7 @@
  * passes: PLAIN
  * passes: CARD
  * fails: PLAIN NO_FENCE_BETWEEN_COUNTERS
+ * fails: PLAIN NO_FENCE_AFTER_CLAIM
  * fails: PLAIN NO_FENCE_BEFORE_FULL_MARK
  * fails: PLAIN NO_FENCE_BEFORE_FREE_MARK
  * fails: PLAIN NO_FENCE_BEFORE_FETCH
@@ -62,32 +63,39 @@ inline loadMark() {
   atomic { todo & MARK -> seen = mark; todo = todo ^ MARK }
 }
 
+inline loadOtherCounter(early) {
+  atomic {
+    todo & OTHER && (early || !(todo & OWN)) ->
+    limit = counter[1 - end] % FROZEN + LEAD; refusable = counter[end] % FROZEN >= limit; todo = todo ^ OTHER
+  }
+}
+
 /* Gets a ticket, with the slot's mark and for a popper its bytes. It tries again while full or empty. */
 inline claim() {
   do
   :: todo = OWN | OTHER;
      do
      :: atomic { todo & OWN -> ticket = counter[end]; todo = todo ^ OWN }
-     :: atomic {
-          todo == OTHER || (NO_FENCE_BETWEEN_COUNTERS && todo & OTHER) ->
-          limit = counter[1 - end] % FROZEN + LEAD; refusable = counter[end] % FROZEN >= limit; todo = todo ^ OTHER
-        }
+     :: loadOtherCounter(NO_FENCE_BETWEEN_COUNTERS)
      :: todo == 0 -> break
      od;
      if
      :: ticket >= FROZEN
      :: ticket < FROZEN && ticket >= limit -> assert(refusable) /* It was full or empty at the second load. */
      :: ticket < limit ->
-        todo = OWN | MARK | (end == HEAD -> LOW | HIGH : 0);
+        todo = OWN | MARK | (CARD -> 0 : OTHER) | (end == HEAD -> LOW | HIGH : 0);
         do
         :: atomic {
              todo & OWN -> won = counter[end] == ticket; todo = todo ^ OWN;
-             if :: won -> counter[end]++; tookTicket() :: else fi
+             if :: won -> counter[end]++; tookTicket() :: else -> ticket = counter[end] fi
            }
+        :: loadOtherCounter(NO_FENCE_AFTER_CLAIM)
         :: loadMark()
         :: fetchSlot((CARD || NO_FENCE_BEFORE_FETCH -> 0 : OWN | MARK))
         :: todo == 0 -> break
-        od
+        od;
+        /* A loser may answer full or empty from the two counters that it has just got. */
+        assert(won || CARD || ticket >= FROZEN || ticket < limit || refusable)
      fi;
      if :: won -> break :: else -> atomic { HAS_MOVED -> ticket = 0; limit = 0; seen = 0; refusable = 0; low = low * (end == TAIL); high = low } fi
   :: atomic { counter[end] < FROZEN -> ticket = counter[end]; counter[end] = ticket + FROZEN };
