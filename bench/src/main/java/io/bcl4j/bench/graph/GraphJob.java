@@ -29,7 +29,7 @@ public final class GraphJob {
   public static void main(String[] args) throws IOException {
     try (Bcl bcl = Bcl.init()) {
       long before = bytesInUse();
-      GraphReader.Result input = GraphReader.of().readNamed(bcl, List.of(args[0]));
+      GraphReader.Result input = GraphReader.of().readInputs(bcl, List.of(args[0]));
       DGraph graph = input.graph();
       bcl.barrier();
       long bytes = bcl.allReduce(bytesInUse() - before, Long::sum);

@@ -15,6 +15,7 @@ import java.text.NumberFormat;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
 import org.jfree.chart.ChartUtils;
 import org.jfree.chart.JFreeChart;
 import org.jfree.chart.axis.AxisLocation;
@@ -43,9 +44,11 @@ final class Charts {
   private static final int ROW = 26;
   private static final Font TEXT = new Font(Font.SANS_SERIF, Font.PLAIN, 13);
 
-  /** Okabe and Ito's, which the colour-blind can tell apart. */
+  /** Okabe and Ito's, which the colour-blind can tell apart. There is one for each backend. */
   private static final List<Color> COLOURS =
-      List.of(new Color(0x0072B2), new Color(0xD55E00), new Color(0x009E73), new Color(0xCC79A7));
+      IntStream.of(0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x000000)
+          .mapToObj(Color::new)
+          .toList();
 
   private Charts() {}
 

@@ -33,7 +33,7 @@ public final class ScaleBenchmark implements Benchmark {
   public void run(Session session) {
     Map<String, Cost> costs = new LinkedHashMap<>();
     for (int ranks : new int[] {2, 16, MOST_RANKS}) {
-      CountingBackend counting = new CountingBackend(Network.CARD);
+      CountingBackend counting = new CountingBackend(Network.RDMA);
       Bcl.run(ranks, counting, bcl -> new Census(session, counting, bcl, costs).take());
     }
     for (String call : costs.keySet()) {
