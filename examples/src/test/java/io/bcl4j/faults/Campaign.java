@@ -25,6 +25,9 @@ public final class Campaign implements Callable<Integer> {
   @Option(names = "--runs", description = "Runs of each series, instead of its usual number.")
   Optional<Integer> runs = Optional.empty();
 
+  @Option(names = "--kills", description = "Skip the runs whose fault is not SIGKILL.")
+  boolean onlyKills;
+
   @Option(names = "--network", hidden = true)
   String network = "";
 
@@ -55,10 +58,15 @@ public final class Campaign implements Callable<Integer> {
   private int run(Series series) throws IOException, InterruptedException {
     int count = runs.orElse(series.runs);
     int failed = 0;
+    int skipped = 0;
     long slowest = 0;
     Map<String, Integer> kinds = new TreeMap<>();
     for (int run = first; run < first + count; run++) {
       Plan plan = series.plan(seed, run);
+      if (onlyKills && plan.fault() != Plan.Fault.KILL) {
+        skipped++;
+        continue;
+      }
       Verdict verdict = Trial.run(plan, Files.createTempDirectory("run"), network);
       slowest = Math.max(slowest, verdict.slowestMillis());
       kindsOf(plan, verdict).forEach(kind -> kinds.merge(kind, 1, Integer::sum));
@@ -76,7 +84,7 @@ public final class Campaign implements Callable<Integer> {
     }
     System.out.printf(
         "%s: %d runs, %d failed, slowest exception after %d ms, %s%n",
-        series, count, failed, slowest, kinds);
+        series, count - skipped, failed, slowest, kinds);
     return failed;
   }
 
