@@ -1,6 +1,6 @@
 import org.jspecify.annotations.NullMarked;
 
-/** Distributed containers, built on the core's one-sided operations alone. */
+/** Distributed containers, built on the core's exported packages alone. */
 @NullMarked
 module io.bcl4j.containers {
   requires transitive io.bcl4j.core;

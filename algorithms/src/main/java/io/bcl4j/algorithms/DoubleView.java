@@ -110,8 +110,8 @@ public final class DoubleView {
     bits.copyTo(target.bits);
   }
 
-  /** Collective. Returns a new array of the elements. */
-  public DArray<Double> toArray() {
+  /** Collective. Returns a new {@link DArray} of the elements, which the caller closes. */
+  public DArray<Double> toDArray() {
     return filter(_ -> true);
   }
 
@@ -125,9 +125,9 @@ public final class DoubleView {
     return bits.count(word -> test.test(longBitsToDouble(word)));
   }
 
-  /** Collective. See {@link View#find}. */
-  public OptionalLong find(DoublePredicate test) {
-    return bits.find(word -> test.test(longBitsToDouble(word)));
+  /** Collective. See {@link View#findIndex}. */
+  public OptionalLong findIndex(DoublePredicate test) {
+    return bits.findIndex(word -> test.test(longBitsToDouble(word)));
   }
 
   /** Collective. See {@link LongView#sum}. */

@@ -5,13 +5,13 @@ import io.bcl4j.serialization.Codecs;
 import java.util.Comparator;
 
 /** An element and its index, which decides between equal ones. */
-record Ranked<T>(T value, long index) {
-  static <T> Comparator<Ranked<T>> order(Comparator<? super T> values) {
-    return Comparator.<Ranked<T>, T>comparing(Ranked::value, values)
-        .thenComparingLong(Ranked::index);
+record Indexed<T>(T value, long index) {
+  static <T> Comparator<Indexed<T>> order(Comparator<? super T> values) {
+    return Comparator.<Indexed<T>, T>comparing(Indexed::value, values)
+        .thenComparingLong(Indexed::index);
   }
 
-  static <T> Codec<Ranked<T>> codec(Codec<T> values) {
-    return new PairCodec<>(values, Codecs.LONG, Ranked::value, Ranked::index, Ranked::new);
+  static <T> Codec<Indexed<T>> codec(Codec<T> values) {
+    return new PairCodec<>(values, Codecs.LONG, Indexed::value, Indexed::index, Indexed::new);
   }
 }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 public final class LongView {
   final Sequence<long[]> sequence;
 
-  /** The same elements, if they are that simple. */
+  /** The same elements for a faster reduction, if this view is a whole array or a map of one. */
   private final @Nullable MappedArray simple;
 
   LongView(Sequence<long[]> sequence) {
@@ -174,8 +174,8 @@ public final class LongView {
     sequence.copyTo(target.sequence);
   }
 
-  /** Collective. Returns a new array of the elements. */
-  public DArray<Long> toArray() {
+  /** Collective. Returns a new {@link DArray} of the elements, which the caller closes. */
+  public DArray<Long> toDArray() {
     return filter(_ -> true);
   }
 
@@ -194,8 +194,8 @@ public final class LongView {
     return sequence.count((block, i) -> test.test(block[i]));
   }
 
-  /** Collective. See {@link View#find}. */
-  public OptionalLong find(LongPredicate test) {
+  /** Collective. See {@link View#findIndex}. */
+  public OptionalLong findIndex(LongPredicate test) {
     return sequence.find((block, i) -> test.test(block[i]));
   }
 

@@ -74,9 +74,9 @@ final class ObjectSort<T> {
   }
 
   /** Empties the list as it goes, so that what has been sent leaves the heap. */
-  private void deal(List<T> own, long first, List<Ranked<T>> splitters) {
-    try (Exchange<Ranked<byte[]>> exchange =
-        Exchange.open(team, Ranked.codec(Codecs.BYTES), (parcel, _) -> receive(parcel))) {
+  private void deal(List<T> own, long first, List<Indexed<T>> splitters) {
+    try (Exchange<Indexed<byte[]>> exchange =
+        Exchange.open(team, Indexed.codec(Codecs.BYTES), (parcel, _) -> receive(parcel))) {
       together(
           () -> {
             List<ByteWriter> parcels = Stream.generate(ByteWriter::new).limit(team.size()).toList();
@@ -103,25 +103,27 @@ final class ObjectSort<T> {
     }
   }
 
-  /** In a parcel each element follows a true, and a false ends them. Its index is its sender. */
-  private void send(Exchange<Ranked<byte[]>> exchange, int bucket, ByteWriter parcel) {
+  /**
+   * In a parcel each element follows a true, and a false ends them. The index is the sender's rank.
+   */
+  private void send(Exchange<Indexed<byte[]>> exchange, int bucket, ByteWriter parcel) {
     parcel.writeBoolean(false);
-    exchange.send(bucket, new Ranked<>(parcel.toByteArray(), team.rank()));
+    exchange.send(bucket, new Indexed<>(parcel.toByteArray(), team.rank()));
     parcel.truncate(0);
   }
 
-  private void receive(Ranked<byte[]> parcel) {
+  private void receive(Indexed<byte[]> parcel) {
     for (ByteReader in = new ByteReader(parcel.value()); in.readBoolean(); ) {
       received.get((int) parcel.index()).add(in.read(array.codec()));
     }
   }
 
-  private int bucketOf(T value, long index, List<Ranked<T>> splitters) {
+  private int bucketOf(T value, long index, List<Indexed<T>> splitters) {
     return (int)
         Algorithms.search(
             splitters.size(),
             i -> {
-              Ranked<T> splitter = splitters.get((int) i);
+              Indexed<T> splitter = splitters.get((int) i);
               int order = comparator.compare(splitter.value(), value);
               return order > 0 || (order == 0 && splitter.index() > index);
             });

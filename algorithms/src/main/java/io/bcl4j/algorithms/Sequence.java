@@ -222,7 +222,7 @@ record Sequence<A>(
   private void requireAnyIndex(String use) {
     if (ownOnly) {
       throw new UnsupportedOperationException(
-          "a view of entries cannot be " + use + ". Copy it with toArray first");
+          "a view of entries or shares cannot be " + use + ". Copy it with toDArray first");
     }
   }
 

@@ -26,7 +26,7 @@ final class Splitters {
    * @param first the index of this rank's first element
    * @param own gives this rank's elements by their places, of which there are {@code count}
    */
-  static <T> List<Ranked<T>> choose(
+  static <T> List<Indexed<T>> choose(
       Team team,
       Codec<T> codec,
       Comparator<? super T> comparator,
@@ -35,22 +35,22 @@ final class Splitters {
       IntFunction<T> own) {
     // Every rank gets all samples, so together they are no more than one rank's elements.
     int fitting = Math.ceilDiv(count, team.size());
-    List<Ranked<T>> samples =
+    List<Indexed<T>> samples =
         new SplittableRandom(team.rank())
             .ints(
                 Math.min(fitting, Math.max(SAMPLES / team.size(), FEWEST_PER_RANK)),
                 0,
                 Math.max(count, 1))
-            .mapToObj(place -> new Ranked<>(own.apply(place), first + place))
+            .mapToObj(place -> new Indexed<>(own.apply(place), first + place))
             .toList();
     return Partials.combine(
         team,
         "comparing the samples of a sort",
-        Ranked.codec(codec),
+        Indexed.codec(codec),
         samples,
         team.size(),
         all -> {
-          List<Ranked<T>> sorted = all.sorted(Ranked.order(comparator)).toList();
+          List<Indexed<T>> sorted = all.sorted(Indexed.order(comparator)).toList();
           return IntStream.range(1, sorted.isEmpty() ? 1 : team.size())
               .mapToObj(rank -> sorted.get((int) ((long) rank * sorted.size() / team.size())))
               .toList();

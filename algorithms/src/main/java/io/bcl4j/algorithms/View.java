@@ -226,8 +226,8 @@ public final class View<T> {
     sequence.copyTo(target.sequence);
   }
 
-  /** Collective. Returns a new array of the elements. */
-  public DArray<T> toArray() {
+  /** Collective. Returns a new {@link DArray} of the elements, which the caller closes. */
+  public DArray<T> toDArray() {
     return filter(_ -> true);
   }
 
@@ -243,7 +243,7 @@ public final class View<T> {
   }
 
   /** Collective. Returns the index of the first element that passes a test. */
-  public OptionalLong find(Predicate<? super T> test) {
+  public OptionalLong findIndex(Predicate<? super T> test) {
     return sequence.find((block, i) -> test.test(at(block, i)));
   }
 
@@ -309,14 +309,14 @@ public final class View<T> {
    */
   public List<T> top(int k, Comparator<? super T> comparator) {
     LongView.checkCount(k);
-    Comparator<Ranked<T>> order = Ranked.order(comparator.reversed());
-    PriorityQueue<Ranked<T>> best = new PriorityQueue<>(order.reversed());
+    Comparator<Indexed<T>> order = Indexed.order(comparator.reversed());
+    PriorityQueue<Indexed<T>> best = new PriorityQueue<>(order.reversed());
     sequence.forEachBlock(
         "the top " + k,
         (at, block) -> {
           for (int i = 0; i < at.count && k > 0; i++) {
             if (best.size() < k || comparator.compare(at(block, i), best.element().value()) > 0) {
-              best.add(new Ranked<>(at(block, i), at.get(i)));
+              best.add(new Indexed<>(at(block, i), at.get(i)));
             }
             if (best.size() > k) {
               best.remove();
@@ -325,9 +325,9 @@ public final class View<T> {
         });
     return Partials.combine(
         sequence.team(),
-        Ranked.codec(codec),
+        Indexed.codec(codec),
         List.copyOf(best),
-        all -> all.sorted(order).limit(k).map(Ranked::value).toList());
+        all -> all.sorted(order).limit(k).map(Indexed::value).toList());
   }
 
   @SuppressWarnings("unchecked") // A block holds only elements.

@@ -44,10 +44,10 @@ final class WordSort {
           keys = new long[count + count / 16]; // Mostly the bucket fits too.
           read(first, count);
         });
-    List<Ranked<Long>> splitters =
+    List<Indexed<Long>> splitters =
         Splitters.choose(team, Codecs.LONG, Long::compare, first, count, place -> keys[place]);
-    values = splitters.stream().mapToLong(Ranked::value).toArray();
-    indices = splitters.stream().mapToLong(Ranked::index).toArray();
+    values = splitters.stream().mapToLong(Indexed::value).toArray();
+    indices = splitters.stream().mapToLong(Indexed::index).toArray();
 
     long[] own = countBuckets();
     long[] sizes = team.allReduce(own, Long::sum);

@@ -82,7 +82,7 @@ class SortTest {
   void staysBalancedWhenMostKeysAreEqual(Bcl bcl) {
     for (Comparator<Long> order :
         List.<Comparator<Long>>of(Comparator.naturalOrder(), Long::compare)) {
-      DArray<Long> array = LongView.indices(bcl, 20_000).map(i -> i % 50 == 0 ? -i : 7).toArray();
+      DArray<Long> array = LongView.indices(bcl, 20_000).map(i -> i % 50 == 0 ? -i : 7).toDArray();
       assertThat(Algorithms.sortAndCount(array, order)).isBetween(3500L, 4500L);
     }
   }
@@ -121,7 +121,7 @@ class SortTest {
     DArray<String> array =
         LongView.indices(bcl, 30_000)
             .mapToObj(Codecs.STRING, i -> "" + i * 7919 % 30_000)
-            .toArray();
+            .toDArray();
     List<String> before = Cases.contents(array);
     for (int calls : new int[] {10, 100_000, 150_000}) {
       int[] left = {bcl.rank() == 1 ? calls : -1};

@@ -164,9 +164,9 @@ class ViewsTest {
               .containsOnly(count);
           assertThat(
                   List.of(
-                      c.longs.find(x -> x > bar),
-                      c.doubles.find(x -> x > bar),
-                      c.texts.find(x -> Long.parseLong(x) > bar)))
+                      c.longs.findIndex(x -> x > bar),
+                      c.doubles.findIndex(x -> x > bar),
+                      c.texts.findIndex(x -> Long.parseLong(x) > bar)))
               .containsOnly(first);
           assertThat(c.longs.map(x -> x * 0x3_0000_0007L).reduce(0, ViewsTest::compose))
               .isEqualTo(c.stream().map(x -> x * 0x3_0000_0007L).reduce(0, ViewsTest::compose));
@@ -227,7 +227,7 @@ class ViewsTest {
                   all.longs,
                   all.doubles.mapToLong(x -> (long) x),
                   all.texts.mapToLong(Long::parseLong))) {
-            assertThat(Cases.contents(written.toArray())).isEqualTo(expected);
+            assertThat(Cases.contents(written.toDArray())).isEqualTo(expected);
           }
         });
   }
@@ -245,7 +245,7 @@ class ViewsTest {
           DHashMap<Long, String> map = DHashMap.create(team, Codecs.LONG, Codecs.STRING, 10);
           map.putAll(team.rank() == 0 ? model : Map.of());
           View<Map.Entry<Long, String>> view = View.entries(map);
-          List<Map.Entry<Long, String>> all = Cases.contents(view.toArray());
+          List<Map.Entry<Long, String>> all = Cases.contents(view.toDArray());
 
           assertThat(Set.copyOf(all)).hasSize(all.size()).isEqualTo(model.entrySet());
           assertThat(view.top(3, Map.Entry.comparingByKey()))
@@ -273,12 +273,12 @@ class ViewsTest {
 
   @RankTest
   void aFunctionThatThrowsFailsTheCallOnAllRanksAndNotTheJob(Bcl bcl) {
-    LongView numbers = LongView.of(LongView.indices(bcl, 30).toArray());
+    LongView numbers = LongView.of(LongView.indices(bcl, 30).toDArray());
     LongView failing = numbers.map(x -> 1 / (x - 29));
     for (Runnable call :
         List.<Runnable>of(
             failing::sum,
-            failing::toArray,
+            failing::toDArray,
             () -> failing.copyTo(numbers),
             () -> numbers.reduce(-1, (a, b) -> b / (a + 1)),
             () -> numbers.scan((a, b) -> a / (b - 29), numbers))) {
@@ -293,7 +293,7 @@ class ViewsTest {
 
   @RankTest
   void whatWouldGiveAWrongResultIsRefused(Bcl bcl) {
-    LongView numbers = LongView.of(LongView.indices(bcl, 10).toArray());
+    LongView numbers = LongView.of(LongView.indices(bcl, 10).toDArray());
 
     assertThatIllegalArgumentException()
         .isThrownBy(() -> numbers.range(0, 9).copyTo(numbers.range(1, 10)));
@@ -308,7 +308,7 @@ class ViewsTest {
         .isInstanceOf(UnsupportedOperationException.class);
     numbers.range(0, 5).copyTo(numbers.range(5, 10));
     numbers.stride(2).copyTo(numbers.range(1, 10).stride(2));
-    assertThat(Cases.contents(numbers.toArray()))
+    assertThat(Cases.contents(numbers.toDArray()))
         .containsExactly(0L, 0L, 2L, 2L, 4L, 4L, 1L, 1L, 3L, 3L);
   }
 

@@ -10,7 +10,6 @@ import java.lang.foreign.Linker;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SymbolLookup;
 import java.lang.invoke.MethodHandle;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -97,7 +96,8 @@ final class Library {
     setenv("HFI_NO_BACKTRACE", "1", true);
     setenv("UCX_DEBUG_SIGNO", "0", false);
     setenv("UCX_LOG_FILE", "stderr", false);
-    if (!Files.isDirectory(Path.of("/sys/class/infiniband"))) {
+    String[] cards = Path.of("/sys/class/infiniband").toFile().list();
+    if (cards == null || cards.length == 0) {
       setenv("UCX_MEM_EVENTS", "n", false); // UCX would patch mmap while the JVM's threads call it.
     }
   }

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class Lifecycle {
   /**
-   * A rank that only starts to end MPI when another is done can wait for ever in MPICH over TCP.
+   * A pause before MPI_Finalize. With MPICH over TCP, a rank that calls it after another has
+   * finished it can hang.
    */
   private static final long SETTLE_NANOS = 50_000_000;
 

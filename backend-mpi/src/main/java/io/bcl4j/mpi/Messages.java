@@ -37,7 +37,7 @@ final class Messages {
   private final int requestTag;
   private final int replyTag;
   private final BrokenConnections losses;
-  private final ReplyTimeout silence;
+  private final ReplyTimeout replyTimeout;
   private final Thread service;
 
   /** Taken for each step of progress, and for good by closing. It guards the fields below it. */
@@ -59,7 +59,7 @@ final class Messages {
     this.requestTag = 2 * number;
     this.replyTag = 2 * number + 1;
     this.losses = new BrokenConnections(job);
-    this.silence = new ReplyTimeout(job, rank -> lose(rank, "it does not answer"));
+    this.replyTimeout = new ReplyTimeout(job, rank -> lose(rank, "it does not answer"));
     this.incoming = mpi.newTransfer(BatchBackend.MAX_MESSAGE_BYTES);
     this.service =
         Thread.ofPlatform().name("bcl-mpi-" + job.rank()).daemon().unstarted(this::serve);
@@ -72,7 +72,7 @@ final class Messages {
 
   /** A request stays as it is until its reply is here, so nobody needs to know when it has left. */
   void sendRequest(int rank, MemorySegment request, int length) {
-    silence.asked(rank);
+    replyTimeout.asked(rank);
     try {
       mpi.sendAndForget(request, length, rank, requestTag);
     } catch (IllegalStateException e) {
@@ -104,14 +104,14 @@ final class Messages {
       leaving.removeIf(reply -> reply.test() && spare.add(reply));
     }
     if (!incoming.test()) {
-      silence.look(System.nanoTime());
+      replyTimeout.look(System.nanoTime());
       return false;
     }
     Mpi.Envelope from = incoming.envelope();
     if (from.tag() == requestTag) {
       answer(from);
     } else if (from.tag() == replyTag) {
-      silence.answered(from.source());
+      replyTimeout.answered(from.source());
       backend.deliver(from.source(), incoming.buffer, from.length());
     }
     incoming.receive(mpi.abi.anySource(), Abi.ANY_TAG);

@@ -41,7 +41,7 @@ final class Messages implements Transport {
   private final BatchBackend backend;
   private final Resequencer requests;
   private final Resequencer replies;
-  private final ReplyTimeout silence;
+  private final ReplyTimeout replyTimeout;
   private final MemorySegment headers;
   private final MemorySegment reply;
   private final long param;
@@ -55,7 +55,7 @@ final class Messages implements Transport {
     this.backend = new BatchBackend(job, segment, this);
     this.requests = new Resequencer(job.size(), this::serve);
     this.replies = new Resequencer(job.size(), this::deliver);
-    this.silence = new ReplyTimeout(job, rank -> endpoints.lose(rank, Ucp.TIMED_OUT));
+    this.replyTimeout = new ReplyTimeout(job, rank -> endpoints.lose(rank, Ucp.TIMED_OUT));
     this.headers = arena.allocate(JAVA_INT, HEADERS);
     this.reply = arena.allocate(BatchBackend.MAX_MESSAGE_BYTES);
     this.param = ParamLayout.eager(arena);
@@ -106,7 +106,7 @@ final class Messages implements Transport {
     if (!leaving.isEmpty()) {
       leaving.removeIf(Messages::freeIfGone);
     }
-    silence.look(System.nanoTime());
+    replyTimeout.look(System.nanoTime());
   }
 
   private void sendUnsent() {
@@ -126,7 +126,7 @@ final class Messages implements Transport {
 
   /** A request stays as it is until its reply is here, so nobody needs to know when it has left. */
   private void sendRequest(int rank, MemorySegment message, int length) {
-    silence.asked(rank);
+    replyTimeout.asked(rank);
     long request = send(rank, requests.numberFor(rank), message.address(), length);
     if (request > 0) {
       Ucp.free(request);
@@ -168,7 +168,7 @@ final class Messages implements Transport {
   }
 
   private void deliver(int source, MemorySegment message) {
-    silence.answered(source);
+    replyTimeout.answered(source);
     backend.deliver(source, message, (int) message.byteSize());
   }
 

@@ -42,7 +42,7 @@ final class Routes {
   Network network(int rank) {
     Profile target = ranks.get(rank);
     if (ranks.get(self).plain() || target.plain() || (target.rdma() && !target.cpuAtomics())) {
-      return Network.CARD;
+      return Network.RDMA;
     }
     boolean direct = rank == self || !target.cpuAtomics() || (isNear(rank) && isOneSided(rank));
     return direct ? Network.ONE_SIDED : Network.MESSAGES;

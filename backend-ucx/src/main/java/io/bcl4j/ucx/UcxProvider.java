@@ -78,7 +78,7 @@ public final class UcxProvider implements BackendProvider {
             ? SegmentSize.checked(asked.getAsLong(), profiles.get(job.rank()))
             : SegmentSize.standard(profiles);
     MemorySegment segment = ucx.allocateSegment(bytes, Bitwise.spareBytes(job.size()));
-    IntFunction<byte[]> contacts = job.publish(ucx.contact().encode());
+    IntFunction<byte[]> contacts = job.allGatherLazily(ucx.contact().encode());
 
     Endpoints endpoints =
         new Endpoints(job, ucx.worker().getNativeId(), routes, contacts, ucx.arena());

@@ -144,7 +144,7 @@ class RoutesTest {
     assertThat(networks(List.of(cardWithCpuAtomics(1), cardWithCpuAtomics(2))))
         .containsExactly(Network.ONE_SIDED, Network.MESSAGES);
     assertThat(networks(List.of(cardAtomics(1), cardAtomics(1), cardAtomics(2))))
-        .containsOnly(Network.CARD);
+        .containsOnly(Network.RDMA);
   }
 
   private static List<Network> networks(List<Profile> ranks) {

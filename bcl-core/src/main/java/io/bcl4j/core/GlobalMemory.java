@@ -78,6 +78,7 @@ public sealed interface GlobalMemory permits ContainerMemory {
 
   /** Posts a strided read. It shares the round trip of the next {@link #await}. */
   default void rgetAsync(long address, MemorySegment target, Strides strides) {
+    // The library overrides this. A released interface may gain only methods that have a default.
     strides.forEach(
         (global, local) -> rgetAsync(address + global, target.asSlice(local, strides.runBytes())));
   }

@@ -20,7 +20,7 @@ public final class ArrayBuffer<T> implements AutoCloseable {
 
   private ArrayBuffer(DArray<T> array) {
     this.elements = array.elements;
-    this.cells = new BufferedCells(array.state, "ArrayBuffer");
+    this.cells = new BufferedCells(array.operations, "ArrayBuffer");
   }
 
   /**

@@ -37,21 +37,21 @@ import java.util.function.IntToLongFunction;
 public final class BloomFilter<T> implements AutoCloseable, Capturable {
   private static final int BATCH = 512;
 
-  private final ArrayOperations state;
+  private final ArrayOperations operations;
   private final Elements<T> items;
   private final Shape shape;
 
   private BloomFilter(Team team, Elements<T> items, Shape shape) {
     this.items = items;
     this.shape = shape;
-    this.state =
+    this.operations =
         ArrayOperations.create(
             team,
             "BloomFilter",
             "of " + items.name(),
             new Elements<>(Codecs.LONG),
             () -> Distribution.block().layout(team, shape.words()));
-    state.container().publish(this, _ -> this);
+    operations.container().makeCapturable(this, _ -> this);
   }
 
   /**
@@ -99,7 +99,7 @@ public final class BloomFilter<T> implements AutoCloseable, Capturable {
                   new Elements<>(codec),
                   new Shape(
                       words, (int) probes, load.hash().equals(Hashes.name()) ? 1 : Shape.FACTOR));
-          ArrayCheckpoints.fill(filter.state, load);
+          ArrayCheckpoints.fill(filter.operations, load);
           return filter;
         });
   }
@@ -110,7 +110,7 @@ public final class BloomFilter<T> implements AutoCloseable, Capturable {
     String hash = shape.factor() == 1 ? Hashes.name() : Shape.MULTIPLIED_HASH;
     List<Long> parameters = List.of(shape.words(), (long) shape.probes());
     ArrayCheckpoints.save(
-        state, new Description(Kind.BLOOM_FILTER, hash, codecs, parameters), file);
+        operations, new Description(Kind.BLOOM_FILTER, hash, codecs, parameters), file);
   }
 
   /**
@@ -167,31 +167,31 @@ public final class BloomFilter<T> implements AutoCloseable, Capturable {
    * few collectives, each rank zeroes its share.
    */
   public void reset() {
-    state.clear();
+    operations.clear();
   }
 
   /** Lets remote calls capture it. It costs no round trip. */
   @Override
   public Handle handle() {
-    return state.container().handle();
+    return operations.container().handle();
   }
 
   /** Collective. Ends this rank's use of the filter, as {@link DHashMap#close} does for a map. */
   @Override
   public void close() {
-    state.container().close();
+    operations.container().close();
   }
 
   private boolean isSet(AtomicOp op, T item) {
-    try (Scratch scratch = state.enter()) {
+    try (Scratch scratch = operations.enter()) {
       long hash = hash(scratch, item);
       long mask = shape.mask(hash);
-      return (state.shares().atomic(shape.word(hash), op, mask, 0) & mask) == mask;
+      return (operations.shares().atomic(shape.word(hash), op, mask, 0) & mask) == mask;
     }
   }
 
   private boolean[] askEach(AtomicOp op, List<? extends T> all) {
-    try (Scratch scratch = state.enter()) {
+    try (Scratch scratch = operations.enter()) {
       Iterator<? extends T> rest = all.iterator();
       return askEach(op, all.size(), _ -> hash(scratch, rest.next()));
     }
@@ -199,7 +199,7 @@ public final class BloomFilter<T> implements AutoCloseable, Capturable {
 
   private boolean[] askEach(AtomicOp op, long[] all) {
     items.require(Codecs.LONG);
-    try (Scratch _ = state.enter()) {
+    try (Scratch _ = operations.enter()) {
       return askEach(op, all.length, i -> Hashes.hash(all[i]));
     }
   }
@@ -217,7 +217,7 @@ public final class BloomFilter<T> implements AutoCloseable, Capturable {
         masks[i] = shape.mask(hash);
         fetched[i] = masks[i];
       }
-      Cells.applyAtomics(state.shares(), op, words, 0, part, fetched);
+      Cells.applyAtomics(operations.shares(), op, words, 0, part, fetched);
       for (int i = 0; i < part; i++) {
         answers[done + i] = ((fetched[i] & masks[i]) == masks[i]) == (op == AtomicOp.LOAD);
       }

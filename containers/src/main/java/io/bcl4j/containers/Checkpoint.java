@@ -92,8 +92,8 @@ public final class Checkpoint<T> {
   }
 
   /**
-   * Refuses the file as damaged, unless its numbers or an item make sense. Call it on all members
-   * alike, or inside {@link #forEach}. It costs no round trip.
+   * Throws that the file is damaged if {@code sound} is false. Use it to validate the numbers and
+   * items. Call it on all members alike, or inside {@link #forEach}. It costs no round trip.
    *
    * @throws UncheckedIOException if they do not
    */

@@ -1,9 +1,9 @@
 package io.bcl4j.containers;
 
-import io.bcl4j.containers.queue.Caller;
 import io.bcl4j.containers.queue.QueueCheckpoints;
 import io.bcl4j.containers.queue.QueueOperations;
 import io.bcl4j.containers.queue.Snapshot;
+import io.bcl4j.containers.queue.WaitMode;
 import io.bcl4j.core.Team;
 import io.bcl4j.serialization.Codec;
 import java.nio.file.Path;
@@ -90,8 +90,8 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
   @Override
   public boolean offer(T element, long timeout, TimeUnit unit) throws InterruptedException {
     Objects.requireNonNull(element, "element");
-    Caller caller = caller(timeout, unit);
-    return access.waiters().forRoom().await(() -> access.offer(element, caller), timeout, unit);
+    WaitMode mode = mode(timeout, unit);
+    return access.waiters().forRoom().await(() -> access.offer(element, mode), timeout, unit);
   }
 
   /**
@@ -112,18 +112,18 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
    */
   @Override
   public @Nullable T poll(long timeout, TimeUnit unit) throws InterruptedException {
-    Caller caller = caller(timeout, unit);
+    WaitMode mode = mode(timeout, unit);
     AtomicReference<@Nullable T> popped = new AtomicReference<>();
     BooleanSupplier attempt =
         () -> {
-          popped.setPlain(access.poll(caller));
+          popped.setPlain(access.poll(mode));
           return popped.getPlain() != null;
         };
     return access.waiters().forElements().await(attempt, timeout, unit) ? popped.getPlain() : null;
   }
 
-  private static Caller caller(long timeout, TimeUnit unit) {
-    return unit.toNanos(timeout) == Long.MAX_VALUE ? Caller.BLOCKING : Caller.TIMED;
+  private static WaitMode mode(long timeout, TimeUnit unit) {
+    return unit.toNanos(timeout) == Long.MAX_VALUE ? WaitMode.BLOCKING : WaitMode.TIMED;
   }
 
   /** Returns how many more elements fit, at most {@code Integer.MAX_VALUE}, in two round trips. */

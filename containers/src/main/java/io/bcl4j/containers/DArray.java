@@ -48,7 +48,7 @@ import java.util.stream.Stream;
  * @param <T> the element type
  */
 public final class DArray<T> implements AutoCloseable, Capturable {
-  final ArrayOperations state;
+  final ArrayOperations operations;
   final Elements<T> elements;
   private final long length;
   private volatile Distribution distribution;
@@ -57,7 +57,7 @@ public final class DArray<T> implements AutoCloseable, Capturable {
     this.elements = elements;
     this.length = length;
     this.distribution = distribution;
-    this.state =
+    this.operations =
         ArrayOperations.create(
             team,
             "DArray",
@@ -70,7 +70,7 @@ public final class DArray<T> implements AutoCloseable, Capturable {
               }
               return distribution.layout(team, length);
             });
-    state.container().publish(this, _ -> this);
+    operations.container().makeCapturable(this, _ -> this);
   }
 
   /**
@@ -109,7 +109,9 @@ public final class DArray<T> implements AutoCloseable, Capturable {
               team, codec, lengths.stream().mapToLong(n -> n).sum(), Distribution.shares(lengths));
       try {
         Agreement.together(
-            team, "collecting an array", () -> items.moveTo(array.state.shares(), team.rank()));
+            team,
+            "collecting an array",
+            () -> items.moveTo(array.operations.shares(), team.rank()));
       } catch (RuntimeException e) {
         array.close();
         throw e;
@@ -137,7 +139,7 @@ public final class DArray<T> implements AutoCloseable, Capturable {
           Distribution saved =
               new Distribution(blockLength, host < 0 ? -1 : (int) (host % team.size()));
           DArray<T> array = create(team, codec, load.items(), saved);
-          ArrayCheckpoints.fill(array.state, load);
+          ArrayCheckpoints.fill(array.operations, load);
           return array;
         });
   }
@@ -146,14 +148,14 @@ public final class DArray<T> implements AutoCloseable, Capturable {
   public void save(Path file) {
     List<CodecId> codecs = List.of(CodecId.of(elements.codec()));
     ArrayCheckpoints.save(
-        state,
+        operations,
         Description.of(Kind.ARRAY, codecs, length, distribution.blockLength, distribution.host),
         file);
   }
 
   /** Returns the team that holds it. It costs no round trip. */
   public Team team() {
-    return state.container().team();
+    return operations.container().team();
   }
 
   /** Returns the elements' codec. It costs no round trip. */
@@ -168,14 +170,14 @@ public final class DArray<T> implements AutoCloseable, Capturable {
 
   /** Returns an element. It costs one round trip. */
   public T get(long index) {
-    try (Scratch scratch = state.enter()) {
+    try (Scratch scratch = operations.enter()) {
       return bulk(scratch).get(check(index));
     }
   }
 
   /** Sets an element. It costs one round trip if the element has 8 bytes, or else two. */
   public void set(long index, T value) {
-    try (Scratch scratch = state.enter()) {
+    try (Scratch scratch = operations.enter()) {
       bulk(scratch).set(check(index), value);
     }
   }
@@ -203,9 +205,9 @@ public final class DArray<T> implements AutoCloseable, Capturable {
   /** Returns an element of type {@code int}. It costs one round trip. */
   public int getInt(long index) {
     elements.require(Codecs.INT);
-    try (Scratch scratch = state.enter()) {
+    try (Scratch scratch = operations.enter()) {
       byte[] slot = scratch.bytes(Integer.BYTES);
-      Cells.read(state.shares(), check(index), slot, 0);
+      Cells.read(operations.shares(), check(index), slot, 0);
       return LittleEndian.getInt(slot, 0);
     }
   }
@@ -213,10 +215,10 @@ public final class DArray<T> implements AutoCloseable, Capturable {
   /** Sets an element of type {@code int}. It costs two round trips. */
   public void setInt(long index, int value) {
     elements.require(Codecs.INT);
-    try (Scratch scratch = state.enter()) {
+    try (Scratch scratch = operations.enter()) {
       byte[] slot = scratch.bytes(Integer.BYTES);
       LittleEndian.setInt(slot, 0, value);
-      Cells.write(state.shares(), check(index), slot, 0, Integer.BYTES);
+      Cells.write(operations.shares(), check(index), slot, 0, Integer.BYTES);
     }
   }
 
@@ -271,15 +273,15 @@ public final class DArray<T> implements AutoCloseable, Capturable {
 
   private long atomic(Codec<?> primitive, long index, AtomicOp op, long operand, long expected) {
     elements.require(primitive);
-    try (Scratch _ = state.enter()) {
-      return state.shares().atomic(check(index), op, operand, expected);
+    try (Scratch _ = operations.enter()) {
+      return operations.shares().atomic(check(index), op, operand, expected);
     }
   }
 
   /** Returns {@code count} elements from an index on, at one round trip for each MB. */
   public List<T> getRange(long from, int count) {
     Objects.checkFromIndexSize(from, count, length);
-    try (Scratch scratch = state.enter()) {
+    try (Scratch scratch = operations.enter()) {
       return bulk(scratch).getRange(from, count);
     }
   }
@@ -287,7 +289,7 @@ public final class DArray<T> implements AutoCloseable, Capturable {
   /** Sets the elements from an index on, at one round trip for each MB. */
   public void setRange(long from, List<? extends T> values) {
     Objects.checkFromIndexSize(from, values.size(), length);
-    try (Scratch scratch = state.enter()) {
+    try (Scratch scratch = operations.enter()) {
       bulk(scratch).setRange(from, values);
     }
   }
@@ -351,15 +353,15 @@ public final class DArray<T> implements AutoCloseable, Capturable {
   private void moveRange(boolean write, long from, MemorySegment data) {
     long count = elements.count(data);
     Objects.checkFromIndexSize(from, count, length);
-    try (Scratch _ = state.enter()) {
-      Ranges.move(state.shares(), write, from, count, data);
+    try (Scratch _ = operations.enter()) {
+      Ranges.move(operations.shares(), write, from, count, data);
     }
   }
 
   /** Returns the elements at some indices. Every 128 share their round trips. */
   public List<T> getAll(long[] indices) {
     check(indices, indices.length);
-    try (Scratch scratch = state.enter()) {
+    try (Scratch scratch = operations.enter()) {
       return bulk(scratch).gather(indices);
     }
   }
@@ -372,7 +374,7 @@ public final class DArray<T> implements AutoCloseable, Capturable {
    */
   public void setAll(long[] indices, List<? extends T> values) {
     check(indices, values.size());
-    try (Scratch scratch = state.enter()) {
+    try (Scratch scratch = operations.enter()) {
       bulk(scratch).scatter(indices, values);
     }
   }
@@ -385,7 +387,7 @@ public final class DArray<T> implements AutoCloseable, Capturable {
    */
   public void getAll(long[] indices, MemorySegment target) {
     check(indices, elements.count(target));
-    try (Scratch scratch = state.enter()) {
+    try (Scratch scratch = operations.enter()) {
       bulk(scratch).moveAt(false, indices, target);
     }
   }
@@ -398,24 +400,24 @@ public final class DArray<T> implements AutoCloseable, Capturable {
    */
   public void setAll(long[] indices, MemorySegment source) {
     check(indices, elements.count(source));
-    try (Scratch scratch = state.enter()) {
+    try (Scratch scratch = operations.enter()) {
       bulk(scratch).moveAt(true, indices, source);
     }
   }
 
   /** Returns the member of the team that holds an element. It costs no round trip. */
   public int rankOf(long index) {
-    return state.shares().layout().member(check(index));
+    return operations.shares().layout().member(check(index));
   }
 
   /** Returns an element's place in the share of the rank that holds it. It costs no round trip. */
   public long localIndex(long index) {
-    return state.shares().layout().local(check(index));
+    return operations.shares().layout().local(check(index));
   }
 
   /** Returns how many elements this rank holds. It costs no round trip. */
   public long localLength() {
-    return state.shares().ownLength();
+    return operations.shares().ownLength();
   }
 
   /**
@@ -423,7 +425,7 @@ public final class DArray<T> implements AutoCloseable, Capturable {
    * costs no round trip.
    */
   public long globalIndex(long localIndex) {
-    return state
+    return operations
         .shares()
         .layout()
         .global(team().rank(), Objects.checkIndex(localIndex, localLength()));
@@ -435,7 +437,7 @@ public final class DArray<T> implements AutoCloseable, Capturable {
    */
   public MemorySegment localSegment() {
     elements.requireInline();
-    return state.localSegment();
+    return operations.localSegment();
   }
 
   /** Returns how the elements are dealt out. It costs no round trip. */
@@ -451,24 +453,24 @@ public final class DArray<T> implements AutoCloseable, Capturable {
    * @throws IllegalArgumentException if the host is no member, or the ranks' arguments differ
    */
   public void redistribute(Distribution wanted) {
-    state.redistribute(wanted.toString(), () -> wanted.layout(team(), length));
+    operations.redistribute(wanted.toString(), () -> wanted.layout(team(), length));
     distribution = wanted;
   }
 
   /** Lets remote calls capture it. It costs no round trip. */
   @Override
   public Handle handle() {
-    return state.container().handle();
+    return operations.container().handle();
   }
 
   /** Collective. Ends this rank's use of the array, as {@link DHashMap#close} does for a map. */
   @Override
   public void close() {
-    state.container().close();
+    operations.container().close();
   }
 
   private Bulk<T> bulk(Scratch scratch) {
-    return new Bulk<>(state.shares(), elements, scratch);
+    return new Bulk<>(operations.shares(), elements, scratch);
   }
 
   private long check(long index) {

@@ -73,7 +73,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   }
 
   private DHashMap<K, V> published() {
-    access.container().publish(this, name -> promising(Promise.valueOf(name)));
+    access.container().makeCapturable(this, name -> promising(Promise.valueOf(name)));
     return this;
   }
 
@@ -373,7 +373,7 @@ public final class DHashMap<K, V> extends AbstractMap<K, V>
   static MapAccess access(MapAccess map, Promise promise) {
     return switch (promise) {
       case FIND -> map.readOnly();
-      case LOCAL -> map.exclusive();
+      case LOCAL -> map.local();
       case PUSH, POP ->
           throw new IllegalArgumentException(
               "a map takes the promises FIND and LOCAL, not " + promise);

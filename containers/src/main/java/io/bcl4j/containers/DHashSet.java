@@ -56,7 +56,7 @@ public final class DHashSet<T> extends AbstractSet<T> implements AutoCloseable, 
   private DHashSet(MapAccess access, Codec<T> codec) {
     this.map = new DHashMap<>(access, codec, MEMBER);
     this.keys = map.keySet();
-    access.container().publish(this, name -> promising(Promise.valueOf(name)));
+    access.container().makeCapturable(this, name -> promising(Promise.valueOf(name)));
   }
 
   /** Collective. Makes an empty set, as {@link DHashMap#create} makes a map. */

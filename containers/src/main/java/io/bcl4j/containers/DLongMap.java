@@ -39,7 +39,7 @@ public final class DLongMap implements AutoCloseable, Capturable {
 
     this.access = access;
     this.ops = new LongOps(access);
-    access.container().publish(this, name -> promising(Promise.valueOf(name)));
+    access.container().makeCapturable(this, name -> promising(Promise.valueOf(name)));
   }
 
   /**

@@ -30,7 +30,7 @@ public final class DMultimap<K, V> implements AutoCloseable, Capturable {
 
   private DMultimap(ListAccess<K, V> access) {
     this.access = access;
-    access.container().publish(this, name -> promising(Promise.valueOf(name)));
+    access.container().makeCapturable(this, name -> promising(Promise.valueOf(name)));
   }
 
   /** Collective. Makes an empty multimap, as {@link DHashMap#create} makes a map. */
@@ -146,7 +146,7 @@ public final class DMultimap<K, V> implements AutoCloseable, Capturable {
   public DMultimap<K, V> promising(Promise promise) {
     return switch (promise) {
       case FIND -> new DMultimap<>(access.readOnly());
-      case LOCAL -> new DMultimap<>(access.exclusive());
+      case LOCAL -> new DMultimap<>(access.local());
       case PUSH, POP ->
           throw new IllegalArgumentException(
               "a multimap takes the promises FIND and LOCAL, not " + promise);

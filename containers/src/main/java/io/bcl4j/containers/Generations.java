@@ -104,8 +104,8 @@ public final class Generations<R> {
    * costs their saves, and a few collectives.
    *
    * @param record that of rank 0 is saved
-   * @param containers a name for each, of letters, digits and {@code _-.}, with its {@code save}
-   *     method
+   * @param containers a name for each, of letters, digits, spaces and {@code _-.} that starts with
+   *     no dot or space, with its {@code save} method
    * @throws UncheckedIOException on all ranks, if a file cannot be written, or another job is
    *     saving to the folder
    * @throws IllegalArgumentException on all ranks, if their names differ, one is no plain name, or
@@ -159,7 +159,9 @@ public final class Generations<R> {
   private static Path fileIn(Path generation, String name) {
     if (!NAME.matcher(name).matches()) {
       throw new IllegalArgumentException(
-          "a container's name has letters, digits and _-. only, unlike '" + name + "'");
+          "a container's name has only letters, digits, spaces and _-. and starts with no dot or space, unlike '"
+              + name
+              + "'");
     }
     return generation.resolve(name + ".bcl");
   }

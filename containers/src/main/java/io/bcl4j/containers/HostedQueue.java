@@ -1,9 +1,9 @@
 package io.bcl4j.containers;
 
-import io.bcl4j.containers.queue.Caller;
 import io.bcl4j.containers.queue.Drain;
 import io.bcl4j.containers.queue.QueueCheckpoints;
 import io.bcl4j.containers.queue.QueueOperations;
+import io.bcl4j.containers.queue.WaitMode;
 import io.bcl4j.containers.support.Equality;
 import io.bcl4j.core.kit.Capturable;
 import io.bcl4j.core.kit.Handle;
@@ -29,7 +29,7 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T>
 
   HostedQueue(QueueOperations<T> access) {
     this.access = access;
-    access.container.publish(this, name -> promising(Promise.valueOf(name)));
+    access.container.makeCapturable(this, name -> promising(Promise.valueOf(name)));
   }
 
   /**
@@ -54,7 +54,7 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T>
   /** Adds an element, or returns false if the queue is full. It costs two or three round trips. */
   @Override
   public final boolean offer(T element) {
-    return access.offer(element, Caller.IMMEDIATE);
+    return access.offer(element, WaitMode.IMMEDIATE);
   }
 
   /**
@@ -87,7 +87,7 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T>
    */
   @Override
   public final @Nullable T poll() {
-    return access.poll(Caller.IMMEDIATE);
+    return access.poll(WaitMode.IMMEDIATE);
   }
 
   /**

@@ -147,7 +147,7 @@ class CostTest {
   @CsvSource({
     "ONE_SIDED, 2, 3, 2, 3, 2, 2",
     "MESSAGES, 2, 3, 2, 3, 2, 2",
-    "CARD, 2, 3, 1, 3, 1, 2"
+    "RDMA, 2, 3, 1, 3, 1, 2"
   })
   void aCircularQueueOnEachKindOfNetwork(
       Network network,
@@ -190,7 +190,7 @@ class CostTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"ONE_SIDED, 1, 2", "MESSAGES, 1, 2", "CARD, 3, 3"})
+  @CsvSource({"ONE_SIDED, 1, 2", "MESSAGES, 1, 2", "RDMA, 3, 3"})
   void theOthersOnEachKindOfNetwork(Network network, long guardedGet, long guardedSet) {
     CountingBackend backend = new CountingBackend(network);
     Bcl.run(

@@ -77,7 +77,7 @@ class MapCostTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"ONE_SIDED, 2", "CARD, 2", "MESSAGES, 1"})
+  @CsvSource({"ONE_SIDED, 2", "RDMA, 2", "MESSAGES, 1"})
   void entriesThatFitTheirSlots(Network network, long write) {
     checkSlots(network, write, Codecs.LONG, n -> (long) n);
     checkSlots(network, write, Codecs.STRING, n -> "a word, " + n);
@@ -114,7 +114,7 @@ class MapCostTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"ONE_SIDED, 2, 5, 3, 8", "CARD, 3, 7, 3, 12", "MESSAGES, 1, 1, 1, 1"})
+  @CsvSource({"ONE_SIDED, 2, 5, 3, 8", "RDMA, 3, 7, 3, 12", "MESSAGES, 1, 1, 1, 1"})
   void outOfLineEntries(Network network, long get, long add, long overwrite, long resize) {
     on(
         network,

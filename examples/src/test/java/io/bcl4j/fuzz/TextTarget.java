@@ -36,7 +36,7 @@ record TextTarget(Path file, Reader reader, String... texts) implements Target {
           files.verify();
         };
     Function<GraphReader, Reader> graphs =
-        reader -> file -> reader.readNamed(team, List.of(file.toString())).graph().close();
+        reader -> file -> reader.readInputs(team, List.of(file.toString())).graph().close();
     Path plain = folder.resolve("input");
     return Map.of(
         "sequences",

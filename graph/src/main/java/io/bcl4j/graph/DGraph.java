@@ -57,7 +57,7 @@ public final class DGraph implements AutoCloseable, Capturable {
   /** Collective. */
   DGraph(Store store) {
     this.container = Container.create(store.team(), "DGraph", "", () -> store);
-    container.publish(this, _ -> this);
+    container.makeCapturable(this, _ -> this);
   }
 
   /** Collective. Loads a checkpoint of any number of ranks, and throws as {@link DHashMap#load}. */
@@ -181,7 +181,8 @@ public final class DGraph implements AutoCloseable, Capturable {
   }
 
   /**
-   * Returns the weights of the edges to its {@link #neighbours}, or a 1 for each if it has none.
+   * Returns the weights of the edges to its {@link #neighbours}, in the same order. In an
+   * unweighted graph each is 1.
    */
   public double[] weights(long vertex) {
     return read(
@@ -213,7 +214,7 @@ public final class DGraph implements AutoCloseable, Capturable {
 
   /**
    * Collective. Makes an array with an element for each vertex, on that vertex's rank. Each rank
-   * has consecutive vertices. The array is closed by itself.
+   * has consecutive vertices. The caller closes the array: closing the graph does not.
    */
   public <T> DArray<T> newValues(Codec<T> codec) {
     return agree("an array").newValues(codec);

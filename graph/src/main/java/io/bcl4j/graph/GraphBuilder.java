@@ -45,37 +45,38 @@ public final class GraphBuilder {
   }
 
   /** Adds a vertex, which need not have an edge. */
-  public void addVertex(long id) {
-    addEdge(id, id);
+  public GraphBuilder addVertex(long id) {
+    return addEdge(id, id);
   }
 
   /** Adds a vertex, which need not have an edge. */
-  public void addVertex(String name) {
-    addEdge(name, name);
+  public GraphBuilder addVertex(String name) {
+    return addEdge(name, name);
   }
 
   /** Adds an edge of weight 1, and its vertices. */
-  public void addEdge(long source, long target) {
-    addEdge(source, target, 1);
+  public GraphBuilder addEdge(long source, long target) {
+    return addEdge(source, target, 1);
   }
 
   /** Adds an edge of weight 1, and its vertices. */
-  public void addEdge(String source, String target) {
-    addEdge(source, target, 1);
+  public GraphBuilder addEdge(String source, String target) {
+    return addEdge(source, target, 1);
   }
 
   /** Adds an edge, and its vertices. */
-  public synchronized void addEdge(long source, long target, double weight) {
+  public synchronized GraphBuilder addEdge(long source, long target, double weight) {
     if (named) {
       addEdge(Long.toString(source), Long.toString(target), weight);
     } else {
       Labels open = labelsFor(weight);
       add(open.codeOf(source), open.codeOf(target), weight);
     }
+    return this;
   }
 
   /** Adds an edge, and its vertices. */
-  public synchronized void addEdge(String source, String target, double weight) {
+  public synchronized GraphBuilder addEdge(String source, String target, double weight) {
     Objects.requireNonNull(source, "source");
     Objects.requireNonNull(target, "target");
     if (!named) {
@@ -84,6 +85,7 @@ public final class GraphBuilder {
     }
     Labels open = labelsFor(weight);
     add(open.codeOf(source), open.codeOf(target), weight);
+    return this;
   }
 
   private Labels labelsFor(double weight) {

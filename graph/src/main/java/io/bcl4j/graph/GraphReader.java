@@ -5,9 +5,9 @@ import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.graph.DGraph.Trait;
 import io.bcl4j.graph.format.GraphParser;
 import io.bcl4j.graph.format.Settings;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -117,7 +117,7 @@ public final class GraphReader {
   public DGraph read(Team team, List<Path> files) {
     try {
       Result result =
-          readNamed(
+          readInputs(
               team,
               files.stream()
                   .map(Path::toString)
@@ -137,7 +137,7 @@ public final class GraphReader {
    *
    * @throws IOException on all ranks, if one is missing, damaged or ambiguous
    */
-  public Result readNamed(Team team, List<String> names) throws IOException {
+  public Result readInputs(Team team, List<String> names) throws IOException {
     Agreement.same(team, "reading a graph with " + traits + " and " + settings);
     try {
       return readOnce(team, names, true);
@@ -147,7 +147,7 @@ public final class GraphReader {
           settings.layout() == null
               && !(refusal instanceof GraphParser.CountException)
               && names.stream().anyMatch(GraphParser::isNamedLikeMetis)
-              && names.stream().allMatch(name -> Files.isRegularFile(Path.of(name)));
+              && names.stream().allMatch(name -> new File(name).isFile());
       if (team.broadcast(0, again ? 1 : 0) == 0) {
         throw refusal;
       }
@@ -172,23 +172,7 @@ public final class GraphReader {
 
   private Result readOnce(Team team, List<String> names, boolean metisByName) throws IOException {
     GraphBuilder builder = GraphBuilder.of(team, traits.toArray(Trait[]::new));
-    GraphParser parser =
-        new GraphParser(
-            team,
-            names,
-            settings,
-            metisByName,
-            new GraphParser.Sink() {
-              @Override
-              public void edge(long source, long target, double weight) {
-                builder.addEdge(source, target, weight);
-              }
-
-              @Override
-              public void edge(String source, String target, double weight) {
-                builder.addEdge(source, target, weight);
-              }
-            });
+    GraphParser parser = new GraphParser(team, names, settings, metisByName, builder);
     parser.read();
     DGraph graph = builder.build();
     Optional<String> first = parser.firstVertex();

@@ -2,6 +2,7 @@ package io.bcl4j.graph;
 
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import io.bcl4j.core.Bcl;
 import io.bcl4j.core.Team;
@@ -35,7 +36,7 @@ class GraphReaderTest {
   /** Returns the edges and warnings, or the refusal. */
   private static String outcome(Team team, GraphReader reader, Path file) {
     try {
-      GraphReader.Result result = reader.readNamed(team, List.of(file.toString()));
+      GraphReader.Result result = reader.readInputs(team, List.of(file.toString()));
       try (DGraph graph = result.graph()) {
         List<String> words = new ArrayList<>();
         graph.localForEachEdge(
@@ -50,6 +51,16 @@ class GraphReaderTest {
     } catch (IOException e) {
       return "refused: " + e.getMessage();
     }
+  }
+
+  @Test
+  void aNameThatIsNoPathIsRefused() {
+    Bcl.run(
+        2,
+        bcl ->
+            assertThatIOException()
+                .isThrownBy(() -> PLAIN.readInputs(bcl, List.of("\0.graph")))
+                .withMessageContaining("is not a file name"));
   }
 
   /** All ways to store a text give the same at any number of ranks. */

@@ -86,7 +86,7 @@ public final class Cells {
     notes[3 * count++ + 2] = value;
   }
 
-  /** Returns their number. */
+  /** Returns the number of cells. */
   public int count() {
     return count;
   }
@@ -114,11 +114,11 @@ public final class Cells {
   /** Returns the value of a decimal number such as {@code -1.5e3}, or else NaN. */
   public double real(int cell) {
     long natural = natural(cell);
-    return natural != NOT_READ ? (double) natural : real(text(cell));
+    return natural != NOT_READ ? (double) natural : parseReal(text(cell));
   }
 
-  /** Does that for any text. */
-  public static double real(String text) {
+  /** Returns the value of a decimal number in a string, or else NaN. */
+  public static double parseReal(String text) {
     return REAL.matcher(text).matches() ? Double.parseDouble(text) : Double.NaN;
   }
 }

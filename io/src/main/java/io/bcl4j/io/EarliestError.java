@@ -8,7 +8,7 @@ import java.io.IOException;
  * The earliest damage that one rank has found. It is kept as a value, since an exception on one
  * rank would fail the job. The team reports the earliest of all, whoever found it.
  */
-final class Refusal {
+final class EarliestError {
   private int input = Integer.MAX_VALUE;
   private long line;
   private String message = "";

@@ -51,7 +51,7 @@ record Input(int index, String name, Access access, long size, int fingerprint) 
   static List<Input> findAll(Team team, List<String> names) throws IOException {
     Agreement.same(team, names.size() + " inputs");
     long[] own = new long[names.size() * WORDS];
-    Refusal refusal = new Refusal();
+    EarliestError refusal = new EarliestError();
     for (int index = 0; index < names.size(); index++) {
       Input input = new Input(index, names.get(index), Access.STREAM, 0, 0);
       try {

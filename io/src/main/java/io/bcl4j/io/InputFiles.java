@@ -27,7 +27,7 @@ public final class InputFiles {
   final Format format;
   final Charset charset;
   final List<Input> inputs;
-  final Refusal refusal = new Refusal();
+  final EarliestError refusal = new EarliestError();
 
   /** What this rank reads and parses. */
   final List<Slice> slices = new ArrayList<>();

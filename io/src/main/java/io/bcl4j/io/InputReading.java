@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * out.
  */
 final class InputReading implements AutoCloseable {
-  final Refusal refusal;
+  final EarliestError refusal;
 
   private final List<Input> inputs;
   private final Progress progress;

@@ -70,7 +70,7 @@ final class LineWriter {
   private void endBlock() {
     if (turns == team.rank() || ahead.size() >= BLOCKS_AHEAD) {
       awaitTurn();
-      output.write(block.array(), block.size());
+      output.write(block.array(), 0, block.size());
     } else {
       ahead.add(block.toByteArray());
     }
@@ -79,7 +79,7 @@ final class LineWriter {
 
   private void awaitTurn() {
     passTurnsUpTo(team.rank());
-    ahead.forEach(bytes -> output.write(bytes, bytes.length));
+    ahead.forEach(bytes -> output.write(bytes, 0, bytes.length));
     ahead.clear();
   }
 

@@ -22,7 +22,7 @@ public final class MatrixMarket {
     void accept(long row, long column, double value) throws IOException;
   }
 
-  /** Their codec. */
+  /** Encodes this state, so that another rank can go on parsing from it. */
   public static final Codec<MatrixMarket> CODEC =
       new Codec<>() {
         @Override
@@ -214,7 +214,7 @@ public final class MatrixMarket {
       case "inf", "infinity" -> Double.POSITIVE_INFINITY;
       case "-inf", "-infinity" -> Double.NEGATIVE_INFINITY;
       default -> {
-        double fortran = Cells.real(cells.text(cell).replaceFirst("[dD]", "e"));
+        double fortran = Cells.parseReal(cells.text(cell).replaceFirst("[dD]", "e"));
         if (Double.isNaN(fortran)) {
           throw refusal(line, "its value is not a number");
         }

@@ -56,20 +56,20 @@ public final class Output implements AutoCloseable {
     if (!output.name.equals(STANDARD)) {
       output.onRankZero(() -> output.destination = Destination.file(name, inputs));
     }
-    output.pack(); // Fails if the library is missing.
+    output.pack(); // Compresses no bytes, to report a missing library before any work.
     output.throwFailure();
     return output;
   }
 
-  /** Adds the first {@code length} bytes of {@code text}, which stay together in the result. */
-  public void write(byte[] text, int length) {
+  /** Adds a range of an array, which stays together in the result. */
+  public void write(byte[] text, int offset, int length) {
     checkOpen();
-    Objects.checkFromIndexSize(0, length, text.length);
+    Objects.checkFromIndexSize(offset, length, text.length);
     if (length > block.length - used) {
       joinRound(true);
       block = length > block.length ? new byte[length] : block;
     }
-    System.arraycopy(text, 0, block, used, length);
+    System.arraycopy(text, offset, block, used, length);
     used += length;
   }
 

@@ -23,7 +23,7 @@ final class Readers {
   private final Format format;
   private final Charset charset;
   private final BlockQueue queue;
-  private final Refusal refusal;
+  private final EarliestError refusal;
   private final Progress progress;
 
   /** The inputs that have yet to be read. */

@@ -60,8 +60,8 @@ class OutputTest {
         1,
         bcl -> {
           try (Output output = Output.open(bcl, file.toString(), List.of())) {
-            output.write(new byte[1 << 20], 1 << 20);
-            output.write(new byte[1 << 20], 1 << 20);
+            output.write(new byte[1 << 20], 0, 1 << 20);
+            output.write(new byte[1 << 20], 0, 1 << 20);
           }
         });
     assertThat(file).hasContent("old");
@@ -118,7 +118,7 @@ class OutputTest {
   private static void writeAll(Team team, Path file, List<String> lines) throws IOException {
     try (Output output = Output.open(team, file.toString(), List.of())) {
       for (String line : lines) {
-        output.write((line + "\n").getBytes(UTF_8), line.length() + 1);
+        output.write(("?" + line + "\n?").getBytes(UTF_8), 1, line.length() + 1);
       }
       output.commit();
     }

@@ -87,7 +87,7 @@ public final class Box {
   }
 
   /** Returns the number of cells. */
-  public long cells() {
+  public long cellCount() {
     return Math.multiplyExact((long) size(0) * size(1), size(2));
   }
 

@@ -28,7 +28,7 @@ public final class DDenseMatrix extends DMatrix {
   DDenseMatrix(DenseTiles tiles) {
     super("DDenseMatrix", tiles);
     this.tiles = tiles;
-    container.publish(this, _ -> this);
+    container.makeCapturable(this, _ -> this);
   }
 
   /** Collective. Makes a matrix of zeros, in even tiles of mostly up to 2,048 by 2,048. */
@@ -133,7 +133,9 @@ public final class DDenseMatrix extends DMatrix {
           setSlice(tile.row(), tile.column(), tile.height(), tile.width(), values);
         };
     Agreement.together(
-        team(), "fill", () -> Agreement.alone("fill's function", () -> all.own().forEach(fill)));
+        team(),
+        "fill",
+        () -> Agreement.withoutCollectives("fill's function", () -> all.own().forEach(fill)));
     team().barrier();
   }
 

@@ -35,7 +35,7 @@ public final class DGrid extends GridView implements AutoCloseable, Capturable {
   /** Collective. */
   private DGrid(Blocks blocks) {
     super(Container.create(blocks.team, "DGrid", "", () -> blocks), Window.of(blocks.grid.box()));
-    container.publish(this, _ -> this);
+    container.makeCapturable(this, _ -> this);
   }
 
   /**
@@ -74,7 +74,7 @@ public final class DGrid extends GridView implements AutoCloseable, Capturable {
       Blocks blocks = container.storage();
       Box stored = blocks.grid.stored(team().rank());
       MemorySegment cells =
-          container.localSegment(blocks.ownAddress(), stored.cells() * Double.BYTES);
+          container.localSegment(blocks.ownAddress(), stored.cellCount() * Double.BYTES);
       return new LocalGrid(blockOf(team().rank()), stored, cells);
     }
   }
@@ -99,7 +99,8 @@ public final class DGrid extends GridView implements AutoCloseable, Capturable {
   }
 
   private void start(boolean inBackground) {
-    Agreement.awaitNeighbours(team(), ~id, new int[0], _ -> true); // Refuses a task or a handler.
+    // Waits for nobody. It only throws if this thread may make no collective call, as in a task.
+    Agreement.awaitNeighbours(team(), ~id, new int[0], _ -> true);
     if (started != null) {
       throw new IllegalStateException("this grid's last exchange has not been finished");
     }

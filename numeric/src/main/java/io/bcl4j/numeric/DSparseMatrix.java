@@ -22,7 +22,7 @@ public final class DSparseMatrix extends DMatrix {
   DSparseMatrix(SparseTiles tiles) {
     super("DSparseMatrix", tiles);
     this.tiles = tiles;
-    container.publish(this, _ -> this);
+    container.makeCapturable(this, _ -> this);
   }
 
   /** Collective. Returns a sparse copy of any matrix, with the default tiling. */

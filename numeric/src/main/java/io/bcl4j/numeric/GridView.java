@@ -102,10 +102,10 @@ public sealed class GridView permits DGrid {
 
   /** Returns all values, with the last index running fastest, in one round trip. */
   public final double[] toArray() {
-    if (box().cells() > Integer.MAX_VALUE - 8) {
+    if (box().cellCount() > Integer.MAX_VALUE - 8) {
       throw new IllegalArgumentException(box() + " is too large for an array");
     }
-    double[] values = new double[(int) box().cells()];
+    double[] values = new double[(int) box().cellCount()];
     try (Operation _ = container.begin(READ)) {
       container.storage().get(window, MemorySegment.ofArray(values));
     }
@@ -118,7 +118,7 @@ public sealed class GridView permits DGrid {
    * @throws IllegalArgumentException unless there is one for each cell
    */
   public final void setAll(double... values) {
-    if (values.length != box().cells()) {
+    if (values.length != box().cellCount()) {
       throw new IllegalArgumentException(box() + " cannot take " + values.length + " values");
     }
     try (Operation _ = container.begin(WRITE)) {
@@ -136,13 +136,15 @@ public sealed class GridView permits DGrid {
     team().barrier();
     Consumer<Box> fill =
         piece -> {
-          DoubleBuffer values = DoubleBuffer.allocate((int) piece.cells());
+          DoubleBuffer values = DoubleBuffer.allocate((int) piece.cellCount());
           piece.forEach((i, j, k) -> values.put(function.apply(i, j, k)));
           restrict(piece).setAll(values.array());
         };
     Stream<Box> own = container.storage().ownPieces(window);
     Agreement.together(
-        team(), "fill", () -> Agreement.alone("fill's function", () -> own.forEach(fill)));
+        team(),
+        "fill",
+        () -> Agreement.withoutCollectives("fill's function", () -> own.forEach(fill)));
     team().barrier();
   }
 

@@ -17,8 +17,8 @@ import java.util.concurrent.locks.LockSupport;
 
 /**
  * One rank's end of a {@link Tasks}: it sends tasks, runs those that come, and answers. The service
- * thread only hands work on. A watcher sends the receipts that blocked workers have left, and fails
- * all futures if the job fails.
+ * thread only hands work on. A watcher sends the acknowledgements that blocked workers have left,
+ * and fails all futures if the job fails.
  */
 final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
   private static final long BUSY_LOOK_NANOS = 1_000_000;
@@ -86,13 +86,16 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
   void spawn(Tasks.Action task) {
     byte[] lambda = encode(task, Captures.ANY_RANK).toByteArray();
     team.memory().pause(0);
-    Job job = new Job(detector.begin(1), Job.LOCAL, Context.depthHere() + 1, 0, false, 0, lambda);
-    if (job.depth() == 1) { // Only a task helps out: the program may be what the tasks wait for.
+    PendingTask pending =
+        new PendingTask(
+            detector.begin(1), PendingTask.LOCAL, Context.depthHere() + 1, 0, false, 0, lambda);
+    if (pending.depth()
+        == 1) { // Only a task helps out: the program may be what the tasks wait for.
       waits.until(pool::hasRoom);
     }
-    if (!pool.offer(job, job.depth() == 1 || Context.nesting() >= MOST_NESTED)) {
+    if (!pool.offer(pending, pending.depth() == 1 || Context.nesting() >= MOST_NESTED)) {
       boolean interrupted = Thread.interrupted();
-      Agreement.alone("a task", () -> run(job));
+      Agreement.withoutCollectives("a task", () -> run(pending));
       if (interrupted) {
         Thread.currentThread().interrupt();
       }
@@ -131,33 +134,34 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
   }
 
   @Override
-  public void task(Job job, boolean stolen) {
+  public void task(PendingTask pending, boolean stolen) {
     if (stolen) {
-      boolean _ = pool.offer(job, true);
+      boolean _ = pool.offer(pending, true);
     } else {
-      workers.execute(() -> run(job));
+      workers.execute(() -> run(pending));
     }
   }
 
   @Override
-  public void run(Job job) {
+  public void run(PendingTask pending) {
     guarded(
         () ->
             Context.run(
                 detector,
-                job.scope(),
-                job.depth(),
+                pending.scope(),
+                pending.depth(),
                 () -> {
-                  List<Failure> failures = job.call() == 0 ? act(job) : answer(job);
-                  if (detector.end(job, failures)) {
+                  List<Failure> failures = pending.call() == 0 ? act(pending) : answer(pending);
+                  if (detector.end(pending, failures)) {
                     sendReceipts();
                   }
                 }));
   }
 
-  private List<Failure> act(Job job) {
+  private List<Failure> act(PendingTask pending) {
     try {
-      ((Tasks.Action) Objects.requireNonNull(captures.read(new ByteReader(job.lambda())))).run();
+      ((Tasks.Action) Objects.requireNonNull(captures.read(new ByteReader(pending.lambda()))))
+          .run();
       return List.of();
     } catch (Throwable e) {
       return List.of(Failure.of(team.rank(), e));
@@ -165,18 +169,18 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
   }
 
   @SuppressWarnings("unchecked") // The sender has paired the codec with the task.
-  private List<Failure> answer(Job job) {
+  private List<Failure> answer(PendingTask pending) {
     ByteWriter out = new ByteWriter();
-    out.writeLong(job.call());
+    out.writeLong(pending.call());
     try {
-      ByteReader in = new ByteReader(job.lambda());
+      ByteReader in = new ByteReader(pending.lambda());
       Tasks.Call<?> task = (Tasks.Call<?>) Objects.requireNonNull(captures.read(in));
       Codec<Object> codec = (Codec<Object>) captures.read(in);
       Object result =
           Objects.requireNonNull(task.call(), "a call has returned null. Use run, or an Optional");
       Failure.write(List.of(), out);
       if (codec == null) {
-        captures.write(result, job.sender(), out);
+        captures.write(result, pending.sender(), out);
       } else {
         out.write(codec, result);
       }
@@ -185,7 +189,7 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
       out.truncate(Long.BYTES);
       Failure.write(List.of(Failure.of(team.rank(), e)), out);
     }
-    wire.sendResult(job.sender(), out);
+    wire.sendResult(pending.sender(), out);
     return List.of();
   }
 
@@ -222,9 +226,9 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
   }
 
   @Override
-  public void receipt(TerminationDetector.Receipt receipt) {
-    windows.release(receipt.member, receipt.depth, receipt.credit);
-    detector.acknowledge(receipt);
+  public void acknowledgement(TerminationDetector.Acknowledgement acknowledgement) {
+    windows.release(acknowledgement.member, acknowledgement.depth, acknowledgement.credit);
+    detector.acknowledge(acknowledgement);
     sendReceipts(); // That may have closed a scope.
   }
 
@@ -235,18 +239,18 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
 
   /** A task that is passed on has ended here, and has started its copy. */
   @Override
-  public void give(int member, List<Job> jobs) {
-    for (Job job : jobs) {
+  public void give(int member, List<PendingTask> stolen) {
+    for (PendingTask pending : stolen) {
       wire.sendTask(
           member,
           true,
-          detector.add(job.scope(), 1).id,
-          job.depth(),
+          detector.add(pending.scope(), 1).id,
+          pending.depth(),
           0,
           0,
-          job.lambda(),
-          job.lambda().length);
-      detector.end(job, List.of());
+          pending.lambda(),
+          pending.lambda().length);
+      detector.end(pending, List.of());
     }
   }
 
@@ -280,8 +284,8 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
   }
 
   /**
-   * Runs the library's part of a worker's job. If that breaks, a finish would wait for ever, so the
-   * job fails.
+   * Runs the library's part of a task. If that breaks, a finish would wait for ever, so the job
+   * fails.
    */
   private void guarded(Runnable step) {
     try {
@@ -326,7 +330,7 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
     return team.allReduce(started ? 1 : 0, Math::max) == 1;
   }
 
-  /** Collective. Does that too, and refuses further tasks. */
+  /** Collective. Waits as {@link #awaitAll} does, and then refuses further tasks. */
   void close() {
     boolean _ = awaitAll(); // A task's other threads count as the program's.
     TerminationDetector.Scope program = detector.close();

@@ -10,7 +10,7 @@ package io.bcl4j.tasks;
  * @param call the sender's number for the result, or 0 if it wants none
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-record Job(
+record PendingTask(
     TerminationDetector.Scope scope,
     int sender,
     int depth,

@@ -19,7 +19,7 @@ public final class PerRank<T> implements Capturable, AutoCloseable {
   PerRank(Team team, T own) {
     this.own = own;
     this.container = Container.create(team, "PerRank", "", () -> () -> {});
-    container.publish(this, _ -> this);
+    container.makeCapturable(this, _ -> this);
   }
 
   /** Returns the value of the rank that this runs on. */
@@ -27,7 +27,7 @@ public final class PerRank<T> implements Capturable, AutoCloseable {
     return own;
   }
 
-  /** Returns its name on all members. */
+  /** Lets remote calls capture it. It costs no round trip. */
   @Override
   public Handle handle() {
     return container.handle();

@@ -33,9 +33,9 @@ final class Pool {
 
   /** What the pool needs done, with no lock held. */
   interface Host {
-    void run(Job job);
+    void run(PendingTask pending);
 
-    void give(int member, List<Job> jobs);
+    void give(int member, List<PendingTask> stolen);
 
     void askForWork(int member);
   }
@@ -44,7 +44,7 @@ final class Pool {
   private final Workers workers;
   private final Host host;
   private final int slots = Runtime.getRuntime().availableProcessors();
-  private final Deque<Job> waiting = new ArrayDeque<>();
+  private final Deque<PendingTask> waiting = new ArrayDeque<>();
   private final Set<Thread> running = new HashSet<>();
   private final Deque<Integer> idleMembers = new ArrayDeque<>();
   private final BitSet asked = new BitSet();
@@ -66,15 +66,15 @@ final class Pool {
   }
 
   /** Takes a task, unless too many are waiting and it need not. */
-  boolean offer(Job job, boolean must) {
+  boolean offer(PendingTask pending, boolean must) {
     synchronized (this) {
-      if (job.sender() != Job.LOCAL) {
-        asked.clear(job.sender());
+      if (pending.sender() != PendingTask.LOCAL) {
+        asked.clear(pending.sender());
       } else if (!hasRoom() && !must) {
         return false;
       }
-      credit += Windows.creditFor(job.lambda().length);
-      waiting.addLast(job);
+      credit += Windows.creditFor(pending.lambda().length);
+      waiting.addLast(pending);
     }
     balance();
     return true;
@@ -132,7 +132,7 @@ final class Pool {
     int busy = running.size() + starting;
     if (spare > 0 && busy > 0 && !idleMembers.isEmpty()) {
       int member = idleMembers.remove();
-      List<Job> stolen =
+      List<PendingTask> stolen =
           Stream.generate(() -> uncounted(waiting.removeFirst()))
               .limit(Math.min((spare + 1) / 2, MOST_STOLEN_AT_ONCE))
               .toList();
@@ -154,8 +154,8 @@ final class Pool {
   @SuppressWarnings("ThreadPriorityCheck") // Calls must not wait until the pool is empty.
   private void runAll() {
     long turnEnd = System.nanoTime() + TURN_NANOS;
-    for (Job job = take(true); job != null; job = take(false)) {
-      host.run(job);
+    for (PendingTask pending = take(true); pending != null; pending = take(false)) {
+      host.run(pending);
       boolean _ = Thread.interrupted();
       if (!workers.isIdle() || System.nanoTime() - turnEnd > 0) {
         Thread.yield();
@@ -165,7 +165,7 @@ final class Pool {
     balance();
   }
 
-  private synchronized @Nullable Job take(boolean first) {
+  private synchronized @Nullable PendingTask take(boolean first) {
     starting -= first ? 1 : 0;
     running.remove(Thread.currentThread());
     if (waiting.isEmpty() || running.size() + starting >= slots) {
@@ -176,8 +176,8 @@ final class Pool {
     return uncounted(waiting.removeLast());
   }
 
-  private synchronized Job uncounted(Job job) {
-    credit -= Windows.creditFor(job.lambda().length);
-    return job;
+  private synchronized PendingTask uncounted(PendingTask pending) {
+    credit -= Windows.creditFor(pending.lambda().length);
+    return pending;
   }
 }

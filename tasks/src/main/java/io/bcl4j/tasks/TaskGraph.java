@@ -75,8 +75,9 @@ public final class TaskGraph<K, V> implements AutoCloseable, Capturable {
             "TaskGraph",
             "from " + keys.name() + " to " + values.name(),
             () -> () -> {});
-    Storage _ = container.lend("its tasks", this::end); // So the team, too, waits for them.
-    container.publish(this, _ -> this);
+    Storage _ =
+        container.lend("its tasks", this::end); // So closing the team, too, runs end() first.
+    container.makeCapturable(this, _ -> this);
   }
 
   /**
@@ -239,7 +240,7 @@ public final class TaskGraph<K, V> implements AutoCloseable, Capturable {
         .read(values);
   }
 
-  /** Returns its name on all members. */
+  /** Lets remote calls capture it. It costs no round trip. */
   @Override
   public Handle handle() {
     return container.handle();

@@ -67,7 +67,7 @@ public final class Tasks implements AutoCloseable, Capturable {
     this.container = Container.create(team, "Tasks", "", () -> dispatcher);
     Storage _ = container.lend("its tasks", this::end);
     container.beforeTeamCloses(dispatcher::awaitAll);
-    container.publish(this, _ -> this);
+    container.makeCapturable(this, _ -> this);
   }
 
   /** Collective. Lets the members of a team run tasks on each other. It costs a few collectives. */
@@ -106,7 +106,8 @@ public final class Tasks implements AutoCloseable, Capturable {
    * it does not stop the task.
    *
    * @param results one of the library's codecs, one that was passed to {@code open}, or one of a
-   *     class without fields
+   *     class without fields. For {@code Codecs.listOf(own)} and the like, {@code own} must have
+   *     been passed to {@code open}
    * @throws IllegalArgumentException if there is no such rank, or something that it captures cannot
    *     travel
    * @throws IllegalStateException if this is closed
@@ -155,7 +156,7 @@ public final class Tasks implements AutoCloseable, Capturable {
     return new PerRank<>(team, own);
   }
 
-  /** Returns its name on all members. */
+  /** Lets remote calls capture it. It costs no round trip. */
   @Override
   public Handle handle() {
     return container.handle();

@@ -41,7 +41,7 @@ final class TerminationDetector {
   }
 
   /** What this rank has yet to tell a member about the tasks of one scope and depth. */
-  static final class Receipt {
+  static final class Acknowledgement {
     final int member;
     final long scope;
     final int depth;
@@ -50,7 +50,7 @@ final class TerminationDetector {
     List<Failure> failures = List.of();
     long unlisted;
 
-    Receipt(int member, long scope, int depth) {
+    Acknowledgement(int member, long scope, int depth) {
       this.member = member;
       this.scope = scope;
       this.depth = depth;
@@ -64,7 +64,7 @@ final class TerminationDetector {
   /** For what the program starts outside any finish. */
   private final Scope root;
 
-  private List<Receipt> receipts = new ArrayList<>();
+  private List<Acknowledgement> acknowledgements = new ArrayList<>();
   private long opened;
   private boolean started;
   private boolean closing;
@@ -106,46 +106,54 @@ final class TerminationDetector {
       LockSupport.unpark(scope.waiter);
     } else if (scope.open == 0) {
       scopes.remove(scope.id);
-      Receipt last = receipts.isEmpty() ? null : receipts.getLast();
-      Receipt receipt = receipt(scope.parent, scope.id, last == null ? 0 : last.depth);
-      receipt.ended++;
-      receipt.failures = scope.failures;
-      receipt.unlisted = scope.unlisted;
+      Acknowledgement last = acknowledgements.isEmpty() ? null : acknowledgements.getLast();
+      Acknowledgement acknowledgement =
+          acknowledgement(scope.parent, scope.id, last == null ? 0 : last.depth);
+      acknowledgement.ended++;
+      acknowledgement.failures = scope.failures;
+      acknowledgement.unlisted = scope.unlisted;
     }
     return scope;
   }
 
   /** Counts a task that has come from a member. */
-  synchronized Job arrive(int sender, long id, int depth, int credit, long call, byte[] lambda) {
+  synchronized PendingTask arrive(
+      int sender, long id, int depth, int credit, long call, byte[] lambda) {
     Scope known = scopes.get(id);
     Scope scope = known == null ? new Scope(id, sender) : known;
     if (known == null) {
       scopes.put(id, scope);
     }
-    return new Job(add(scope, 1), sender, depth, credit, known != null, call, lambda);
+    return new PendingTask(add(scope, 1), sender, depth, credit, known != null, call, lambda);
   }
 
   /**
    * Notes that a task has ended here, or has been passed on. Returns whether it is time to send
-   * receipts.
+   * acknowledgements.
    */
-  synchronized boolean end(Job job, List<Failure> failures) {
-    addFailures(job.scope(), failures, 0);
+  synchronized boolean end(PendingTask pending, List<Failure> failures) {
+    addFailures(pending.scope(), failures, 0);
     boolean due = false;
-    if (job.sender() != Job.LOCAL) {
-      Receipt receipt = receipt(job.sender(), job.scope().id, job.depth());
-      receipt.credit += job.credit();
-      receipt.ended += job.acknowledged() ? 1 : 0;
-      due = receipt.credit >= Windows.WORTH_RETURNING || receipts.size() >= Windows.WORTH_RETURNING;
+    if (pending.sender() != PendingTask.LOCAL) {
+      Acknowledgement acknowledgement =
+          acknowledgement(pending.sender(), pending.scope().id, pending.depth());
+      acknowledgement.credit += pending.credit();
+      acknowledgement.ended += pending.acknowledged() ? 1 : 0;
+      due =
+          acknowledgement.credit >= Windows.WORTH_RETURNING
+              || acknowledgements.size() >= Windows.WORTH_RETURNING;
     }
-    add(job.scope(), -1);
+    add(pending.scope(), -1);
     return due;
   }
 
-  /** Tasks mostly come in runs of one kind, so the latest few receipts are enough to look at. */
-  private Receipt receipt(int member, long scope, int depth) {
-    for (int i = receipts.size() - 1; i >= Math.max(receipts.size() - 4, 0); i--) {
-      Receipt known = receipts.get(i);
+  /**
+   * Tasks mostly come in runs of one kind, so the latest few acknowledgements are enough to look
+   * at.
+   */
+  private Acknowledgement acknowledgement(int member, long scope, int depth) {
+    for (int i = acknowledgements.size() - 1; i >= Math.max(acknowledgements.size() - 4, 0); i--) {
+      Acknowledgement known = acknowledgements.get(i);
       if (known.member == member
           && known.scope == scope
           && known.depth == depth
@@ -153,25 +161,28 @@ final class TerminationDetector {
         return known;
       }
     }
-    receipts.add(new Receipt(member, scope, depth));
-    return receipts.getLast();
+    acknowledgements.add(new Acknowledgement(member, scope, depth));
+    return acknowledgements.getLast();
   }
 
-  synchronized List<Receipt> takeReceipts() {
-    if (receipts.isEmpty()) {
+  synchronized List<Acknowledgement> takeReceipts() {
+    if (acknowledgements.isEmpty()) {
       return List.of();
     }
-    List<Receipt> taken = receipts;
-    receipts = new ArrayList<>();
+    List<Acknowledgement> taken = acknowledgements;
+    acknowledgements = new ArrayList<>();
     return taken;
   }
 
-  /** Takes a member's receipt. One that only returns credit may come after its scope has closed. */
-  synchronized void acknowledge(Receipt receipt) {
-    if (receipt.ended > 0) {
-      Scope scope = Objects.requireNonNull(scopes.get(receipt.scope));
-      addFailures(scope, receipt.failures, receipt.unlisted);
-      add(scope, -receipt.ended);
+  /**
+   * Takes a member's acknowledgement. One that only returns credit may come after its scope has
+   * closed.
+   */
+  synchronized void acknowledge(Acknowledgement acknowledgement) {
+    if (acknowledgement.ended > 0) {
+      Scope scope = Objects.requireNonNull(scopes.get(acknowledgement.scope));
+      addFailures(scope, acknowledgement.failures, acknowledgement.unlisted);
+      add(scope, -acknowledgement.ended);
     }
   }
 

@@ -32,11 +32,11 @@ final class Wire implements MessageChannel.Receiver {
 
   /** Takes what arrives, on the service thread. */
   interface Listener {
-    void task(Job job, boolean stolen);
+    void task(PendingTask pending, boolean stolen);
 
     void result(long call, byte[] outcome);
 
-    void receipt(TerminationDetector.Receipt receipt);
+    void acknowledgement(TerminationDetector.Acknowledgement acknowledgement);
 
     void idle(int member);
   }
@@ -88,15 +88,15 @@ final class Wire implements MessageChannel.Receiver {
     send(member, RESULT, body);
   }
 
-  void sendReceipt(TerminationDetector.Receipt receipt) {
+  void sendReceipt(TerminationDetector.Acknowledgement acknowledgement) {
     ByteWriter body = new ByteWriter();
-    body.writeLong(receipt.scope);
-    body.writeInt(receipt.depth);
-    body.writeInt(receipt.credit);
-    body.writeInt(receipt.ended);
-    body.writeLong(receipt.unlisted);
-    Failure.write(receipt.failures, body);
-    send(receipt.member, RECEIPT, body);
+    body.writeLong(acknowledgement.scope);
+    body.writeInt(acknowledgement.depth);
+    body.writeInt(acknowledgement.credit);
+    body.writeInt(acknowledgement.ended);
+    body.writeLong(acknowledgement.unlisted);
+    Failure.write(acknowledgement.failures, body);
+    send(acknowledgement.member, RECEIPT, body);
   }
 
   void sendIdle(int member) {
@@ -147,21 +147,21 @@ final class Wire implements MessageChannel.Receiver {
                     sender, in.readLong(), in.readInt(), in.readInt(), in.readLong(), rest()),
                 kind == STOLEN);
         case RESULT -> listener.result(in.readLong(), rest());
-        case RECEIPT -> listener.receipt(readReceipt(sender));
+        case RECEIPT -> listener.acknowledgement(readReceipt(sender));
         default -> listener.idle(sender);
       }
     }
     return at;
   }
 
-  private TerminationDetector.Receipt readReceipt(int sender) {
-    TerminationDetector.Receipt receipt =
-        new TerminationDetector.Receipt(sender, in.readLong(), in.readInt());
-    receipt.credit = in.readInt();
-    receipt.ended = in.readInt();
-    receipt.unlisted = in.readLong();
-    receipt.failures = Failure.read(in);
-    return receipt;
+  private TerminationDetector.Acknowledgement readReceipt(int sender) {
+    TerminationDetector.Acknowledgement acknowledgement =
+        new TerminationDetector.Acknowledgement(sender, in.readLong(), in.readInt());
+    acknowledgement.credit = in.readInt();
+    acknowledgement.ended = in.readInt();
+    acknowledgement.unlisted = in.readLong();
+    acknowledgement.failures = Failure.read(in);
+    return acknowledgement;
   }
 
   private byte[] rest() {

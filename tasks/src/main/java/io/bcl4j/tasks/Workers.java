@@ -43,7 +43,7 @@ final class Workers {
 
   private void ensureSpare() {
     if (!spare.get() && spare.compareAndSet(false, true)) {
-      threads.start(() -> Agreement.alone("a task", this::work));
+      threads.start(() -> Agreement.withoutCollectives("a task", this::work));
     }
   }
 

@@ -36,7 +36,7 @@ public final class HostileBackend implements BackendProvider {
   }
 
   /**
-   * Returns the same backend posing as an {@linkplain io.bcl4j.core.spi.Network#CARD RDMA card}, so
+   * Returns the same backend posing as an {@linkplain io.bcl4j.core.spi.Network#RDMA RDMA card}, so
    * that containers take their protocols for one. Its name is {@code hostile-card}.
    */
   public HostileBackend asCard() {

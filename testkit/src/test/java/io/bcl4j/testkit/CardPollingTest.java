@@ -15,7 +15,7 @@ class CardPollingTest {
   @Test
   void aRankThatWaitsLeavesItsCardAlone() {
     AtomicLong atomics = new AtomicLong();
-    BackendProvider card = new CountingBackend(Network.CARD);
+    BackendProvider card = new CountingBackend(Network.RDMA);
     BackendProvider watched =
         new BackendProvider() {
           @Override

@@ -36,7 +36,10 @@ public interface Transport {
   /** Does {@link Backend#commit} for this rank's own segment, whichever rank has asked for it. */
   default void commit(long offset, long bytes) {}
 
-  /** Does {@link Backend#view} for the segment {@code whole}. By default the view never ends. */
+  /**
+   * Does {@link Backend#view} for the segment {@code whole}. The default ignores the arena, so
+   * override it unless the backend has a {@code view} of its own.
+   */
   default MemorySegment view(MemorySegment whole, long offset, long bytes, Arena arena) {
     return whole.asSlice(offset, bytes);
   }

@@ -13,7 +13,8 @@ public final class Directory {
   private final Map<Long, Function<String, ?>> known = new ConcurrentHashMap<>();
 
   /**
-   * Numbers grow with time, so one that is unknown and no greater than this is not still to come.
+   * The greatest id that has been removed. Ids only grow, so an unknown id up to this one has been
+   * closed, and is not still being created.
    */
   private final AtomicLong newestRemoved = new AtomicLong(-1);
 

@@ -8,7 +8,7 @@ import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.Strides;
 import io.bcl4j.core.kit.ContainerMemory;
-import io.bcl4j.core.messenger.OwnerCalls;
+import io.bcl4j.core.messenger.ServiceMemory;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.Network;
 import io.bcl4j.core.spi.Service;
@@ -24,7 +24,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Checks each operation on global memory, and hands it to the backend. */
-public final class RankMemory implements ContainerMemory, OwnerCalls {
+public final class RankMemory implements ContainerMemory, ServiceMemory {
   private static final ThreadLocal<byte[]> WORD = ThreadLocal.withInitial(() -> new byte[8]);
 
   private final Membership job;
@@ -61,7 +61,7 @@ public final class RankMemory implements ContainerMemory, OwnerCalls {
     this.ranks = job.size();
     this.segmentBytes = Math.min(backend.segment().byteSize(), Addresses.LARGEST_SEGMENT);
     this.pastCard =
-        backend.network(self) == Network.CARD
+        backend.network(self) == Network.RDMA
             ? DirectBackend.ofOwnSegment(job, backend.segment())
             : null;
   }

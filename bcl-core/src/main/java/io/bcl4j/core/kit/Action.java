@@ -24,14 +24,25 @@ public final class Action {
     return new Action(Objects.requireNonNull(description, "description"), List.of(), true);
   }
 
-  /** Returns this action for a protocol that needs a barrier between it and any of the others. */
+  /**
+   * Returns this action for a protocol that needs a barrier between it and any of the others.
+   *
+   * @throws IllegalStateException if it excludes some already
+   */
   public Action excluding(Action... others) {
-    return new Action(description, descriptions(others), true);
+    return excluding(others, true);
   }
 
   /** Does what {@link #excluding} does, but allows the others on the rank that does this one. */
   public Action excludingOnOtherRanks(Action... others) {
-    return new Action(description, descriptions(others), false);
+    return excluding(others, false);
+  }
+
+  private Action excluding(Action[] others, boolean ownRankToo) {
+    if (!excluded.isEmpty()) {
+      throw new IllegalStateException("name all that an action excludes in one call");
+    }
+    return new Action(description, descriptions(others), ownRankToo);
   }
 
   static List<String> descriptions(Action... actions) {

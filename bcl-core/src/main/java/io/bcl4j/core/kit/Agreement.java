@@ -106,7 +106,7 @@ public final class Agreement {
    *
    * @param what such as "a task"
    */
-  public static void alone(String what, Runnable work) {
+  public static void withoutCollectives(String what, Runnable work) {
     ScopedValue.where(RankTeam.NO_COLLECTIVES, what).run(work);
   }
 

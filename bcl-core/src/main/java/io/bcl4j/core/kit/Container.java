@@ -69,7 +69,7 @@ public final class Container<S extends Storage> implements AutoCloseable {
     S storage = allocate.get();
     Map<String, Container<S>> views = new ConcurrentHashMap<>();
     Lifetime lifetime = new Lifetime(RankTeam.of(team), kind, () -> whole(views).storage);
-    PromiseCheck check = new PromiseCheck(lifetime, "", false);
+    PromiseCheck check = new PromiseCheck(lifetime, "");
     views.put("", new Container<>(lifetime, views, check, same -> same, storage));
     lifetime.team.resources().add(lifetime.id, lifetime);
     return whole(views);
@@ -91,7 +91,7 @@ public final class Container<S extends Storage> implements AutoCloseable {
    * @param whole the object that users have
    * @param views gives the object for the name of a promise
    */
-  public void publish(Capturable whole, Function<String, Capturable> views) {
+  public void makeCapturable(Capturable whole, Function<String, Capturable> views) {
     if (check.promise.isEmpty()) {
       lifetime
           .self
@@ -171,9 +171,13 @@ public final class Container<S extends Storage> implements AutoCloseable {
    * container.
    *
    * @param adapt makes the view's storage from the container's, and again after each rebuild
+   * @throws IllegalArgumentException if the name is empty or LOCAL
    */
   public Container<S> promising(String name, UnaryOperator<S> adapt, Action... nobodyDoes) {
-    return view(name, false, adapt, nobodyDoes);
+    if (name.isEmpty() || name.equals(PromiseCheck.LOCAL)) {
+      throw new IllegalArgumentException("a promise needs a name other than '" + name + "'");
+    }
+    return view(name, adapt, nobodyDoes);
   }
 
   /**
@@ -181,17 +185,17 @@ public final class Container<S extends Storage> implements AutoCloseable {
    * for {@link #promising}.
    */
   public Container<S> local(UnaryOperator<S> adapt, Action... notOffered) {
-    return view(PromiseCheck.LOCAL, true, adapt, notOffered);
+    return view(PromiseCheck.LOCAL, adapt, notOffered);
   }
 
-  private Container<S> view(String name, boolean local, UnaryOperator<S> adapt, Action[] refused) {
+  private Container<S> view(String name, UnaryOperator<S> adapt, Action[] refused) {
     synchronized (views) {
       S whole = whole(views).storage;
       return views.computeIfAbsent(
           name,
           _ ->
               new Container<>(
-                  lifetime, views, new PromiseCheck(lifetime, name, local, refused), adapt, whole));
+                  lifetime, views, new PromiseCheck(lifetime, name, refused), adapt, whole));
     }
   }
 

@@ -38,11 +38,11 @@ public sealed interface ContainerMemory extends GlobalMemory permits RankMemory 
 
   /**
    * Does what {@link #allocate(int, long, String)} does, but returns 0 where that would wait for
-   * the lock.
+   * the lock of that rank's heap.
    */
   long tryAllocate(int rank, long bytes, String purpose);
 
-  /** Does what {@link #free} does, but returns false where that would wait for the lock. */
+  /** Does what {@link #free} does, but returns false where that would wait for the heap's lock. */
   boolean tryFree(long address);
 
   /** Returns this rank's number in the whole job. */

@@ -187,7 +187,10 @@ public final class MessageChannel implements AutoCloseable {
     return endpoint().batch(team.checkMember(member));
   }
 
-  /** Returns a number that tells the member's latest {@link #batch} from its earlier ones. */
+  /**
+   * Returns a number that changes whenever {@link #batch} starts a new batch for the member. A
+   * position in a batch is valid while it stays the same. Call it under the lock.
+   */
   public int batchNumber(int member) {
     return endpoint().batchNumber(member);
   }
@@ -201,7 +204,7 @@ public final class MessageChannel implements AutoCloseable {
    * Sends what is in open batches from this thread, which spares a lone item the wait for another.
    */
   public void sendNow() {
-    endpoint().hurry();
+    endpoint().sendNow();
   }
 
   /**
@@ -236,7 +239,7 @@ public final class MessageChannel implements AutoCloseable {
     if (state != State.OPEN) {
       throw notOpen();
     }
-    receiver.aroundFlush(() -> messenger.comeToRest(team, id, false, kind));
+    receiver.aroundFlush(() -> messenger.awaitQuiescence(team, id, false, kind));
     finish(() -> {});
   }
 
@@ -253,10 +256,10 @@ public final class MessageChannel implements AutoCloseable {
     receiver.aroundFlush(
         () -> {
           state = State.CLOSING;
-          messenger.comeToRest(team, id, true, kind);
+          messenger.awaitQuiescence(team, id, true, kind);
           // Items of other threads and teams may have made a receiver send here at the last moment.
           state = State.CLOSED;
-          messenger.comeToRest(team, id, true, kind);
+          messenger.awaitQuiescence(team, id, true, kind);
         });
     endpoint().disconnect();
     finish(

@@ -78,8 +78,8 @@ public final class Operation implements AutoCloseable {
   }
 
   /**
-   * Returns the operation that this thread is in besides, as when a user's function has begun this
-   * one.
+   * Returns this thread's enclosing operation, or null. Operations nest when a user's function uses
+   * a container.
    */
   public @Nullable Operation outer() {
     return outer;

@@ -32,11 +32,11 @@ final class PromiseCheck {
   private @Nullable Action allowed;
 
   /** The promise is empty for the container itself. */
-  PromiseCheck(Lifetime lifetime, String promise, boolean local, Action... refused) {
+  PromiseCheck(Lifetime lifetime, String promise, Action... refused) {
     this.lifetime = lifetime;
     this.audit = lifetime.self.audit();
     this.promise = promise;
-    this.local = local;
+    this.local = promise.equals(LOCAL);
     this.refused = Action.descriptions(refused);
     this.observed = lifetime.self.isObserved();
     this.allowsAll = refused.length == 0 && !observed;

@@ -1,6 +1,6 @@
 /**
  * What every container needs, and none should write again. The library's own are built on this
- * package and on {@link io.bcl4j.core} alone.
+ * package and on the core's other exported ones alone.
  *
  * <ul>
  *   <li>{@link io.bcl4j.core.kit.Container}: creating, rebuilding and closing, {@code --check} and

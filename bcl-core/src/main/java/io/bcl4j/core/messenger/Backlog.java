@@ -41,7 +41,7 @@ final class Backlog {
   private long pressure;
   private boolean closed;
 
-  Backlog(JobContext job, GlobalMemory memory, OwnerCalls calls, long ownInbox) {
+  Backlog(JobContext job, GlobalMemory memory, ServiceMemory calls, long ownInbox) {
     this.small = new SmallPieces(memory, calls);
     this.memory = memory;
     this.self = job.rank();

@@ -153,7 +153,7 @@ public final class Endpoint {
   }
 
   /** Passes the open batches on, as far as nothing is ahead of them. It waits for no room. */
-  public void hurry() {
+  public void sendNow() {
     if (sealForIdleTargets()) {
       lane.backlog.transmit();
     }

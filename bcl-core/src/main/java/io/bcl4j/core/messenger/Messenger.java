@@ -21,7 +21,7 @@ public final class Messenger {
   private static final int BATCHES_PER_SEND = 64;
 
   final GlobalMemory memory;
-  final OwnerCalls calls;
+  final ServiceMemory calls;
   final Termination termination;
 
   /**
@@ -40,7 +40,7 @@ public final class Messenger {
 
   /** Makes a messenger, which takes no memory until it has an endpoint. */
   public Messenger(
-      JobContext job, GlobalMemory memory, OwnerCalls calls, LongBinaryOperator ownWords) {
+      JobContext job, GlobalMemory memory, ServiceMemory calls, LongBinaryOperator ownWords) {
     this.calls = calls;
     this.ownWords = ownWords;
     this.job = job;
@@ -166,7 +166,7 @@ public final class Messenger {
   /**
    * Collective. See {@link Termination}. The members must agree on the channel and on closing it.
    */
-  public void comeToRest(Team team, long channel, boolean closes, String kind) {
+  public void awaitQuiescence(Team team, long channel, boolean closes, String kind) {
     if (!termination.run(team, channel << 1 | (closes ? 1 : 0))) {
       throw job.fail(
           job.rank(),

@@ -6,7 +6,7 @@ import io.bcl4j.core.spi.Service;
 import org.jspecify.annotations.Nullable;
 
 /** What the messenger uses of {@link io.bcl4j.core.kit.ContainerMemory}, which describes it. */
-public interface OwnerCalls {
+public interface ServiceMemory {
   Network network(int rank);
 
   GlobalMemory exclusive();

@@ -17,17 +17,17 @@ import java.util.Arrays;
  */
 final class SmallPieces {
   private final GlobalMemory memory;
-  private final OwnerCalls calls;
+  private final ServiceMemory calls;
   private final byte[] request = new byte[Long.BYTES + InboxLayout.UNIT_BYTES];
   private final byte[] reply = new byte[2 * Long.BYTES];
 
-  SmallPieces(GlobalMemory memory, OwnerCalls calls) {
+  SmallPieces(GlobalMemory memory, ServiceMemory calls) {
     this.memory = memory;
     this.calls = calls;
   }
 
   /** Lets other ranks deliver to this one's inbox. {@code arrived} must not wait. */
-  static void serve(OwnerCalls calls, long inbox, Runnable arrived) {
+  static void serve(ServiceMemory calls, long inbox, Runnable arrived) {
     GlobalMemory own = calls.exclusive();
     calls.serve(
         inbox,

@@ -97,7 +97,7 @@ final class TcpMembership extends Membership {
   }
 
   @Override
-  public IntFunction<byte[]> publish(byte[] mine) {
+  public IntFunction<byte[]> allGatherLazily(byte[] mine) {
     checkAlive();
     link.send(Frame.of(Kind.PUBLISH).add(mine).build());
     var _ = allGather(new byte[0]);

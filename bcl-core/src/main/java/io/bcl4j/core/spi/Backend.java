@@ -28,8 +28,9 @@ public interface Backend extends AutoCloseable {
   MemorySegment segment();
 
   /**
-   * Returns a range of this rank's segment that ends when an arena is closed. The core closes that
-   * before the backend. The default needs native access for the module {@code io.bcl4j.core}.
+   * Returns a range of this rank's segment whose accesses throw once {@code arena} is closed. The
+   * core closes the arena before the backend. The default needs native access for the module {@code
+   * io.bcl4j.core}.
    */
   @SuppressWarnings("restricted")
   default MemorySegment view(long offset, long bytes, Arena arena) {

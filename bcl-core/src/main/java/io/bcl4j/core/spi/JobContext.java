@@ -47,7 +47,7 @@ public interface JobContext {
    * when they are asked for, by its number. That suits addresses, of which a rank of a large job
    * needs few. Asking costs a round trip to the rendezvous, and throws if the job has failed.
    */
-  default IntFunction<byte[]> publish(byte[] mine) {
+  default IntFunction<byte[]> allGatherLazily(byte[] mine) {
     return allGather(mine)::get;
   }
 

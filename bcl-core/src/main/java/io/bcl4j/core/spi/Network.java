@@ -9,7 +9,7 @@ public enum Network {
    * By one-sided operations on an RDMA card. A fence is a flush, and so a round trip. What is
    * posted takes effect soon, without a further call.
    */
-  CARD,
+  RDMA,
 
   /**
    * By messages that the rank's CPU applies, so that its atomics are those of that CPU. The rank

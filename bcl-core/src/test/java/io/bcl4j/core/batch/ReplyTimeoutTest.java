@@ -12,36 +12,36 @@ class ReplyTimeoutTest {
   private final List<Integer> silent = new ArrayList<>();
   private long now;
 
-  private void pass(ReplyTimeout silence, int seconds) {
+  private void pass(ReplyTimeout timeout, int seconds) {
     for (int i = 0; i < 10 * seconds; i++) {
       now += SECOND / 10;
-      silence.look(now);
+      timeout.look(now);
     }
   }
 
   @Test
   void namesOnlyARankThatOwesAnAnswerForTooLong() {
-    ReplyTimeout silence = new ReplyTimeout(3, 5, now, silent::add);
-    silence.asked(1);
-    silence.asked(2);
-    silence.asked(2);
-    pass(silence, 4);
-    silence.answered(1);
-    silence.answered(2);
+    ReplyTimeout timeout = new ReplyTimeout(3, 5, now, silent::add);
+    timeout.asked(1);
+    timeout.asked(2);
+    timeout.asked(2);
+    pass(timeout, 4);
+    timeout.answered(1);
+    timeout.answered(2);
 
     now += 3600 * SECOND; // The whole job was suspended.
-    pass(silence, 5);
+    pass(timeout, 5);
     assertThat(silent).isEmpty();
 
-    pass(silence, 4);
+    pass(timeout, 4);
     assertThat(silent).containsOnly(2);
   }
 
   @Test
   void waitsForEverIfToldTo() {
-    ReplyTimeout silence = new ReplyTimeout(2, 0, now, silent::add);
-    silence.asked(1);
-    pass(silence, 100);
+    ReplyTimeout timeout = new ReplyTimeout(2, 0, now, silent::add);
+    timeout.asked(1);
+    pass(timeout, 100);
 
     assertThat(silent).isEmpty();
   }

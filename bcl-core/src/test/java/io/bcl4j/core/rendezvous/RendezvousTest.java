@@ -63,7 +63,7 @@ class RendezvousTest {
     var directories =
         Cluster.joined(
             ranks.stream()
-                .map(rank -> Cluster.async(() -> rank.publish(new byte[rank.rank()])))
+                .map(rank -> Cluster.async(() -> rank.allGatherLazily(new byte[rank.rank()])))
                 .toList());
 
     assertThat(directories.getLast().apply(1)).hasSize(1);

@@ -20,7 +20,7 @@ import java.util.Objects;
  * </pre>
  */
 public final class BufferedCells implements MessageChannel.Receiver {
-  /** The kinds of write. */
+  // The kinds of write.
   public static final byte SET = 0;
 
   /** Adds to a {@code long}. */

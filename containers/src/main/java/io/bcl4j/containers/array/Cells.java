@@ -20,8 +20,6 @@ public final class Cells {
   /** The most elements in one batch. */
   public static final int BATCH = GuardedBatch.CAPACITY;
 
-  private static final int OPTIMISTIC_ATTEMPTS = 128;
-
   private Cells() {}
 
   /** Reads an element of fixed size, or the reference to one that is not, into an array. */
@@ -36,7 +34,7 @@ public final class Cells {
   /** Returns the guard's value. A reader that has to retry too often takes the lock. */
   private static long readGuarded(Shares shares, long index, byte[] target, int at) {
     long guard = shares.guard(index);
-    for (int attempt = 0; attempt < OPTIMISTIC_ATTEMPTS; attempt++) {
+    for (int attempt = 0; attempt < GuardedBatch.OPTIMISTIC_ATTEMPTS; attempt++) {
       long version =
           shares.memory.rgetGuarded(guard, shares.slot(index), target, at, shares.slotBytes);
       if ((version & LOCKED) == 0) {

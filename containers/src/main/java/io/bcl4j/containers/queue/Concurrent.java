@@ -69,7 +69,7 @@ final class Concurrent implements Protocol {
   }
 
   @Override
-  public long move(SlotBuffer buffer, boolean push, long wanted, Caller caller) {
+  public long move(SlotBuffer buffer, boolean push, long wanted, WaitMode mode) {
     End own = push ? tail : head;
     End other = push ? head : tail;
     long most = Math.min(wanted, mostSlots);
@@ -88,9 +88,9 @@ final class Concurrent implements Protocol {
       }
       int count = (int) Math.clamp(opposite + own.lead - ticket, 0, most);
       if (count == 0) {
-        return isPassedOver(own, ticket, caller) ? moveFrozen(buffer, push, most, caller) : 0;
+        return isPassedOver(own, ticket, mode) ? moveFrozen(buffer, push, most, mode) : 0;
       }
-      boolean claims = caller != Caller.TIMED || ring.loadMarks(buffer, !push, ticket, count);
+      boolean claims = mode != WaitMode.TIMED || ring.loadMarks(buffer, !push, ticket, count);
       long found = claims ? claim(buffer, push, ticket, count) : memory.load(own.counter);
       if (found == ticket) {
         if (!claims) {
@@ -103,12 +103,12 @@ final class Concurrent implements Protocol {
       fresh = fetchAhead && claims && !ring.checksummed;
       opposite = fresh ? buffer.counters[OTHER] & ~FROZEN : opposite;
     }
-    return moveFrozen(buffer, push, most, caller);
+    return moveFrozen(buffer, push, most, mode);
   }
 
   /** Returns whether others have been served since a blocking caller from afar last got nothing. */
-  private boolean isPassedOver(End own, long ticket, Caller caller) {
-    if (!afar || caller == Caller.IMMEDIATE || own.lastRefused == ticket) {
+  private boolean isPassedOver(End own, long ticket, WaitMode mode) {
+    if (!afar || mode == WaitMode.IMMEDIATE || own.lastRefused == ticket) {
       return false;
     }
     own.lastRefused = ticket;
@@ -141,7 +141,7 @@ final class Concurrent implements Protocol {
    * between freezing and looking is there for this operation alone. Only {@link Phased} ignores the
    * freeze, and then the other counter stands still.
    */
-  private long moveFrozen(SlotBuffer buffer, boolean push, long most, Caller caller) {
+  private long moveFrozen(SlotBuffer buffer, boolean push, long most, WaitMode mode) {
     End own = push ? tail : head;
     long other = push ? ring.head : ring.tail;
     long seen = memory.getAndBitwiseOr(own.counter, FROZEN);
@@ -151,7 +151,7 @@ final class Concurrent implements Protocol {
     long limit = (memory.load(other) & ~FROZEN) + own.lead;
     int count = (int) Math.clamp(limit - seen, 0, most);
     boolean inUse =
-        count > 0 && caller == Caller.TIMED && !ring.loadMarks(buffer, !push, seen, count);
+        count > 0 && mode == WaitMode.TIMED && !ring.loadMarks(buffer, !push, seen, count);
     long ticket = ring.thaw(own.counter, inUse ? 0 : count);
     if (inUse || count == 0) {
       return inUse ? BUSY : 0;

@@ -54,7 +54,7 @@ public record Drain<T>(QueueOperations<T> queue) {
   /** Returns whether there may be more. */
   private boolean popThenDecode(SlotBuffer buffer, int wanted, List<T> popped) {
     byte[] slots = buffer.useOwn(wanted * queue.elements.slotBytes());
-    long count = QueueOperations.move(queue.ring(), buffer, false, wanted, Caller.IMMEDIATE);
+    long count = QueueOperations.move(queue.ring(), buffer, false, wanted, WaitMode.IMMEDIATE);
     for (int i = 0; i < count; i++) {
       popped.add(queue.unpack(buffer, slots, i));
     }
@@ -105,7 +105,7 @@ public record Drain<T>(QueueOperations<T> queue) {
           left -= count) {
         count =
             QueueOperations.move(
-                ring, buffer, false, Math.min(left, ring.batchSlots()), Caller.IMMEDIATE);
+                ring, buffer, false, Math.min(left, ring.batchSlots()), WaitMode.IMMEDIATE);
         for (int i = 0; i < count && !queue.elements.inline(); i++) {
           ring.slabs.free(LittleEndian.getLong(slots, i * Long.BYTES));
         }

@@ -39,7 +39,7 @@ final class Phased implements Protocol {
   }
 
   @Override
-  public long move(SlotBuffer buffer, boolean push, long wanted, Caller caller) {
+  public long move(SlotBuffer buffer, boolean push, long wanted, WaitMode mode) {
     long count = claim(buffer, push, Math.min(wanted, most));
     if (count > 0) {
       long ticket = buffer.counters[0];

@@ -12,5 +12,5 @@ sealed interface Protocol permits Concurrent, Phased {
    * Pushes as many of the buffer's first {@code count} slots as fit, side by side, or pops up to
    * that many into it. Returns how many, or {@link #BUSY}.
    */
-  long move(SlotBuffer buffer, boolean push, long count, Caller caller);
+  long move(SlotBuffer buffer, boolean push, long count, WaitMode mode);
 }

@@ -147,9 +147,9 @@ public final class QueueOperations<T> {
   }
 
   /** A blocking caller does not wait here for a collective call on the queue, and gets null. */
-  private @Nullable SlotBuffer enter(Action action, Caller caller) {
+  private @Nullable SlotBuffer enter(Action action, WaitMode mode) {
     Operation operation =
-        caller == Caller.IMMEDIATE ? container.begin(action) : container.tryBegin(action);
+        mode == WaitMode.IMMEDIATE ? container.begin(action) : container.tryBegin(action);
     return operation == null ? null : entered(operation);
   }
 
@@ -162,22 +162,21 @@ public final class QueueOperations<T> {
     return SlotBuffer.of(operation);
   }
 
-  static long move(Ring ring, SlotBuffer buffer, boolean push, long count, Caller caller) {
-    long moved = ring.protocol.move(buffer, push, count, caller);
+  static long move(Ring ring, SlotBuffer buffer, boolean push, long count, WaitMode mode) {
+    long moved = ring.protocol.move(buffer, push, count, mode);
     return moved != Protocol.BUSY
         ? moved
         : Math.max(
-            patiently(ring, caller, moved, () -> ring.protocol.move(buffer, push, count, caller)),
-            0);
+            patiently(ring, mode, moved, () -> ring.protocol.move(buffer, push, count, mode)), 0);
   }
 
   /** Repeats a step while it returns {@code busy}; for a blocking caller, only for a moment. */
-  private static long patiently(Ring ring, Caller caller, long busy, LongSupplier step) {
+  private static long patiently(Ring ring, WaitMode mode, long busy, LongSupplier step) {
     long result = step.getAsLong();
     long start = result == busy ? System.nanoTime() : 0;
     for (long attempt = 0;
         result == busy
-            && (caller == Caller.IMMEDIATE || System.nanoTime() - start < PATIENCE_NANOS);
+            && (mode == WaitMode.IMMEDIATE || System.nanoTime() - start < PATIENCE_NANOS);
         attempt++) {
       ring.memory.pause(attempt);
       result = step.getAsLong();
@@ -186,8 +185,8 @@ public final class QueueOperations<T> {
   }
 
   /** Pushes an element, and returns whether it did. */
-  public boolean offer(T element, Caller caller) {
-    try (SlotBuffer buffer = enter(push, caller)) {
+  public boolean offer(T element, WaitMode mode) {
+    try (SlotBuffer buffer = enter(push, mode)) {
       if (buffer == null) {
         return false;
       }
@@ -195,12 +194,12 @@ public final class QueueOperations<T> {
       int length = elements.encode(element, out);
       if (elements.inline()) {
         buffer.use(out.array());
-        return move(ring(), buffer, true, 1, caller) == 1;
+        return move(ring(), buffer, true, 1, mode) == 1;
       }
-      if (caller != Caller.IMMEDIATE && isStillFull(buffer)) {
+      if (mode != WaitMode.IMMEDIATE && isStillFull(buffer)) {
         return false;
       }
-      boolean pushed = pushStored(ring(), buffer, out.array(), new int[] {length}, 1, caller) == 1;
+      boolean pushed = pushStored(ring(), buffer, out.array(), new int[] {length}, 1, mode) == 1;
       tailWhenFull = pushed ? -1 : buffer.counters[0];
       return pushed;
     }
@@ -237,8 +236,8 @@ public final class QueueOperations<T> {
         buffer.use(out.array());
         long done =
             elements.inline()
-                ? move(ring, buffer, true, count, Caller.IMMEDIATE)
-                : pushStored(ring, buffer, out.array(), ends, count, Caller.IMMEDIATE);
+                ? move(ring, buffer, true, count, WaitMode.IMMEDIATE)
+                : pushStored(ring, buffer, out.array(), ends, count, WaitMode.IMMEDIATE);
         pushed += done;
         room = done == count;
       }
@@ -248,7 +247,7 @@ public final class QueueOperations<T> {
 
   /** Stores elements out of line, pushes their references, and frees those that did not fit. */
   private static int pushStored(
-      Ring ring, SlotBuffer buffer, byte[] encoded, int[] ends, int count, Caller caller) {
+      Ring ring, SlotBuffer buffer, byte[] encoded, int[] ends, int count, WaitMode mode) {
     byte[] references = buffer.useOwn(count * Long.BYTES);
     int stored = 0;
     int pushed = 0;
@@ -256,7 +255,7 @@ public final class QueueOperations<T> {
       for (int start = 0; stored < count; start = ends[stored++]) {
         int length = ends[stored] - start;
         long reference =
-            caller == Caller.IMMEDIATE
+            mode == WaitMode.IMMEDIATE
                 ? ring.slabs.store(encoded, start, length)
                 : storeSoon(ring, encoded, start, length);
         if (reference == Slabs.BUSY) {
@@ -264,7 +263,7 @@ public final class QueueOperations<T> {
         }
         LittleEndian.setLong(references, stored * Long.BYTES, reference);
       }
-      pushed = (int) move(ring, buffer, true, count, caller);
+      pushed = (int) move(ring, buffer, true, count, mode);
       return pushed;
     } finally {
       for (int i = pushed; i < stored; i++) {
@@ -276,7 +275,7 @@ public final class QueueOperations<T> {
 
   private static long storeSoon(Ring ring, byte[] encoded, int at, int length) {
     return patiently(
-        ring, Caller.BLOCKING, Slabs.BUSY, () -> ring.slabs.tryStore(encoded, at, length));
+        ring, WaitMode.BLOCKING, Slabs.BUSY, () -> ring.slabs.tryStore(encoded, at, length));
   }
 
   /** Pushes an encoded element into a ring that is being filled and has room. */
@@ -284,21 +283,21 @@ public final class QueueOperations<T> {
     try (SlotBuffer buffer = SlotBuffer.of(Operation.begin())) {
       if (ring.shape.elements().inline()) {
         buffer.use(element);
-        move(ring, buffer, true, 1, Caller.IMMEDIATE);
+        move(ring, buffer, true, 1, WaitMode.IMMEDIATE);
       } else {
-        pushStored(ring, buffer, element, new int[] {element.length}, 1, Caller.IMMEDIATE);
+        pushStored(ring, buffer, element, new int[] {element.length}, 1, WaitMode.IMMEDIATE);
       }
     }
   }
 
   /** Pops an element, or returns null. */
-  public @Nullable T poll(Caller caller) {
-    try (SlotBuffer buffer = enter(pop, caller)) {
+  public @Nullable T poll(WaitMode mode) {
+    try (SlotBuffer buffer = enter(pop, mode)) {
       if (buffer == null) {
         return null;
       }
       byte[] slots = buffer.useOwn(elements.slotBytes());
-      return move(ring(), buffer, false, 1, caller) == 0 ? null : unpack(buffer, slots, 0);
+      return move(ring(), buffer, false, 1, mode) == 0 ? null : unpack(buffer, slots, 0);
     }
   }
 
@@ -325,7 +324,7 @@ public final class QueueOperations<T> {
     try (SlotBuffer buffer = enter(pushes ? push : pop)) {
       buffer.useSegment(segment);
       try {
-        return count == 0 ? 0 : move(ring(), buffer, pushes, count, Caller.IMMEDIATE);
+        return count == 0 ? 0 : move(ring(), buffer, pushes, count, WaitMode.IMMEDIATE);
       } finally {
         buffer.useSegment(null);
       }

@@ -1,7 +1,7 @@
 package io.bcl4j.containers.queue;
 
 /** How the caller of a push or pop waits. */
-public enum Caller {
+public enum WaitMode {
   /** It takes full or empty for an answer, and waits only for other operations under way. */
   IMMEDIATE,
   /** It will try again until it succeeds, and must get its turn. */

@@ -9,6 +9,9 @@ import io.bcl4j.core.kit.ContainerMemory;
  * bit is a lock. On shared memory the cache misses overlap, and neighbours travel in one read.
  */
 public final class GuardedBatch {
+  /** A reader that has had to retry this often takes the lock, so that it cannot starve. */
+  public static final int OPTIMISTIC_ATTEMPTS = 128;
+
   /** The most pieces in a usual batch: so many locks may be held at once. */
   public static final int CAPACITY = 128;
 
@@ -91,7 +94,10 @@ public final class GuardedBatch {
     ranks.await(memory);
   }
 
-  /** Tries each guard's lock once, and reads all pieces: after that, or else in any order. */
+  /**
+   * Tries each guard's lock once, and reads all pieces. Unless {@code inOrder}, a read may overtake
+   * its lock, and the caller must verify the copy.
+   */
   public void tryLock(GlobalMemory memory, boolean inOrder) {
     postAtomics(memory, AtomicOp.OR, LOCKED, before);
     if (inOrder) {

@@ -19,7 +19,7 @@ public final class Networks {
     ContainerMemory memory = ContainerMemory.of(team);
     boolean own =
         IntStream.range(0, team.size())
-            .anyMatch(member -> memory.network(team.globalRank(member)) == Network.CARD);
+            .anyMatch(member -> memory.network(team.globalRank(member)) == Network.RDMA);
     return team.allReduce(own ? 1 : 0, Math::max) == 1;
   }
 
@@ -30,7 +30,7 @@ public final class Networks {
 
   /** Sees to it that what was posted to a rank takes effect. A card needs no waiting for that. */
   public static void ensureSent(ContainerMemory memory, int rank) {
-    if (memory.network(rank) != Network.CARD) {
+    if (memory.network(rank) != Network.RDMA) {
       memory.await(rank);
     }
   }

@@ -39,7 +39,7 @@ public record ListAccess<K, V>(Container<Lists> container, EntryCodec<K, V> code
   }
 
   /** Returns the access for a phase in which each rank keeps to its own keys. */
-  public ListAccess<K, V> exclusive() {
+  public ListAccess<K, V> local() {
     return new ListAccess<>(container.local(Lists::local, MapAccess.READ_ALL), codec);
   }
 

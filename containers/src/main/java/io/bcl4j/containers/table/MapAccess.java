@@ -67,7 +67,7 @@ public record MapAccess(Container<Table> container) {
   }
 
   /** Returns the access for a phase in which each rank keeps to its own shard. */
-  public MapAccess exclusive() {
+  public MapAccess local() {
     return new MapAccess(container.local(Table::local, READ_ALL));
   }
 

@@ -47,7 +47,9 @@ public final class Request {
   /** Sets the key's value, or merges it with a buffer's function. */
   public static final int MERGE = STORES | MERGES;
 
-  /** Why an attempt has failed. */
+  // Why an attempt has failed: the values of obstacle.
+
+  /** Nothing that lasts, such as a lock that was taken. */
   static final int BUSY = 0;
 
   /** The bucket has been split, and the key has moved. */

@@ -55,7 +55,8 @@ public final class Scan {
     entries.clear();
     for (long retries = 0;
         entries.size() == 0 && (position < end || !later.isEmpty() || nextShard()); ) {
-      if (readBatch(work.chains(), table.shard(member), retries >= Table.OPTIMISTIC_ATTEMPTS)) {
+      if (readBatch(
+          work.chains(), table.shard(member), retries >= GuardedBatch.OPTIMISTIC_ATTEMPTS)) {
         retries = 0;
       } else {
         table.memory.pause(retries++);

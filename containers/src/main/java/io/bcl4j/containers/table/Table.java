@@ -16,8 +16,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A table's shards as one rank sees them, and the way by which it reaches each. */
 public final class Table implements Storage {
-  /** A reader that has had to retry this often takes the lock, so that it cannot starve. */
-  static final int OPTIMISTIC_ATTEMPTS = 128;
 
   /** At this load 7% of buckets overflow, and 3% of entries cost a second read. */
   private static final double ENTRIES_PER_BUCKET = 4.25;
@@ -54,7 +52,7 @@ public final class Table implements Storage {
   private final Shape shape;
 
   /** Who else is at work in a phase. */
-  private enum Company {
+  private enum Sharing {
     ANYONE,
     READERS,
     /** This rank's threads, each on this rank's shard. */
@@ -62,8 +60,8 @@ public final class Table implements Storage {
     NOBODY
   }
 
-  private Table(Shape shape, ContainerMemory memory, Company company, @Nullable Merger<?> merger) {
-    boolean local = company == Company.OWN_THREADS || company == Company.NOBODY;
+  private Table(Shape shape, ContainerMemory memory, Sharing sharing, @Nullable Merger<?> merger) {
+    boolean local = sharing == Sharing.OWN_THREADS || sharing == Sharing.NOBODY;
     this.shape = shape;
     this.team = shape.team();
     this.memory = memory;
@@ -71,7 +69,7 @@ public final class Table implements Storage {
     this.headers = shape.headers();
     this.width = shape.width();
     this.purpose = shape.purpose();
-    this.nobodyWrites = company == Company.READERS;
+    this.nobodyWrites = sharing == Sharing.READERS;
     // A smaller team may be given only the keys that one rank of a larger team owns.
     this.ownerFactor = team.size() == memory.ranks() ? 1 : Hashes.hash(team.size()) | 1;
     this.shards = new Shard[headers.length];
@@ -83,7 +81,7 @@ public final class Table implements Storage {
         mapped[member] =
             memory.mapped(shard.rank).isEmpty()
                 ? null
-                : new MappedChains(shard, headers[team.rank()], company == Company.NOBODY, merger);
+                : new MappedChains(shard, headers[team.rank()], sharing == Sharing.NOBODY, merger);
       }
     }
     this.allMapped = local || Arrays.stream(mapped).allMatch(Objects::nonNull);
@@ -101,24 +99,24 @@ public final class Table implements Storage {
     long bytes =
         ShardLayout.HEADER_BYTES + ShardLayout.EXTENT_ALIGNMENT + width * format.bucketBytes();
     Shape shape = new Shape(team, format, Agreement.allocate(team, bytes, purpose), width, purpose);
-    Table table = new Table(shape, ContainerMemory.of(team), Company.ANYONE, null);
+    Table table = new Table(shape, ContainerMemory.of(team), Sharing.ANYONE, null);
     table.memory.serve(table.identity(), new OwnerService(table));
     return table;
   }
 
   /** Returns the table for a phase in which nobody writes. */
   Table readOnly() {
-    return new Table(shape, memory, Company.READERS, null);
+    return new Table(shape, memory, Sharing.READERS, null);
   }
 
   /** Returns this rank's shard, on which the CPU does everything. */
   Table local() {
-    return new Table(shape, memory.exclusive(), Company.OWN_THREADS, null);
+    return new Table(shape, memory.exclusive(), Sharing.OWN_THREADS, null);
   }
 
   /** Returns this rank's shard, for a phase in which one thread has it to itself. */
   Table singleThreaded(@Nullable Merger<?> merger) {
-    return new Table(shape, memory.exclusive(), Company.NOBODY, merger);
+    return new Table(shape, memory.exclusive(), Sharing.NOBODY, merger);
   }
 
   /** Returns a number that tells this table from this rank's others. */
@@ -191,9 +189,10 @@ public final class Table implements Storage {
       if (attempt > 0) {
         memory.pause(attempt);
       }
-      byMessage &= request.obstacle != Request.REFUSED && attempt < OPTIMISTIC_ATTEMPTS;
+      byMessage &=
+          request.obstacle != Request.REFUSED && attempt < GuardedBatch.OPTIMISTIC_ATTEMPTS;
       request.obstacle = Request.BUSY;
-      request.locks |= attempt >= OPTIMISTIC_ATTEMPTS && !nobodyWrites;
+      request.locks |= attempt >= GuardedBatch.OPTIMISTIC_ATTEMPTS && !nobodyWrites;
       if (chains != null) {
         request.done = chains.tryRun(request);
       } else if (byMessage) {

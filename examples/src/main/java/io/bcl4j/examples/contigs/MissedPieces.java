@@ -8,7 +8,7 @@ import java.util.Arrays;
  * Finds the pieces that no walk has passed, without marking any. It counts them in groups, by hash,
  * and a group whose count does not come out even holds one that was missed.
  */
-final class Census {
+final class MissedPieces {
   private static final int GROUP_BITS = 16;
 
   private long[] passed = new long[1 << GROUP_BITS];

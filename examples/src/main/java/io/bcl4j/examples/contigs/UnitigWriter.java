@@ -103,6 +103,6 @@ final class UnitigWriter {
   }
 
   private void print(String text) {
-    output.write(text.getBytes(US_ASCII), text.length());
+    output.write(text.getBytes(US_ASCII), 0, text.length());
   }
 }

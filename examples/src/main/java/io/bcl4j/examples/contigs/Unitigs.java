@@ -18,7 +18,7 @@ final class Unitigs {
 
   private final Team team;
   private final Pieces pieces;
-  private final Census census = new Census();
+  private final MissedPieces missedPieces = new MissedPieces();
 
   Unitigs(Team team, Pieces pieces) {
     this.team = team;
@@ -47,14 +47,15 @@ final class Unitigs {
   /** Collective, after the paths. What those have not passed lies on cycles. */
   void forEachCycle(Action action) {
     Consumer<Walk> done = walk -> action.accept(walk.cycleText(), walk.counts());
-    pieces.following().localForEach((kmer, _) -> census.expect(kmer));
-    if (census.anyMissed(team)) {
+    pieces.following().localForEach((kmer, _) -> missedPieces.expect(kmer));
+    if (missedPieces.anyMissed(team)) {
       Walker walker = Walker.aroundCycles(this::step, done);
       pieces
           .following()
           .localForEach(
               (kmer, _) -> {
-                if (census.mayHaveMissed(kmer) && kmer.equals(pieces.kmers().canonical(kmer))) {
+                if (missedPieces.mayHaveMissed(kmer)
+                    && kmer.equals(pieces.kmers().canonical(kmer))) {
                   walker.add(new Walk(pieces.kmers(), kmer, Piece.NONE));
                 }
               });
@@ -67,7 +68,7 @@ final class Unitigs {
     List<Piece> next = step(at);
     for (int i = 0; i < at.size(); i++) {
       if (!next.get(i).letters().isEmpty()) {
-        census.passed(at.get(i));
+        missedPieces.passed(at.get(i));
       }
     }
     return next;

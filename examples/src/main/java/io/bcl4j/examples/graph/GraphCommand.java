@@ -87,7 +87,7 @@ record GraphCommand(Team team, GraphReader.Result input, Output output) {
           InputNames inputs = InputNames.of(team, parsed);
           try (Output output =
               Output.open(team, parsed.matchedOptionValue("-o", Output.STANDARD), inputs.all())) {
-            GraphReader.Result input = reader.readNamed(team, inputs.names());
+            GraphReader.Result input = reader.readInputs(team, inputs.names());
             input.warnings().forEach(warning -> Commands.warn(team, syntax.name(), warning));
             work.run(new GraphCommand(team, input, output));
             Commands.commit(output);
@@ -169,6 +169,6 @@ record GraphCommand(Team team, GraphReader.Result input, Output output) {
 
   void write(String lines) {
     byte[] bytes = lines.getBytes(UTF_8);
-    output.write(bytes, bytes.length);
+    output.write(bytes, 0, bytes.length);
   }
 }

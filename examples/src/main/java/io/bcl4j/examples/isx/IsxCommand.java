@@ -91,7 +91,7 @@ public final class IsxCommand {
   private static void print(Team team, String report) throws CommandException, IOException {
     try (Output output = Output.open(team, Output.STANDARD, List.of())) {
       byte[] text = report.getBytes(UTF_8);
-      output.write(text, team.rank() == 0 ? text.length : 0);
+      output.write(text, 0, team.rank() == 0 ? text.length : 0);
       Commands.commit(output);
     }
   }

@@ -20,11 +20,11 @@ final class CountWriter {
   void writeKmer(long high, long low, long count) {
     Kmer.spell(high, low, k, line);
     line[k] = '\t';
-    output.write(line, putNumber(k + 1, count, '\n'));
+    output.write(line, 0, putNumber(k + 1, count, '\n'));
   }
 
   void writeFrequency(long count, long frequency) {
-    output.write(line, putNumber(putNumber(0, count, ' '), frequency, '\n'));
+    output.write(line, 0, putNumber(putNumber(0, count, ' '), frequency, '\n'));
   }
 
   /** Returns the index after the number and the character that follows it. */

@@ -90,7 +90,8 @@ final class Multigrid {
     LocalGrid residual = top.residual().local();
     double[] sum = {0};
     residual.box().forEach((i, j, k) -> sum[0] += residual.get(i, j, k) * residual.get(i, j, k));
-    return Math.sqrt(team.allReduceDouble(sum[0], Double::sum) / (double) charges.box().cells());
+    return Math.sqrt(
+        team.allReduceDouble(sum[0], Double::sum) / (double) charges.box().cellCount());
   }
 
   /** One V-cycle from a level down. Its residual is that of its solution for a right-hand side. */

@@ -1,13 +1,9 @@
 package io.bcl4j.examples.sequence;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
+import io.bcl4j.serialization.LittleEndian;
 
 /** Finds the end of a run of like characters, testing eight bytes in each step. */
 final class Runs {
-  private static final VarHandle WORDS =
-      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final long EACH_BYTE = 0x0101010101010101L;
   private static final long TOP_BITS = EACH_BYTE << 7;
   private static final int LOWER_CASE_BIT = 0x20;
@@ -32,7 +28,7 @@ final class Runs {
   private static int endOfRange(byte[] text, int from, int to, int setBits, int min, int max) {
     int at = from;
     for (; at <= to - Long.BYTES; at += Long.BYTES) {
-      long word = (long) WORDS.get(text, at) | (setBits * EACH_BYTE);
+      long word = LittleEndian.getLong(text, at) | (setBits * EACH_BYTE);
       // Carries only spoil bytes after the first one that is out of range.
       long below = word - min * EACH_BYTE;
       long above = word + (0x7F - max) * EACH_BYTE;

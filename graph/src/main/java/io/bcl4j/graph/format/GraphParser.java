@@ -1,6 +1,7 @@
 package io.bcl4j.graph.format;
 
 import io.bcl4j.core.Team;
+import io.bcl4j.graph.GraphBuilder;
 import io.bcl4j.graph.GraphReader;
 import io.bcl4j.graph.store.Partition;
 import io.bcl4j.io.Cells;
@@ -29,13 +30,6 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
   private static final Pattern METIS_NAME =
       Pattern.compile("(?i).*\\.(graph|metis)(\\.(gz|bz2|xz|zst))?");
 
-  /** Takes what the files hold. */
-  public interface Sink {
-    void edge(long source, long target, double weight);
-
-    void edge(String source, String target, double weight);
-  }
-
   /** A file is in its format throughout, but has lost or gained entries. */
   public static final class CountException extends IOException {
     private static final long serialVersionUID = 1;
@@ -58,7 +52,7 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
   private final Team team;
   private final List<String> names;
   private final boolean metisByName;
-  private final Sink sink;
+  private final GraphBuilder builder;
   private int input;
 
   // For each input: how many entries it should have, and how many have been read here.
@@ -73,12 +67,12 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
   private Note first = new Note(Integer.MAX_VALUE, 0, "");
 
   public GraphParser(
-      Team team, List<String> names, Settings settings, boolean metisByName, Sink sink) {
+      Team team, List<String> names, Settings settings, boolean metisByName, GraphBuilder builder) {
     this.metisByName = metisByName;
     this.team = team;
     this.names = names;
     this.settings = settings;
-    this.sink = sink;
+    this.builder = builder;
     this.declared = new long[names.size()];
     this.found = new long[names.size()];
   }
@@ -88,7 +82,7 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
     return METIS_NAME.matcher(name).matches();
   }
 
-  /** Collective. Passes all to the sink, or throws on all ranks. */
+  /** Collective. Passes all to the builder, or throws on all ranks. */
   public void read() throws IOException {
     HeadedLines<Head> format = new HeadedLines<>(HEADS, this);
     InputFiles files = InputFiles.open(team, names, format, "checking");
@@ -108,7 +102,7 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
     for (long id = vertices * team.rank() / team.size() + 1;
         id <= vertices * (team.rank() + 1) / team.size();
         id++) {
-      sink.edge(id, id, 1);
+      builder.addEdge(id, id, 1);
     }
   }
 
@@ -146,7 +140,8 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
   }
 
   void edge(long source, long target, double weight) {
-    sink.edge(source, target, settings.weighted() ? weight : 1);
+    builder.addEdge(source, target, settings.weighted() ? weight : 1);
+    edges++;
     if (isEarliest()) {
       first = new Note(input, line, source + "\n" + target);
     }
@@ -160,14 +155,15 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
     if (source.equals("NA") || target.equals("NA")) {
       warn("NA was read as a name, and may be a missing one");
     }
-    sink.edge(Syntax.name(line, "first", source), Syntax.name(line, "second", target), weight);
+    builder.addEdge(
+        Syntax.name(line, "first", source), Syntax.name(line, "second", target), weight);
+    edges++;
     if (isEarliest()) {
       first = new Note(input, line, source + "\n");
     }
   }
 
   private boolean isEarliest() {
-    edges++;
     return input < first.input() || (input == first.input() && line < first.line());
   }
 

@@ -87,7 +87,7 @@ final class Syntax {
   }
 
   static boolean isNumber(String cell) {
-    return !Double.isNaN(Cells.real(cell));
+    return !Double.isNaN(Cells.parseReal(cell));
   }
 
   static boolean isInteger(String cell) {
@@ -142,7 +142,7 @@ final class Syntax {
 
   /** Spreadsheets separate by semicolons where the comma is the decimal sign. */
   static double weight(long line, String cell, char separator) throws IOException {
-    double weight = Cells.real(cell.replace(',', '.'));
+    double weight = Cells.parseReal(cell.replace(',', '.'));
     if (Double.isNaN(weight)) {
       throw refusal(
           line,

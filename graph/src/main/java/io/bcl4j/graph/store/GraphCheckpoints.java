@@ -120,7 +120,7 @@ public final class GraphCheckpoints {
     List<Numbering.Run<T>> runs = new ArrayList<>();
     long vertices = saved.number(0);
     int words = saved.number(2) == 1 ? 2 : 1;
-    saved.require(vertices >= 0 && vertices <= Integer.MAX_VALUE);
+    saved.require(vertices >= 0 && vertices <= Partition.MOST_VERTICES);
     saved.forEach(
         part -> {
           saved.require(part.edges().length % words == 0);

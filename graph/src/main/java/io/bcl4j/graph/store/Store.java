@@ -58,7 +58,8 @@ public record Store(Team team, DArray<?> labels, Csr out, Csr in, List<DArray<?>
   }
 
   /**
-   * Collective. Makes such an array of each rank's numbers. Those of its own vertices come last.
+   * Collective. Makes an array for the vertices from a value for each of this rank's rows. A first
+   * row that belongs to an earlier rank is left out.
    */
   public DArray<Long> newValues(int[] rows) {
     DArray<Long> values = newValues(Codecs.LONG);

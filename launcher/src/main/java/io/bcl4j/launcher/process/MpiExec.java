@@ -38,7 +38,10 @@ final class MpiExec implements AutoCloseable {
   private static final Pattern PLACING =
       Pattern.compile("((?:PMI|PMIX|OMPI|MPI|MPIR|I_MPI)_\\w+)=(.*)");
 
-  /** Takes the folder to write to, and the process to watch. */
+  /**
+   * Stands in for a rank: it writes its environment to the folder $0, and lives until the process
+   * $1 ends.
+   */
   private static final String SHELL =
       "r=${OMPI_COMM_WORLD_RANK:-$PMI_ID}; env >\"$0/new$r\" && mv \"$0/new$r\" \"$0/$r\"; while kill -0 $1; do sleep 1; done 2>/dev/null";
 

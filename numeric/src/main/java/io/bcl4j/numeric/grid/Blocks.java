@@ -47,7 +47,7 @@ public final class Blocks implements Storage {
   }
 
   private static Stream<Box> pieces(Box box) {
-    if (box.cells() <= Part.VALUES) {
+    if (box.cellCount() <= Part.VALUES) {
       return box.isEmpty() ? Stream.empty() : Stream.of(box);
     }
     int d = box.size(0) > 1 ? 0 : box.size(1) > 1 ? 1 : 2;

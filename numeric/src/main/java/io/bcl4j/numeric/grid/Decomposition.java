@@ -19,7 +19,7 @@ public record Decomposition(
   /** The largest size, and the widest ghosts. */
   public static final int LONGEST = 1 << 29;
 
-  /** Takes no counts of ranks for the default. */
+  /** An empty list of ranks chooses blocks that are near to cubes. */
   public static Decomposition of(
       int size, Box box, int ghosts, int periodic, boolean corners, List<Integer> ranks) {
     if (!ranks.isEmpty() && ranks.stream().mapToLong(n -> n).reduce(1, (a, b) -> a * b) != size) {

@@ -80,7 +80,7 @@ public final class GhostExchange {
       }
       for (Halo.Patch patch : out.message().patches()) {
         local.rget(own(Packing.offset(stored, patch.own())), target, strides(patch.own()));
-        target = target.asSlice(patch.own().cells() * Double.BYTES);
+        target = target.asSlice(patch.own().cellCount() * Double.BYTES);
       }
     }
   }
@@ -112,7 +112,7 @@ public final class GhostExchange {
           memory.localSegment(own(halo.offset(message, number)), message.bytes());
       for (Halo.Patch patch : message.patches()) {
         local.rput(own(Packing.offset(stored, patch.ghost())), source, strides(patch.ghost()));
-        source = source.asSlice(patch.ghost().cells() * Double.BYTES);
+        source = source.asSlice(patch.ghost().cellCount() * Double.BYTES);
       }
     }
   }

@@ -48,7 +48,7 @@ public final class GridCheckpoints {
     int dimensions = piece.dimensions();
     long[] corners = new long[2 * dimensions];
     Arrays.setAll(corners, i -> i < dimensions ? piece.from(i) : piece.to(i - dimensions));
-    double[] values = new double[(int) piece.cells()];
+    double[] values = new double[(int) piece.cellCount()];
     blocks.get(Window.of(piece), MemorySegment.ofArray(values));
     return new Part(corners, values);
   }
@@ -90,7 +90,7 @@ public final class GridCheckpoints {
                           Box.between(
                               Arrays.copyOf(corners, dimensions),
                               Arrays.copyOfRange(corners, dimensions, corners.length)));
-                  saved.require(view.box().cells() == part.values().length);
+                  saved.require(view.box().cellCount() == part.values().length);
                   view.setAll(part.values());
                 });
           } catch (RuntimeException e) {

@@ -35,11 +35,11 @@ final class Halo {
     Map<Integer, List<Patch>> bySource =
         patches(grid, grid.block(member)).stream()
             .collect(Collectors.groupingBy(Patch::source, TreeMap::new, Collectors.toList()));
-    long counter = grid.stored(member).cells() * Double.BYTES;
+    long counter = grid.stored(member).cellCount() * Double.BYTES;
     long offset = 0;
     for (Map.Entry<Integer, List<Patch>> from : bySource.entrySet()) {
       long bytes =
-          from.getValue().stream().mapToLong(patch -> patch.own().cells()).sum() * Double.BYTES;
+          from.getValue().stream().mapToLong(patch -> patch.own().cellCount()).sum() * Double.BYTES;
       messages.put(from.getKey(), new Message(from.getValue(), counter, offset, bytes));
       counter += Long.BYTES;
       offset += bytes;

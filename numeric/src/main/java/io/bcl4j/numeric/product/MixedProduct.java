@@ -35,9 +35,9 @@ public final class MixedProduct extends Product {
   }
 
   @Override
-  int widest() {
+  int mostColumnsOfB() {
     long rows = Math.clamp(left.entriesOfFullestTile(), 1, left.layout().tiling().tileWidth());
-    return allMapped ? super.widest() : (int) Math.max(1, ELEMENTS_PER_FETCH / rows);
+    return allMapped ? super.mostColumnsOfB() : (int) Math.max(1, ELEMENTS_PER_FETCH / rows);
   }
 
   @Override

@@ -53,14 +53,14 @@ final class Plan {
     this.inner =
         cut(
             a.columns(),
-            product.deepest(),
+            product.mostRowsOfB(),
             alongA ? a.tiling().tileWidth() : UNCUT,
             alongRowsOfB ? b.tileHeight() : UNCUT);
     this.columns =
         cut(
             c.columns(),
             c.tiling().tileWidth(),
-            product.widest(),
+            product.mostColumnsOfB(),
             alongColumnsOfB ? b.tileWidth() : UNCUT);
   }
 

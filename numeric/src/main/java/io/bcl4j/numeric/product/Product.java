@@ -48,12 +48,12 @@ public abstract class Product {
   abstract Worker start(Arena arena, @Nullable BiConsumer<Area, Runnable> locked);
 
   /** Returns the most rows of B for one step. It is the same on all ranks. */
-  int deepest() {
+  int mostRowsOfB() {
     return Integer.MAX_VALUE;
   }
 
   /** Returns the most columns of B for one step. It is the same on all ranks. */
-  int widest() {
+  int mostColumnsOfB() {
     return Integer.MAX_VALUE;
   }
 

@@ -25,7 +25,7 @@ public final class SparseProduct extends Product {
   }
 
   @Override
-  int deepest() {
+  int mostRowsOfB() {
     double rowsOfSteps = (double) b.layout().rows() * c.tileColumns();
     return (int)
         Math.max(1, BYTES_PER_FETCH / (Integer.BYTES + b.bytes() / Math.max(1, rowsOfSteps)));

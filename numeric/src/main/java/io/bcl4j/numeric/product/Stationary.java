@@ -6,7 +6,7 @@ public enum Stationary {
   B,
   C;
 
-  /** Returns the largest, by bytes. */
+  /** Returns the largest, of three sizes in one unit. */
   public static Stationary largest(double a, double b, double c) {
     return c >= Math.max(a, b) ? C : a >= b ? A : B;
   }

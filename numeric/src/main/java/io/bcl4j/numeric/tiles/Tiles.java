@@ -19,7 +19,8 @@ public sealed interface Tiles extends Storage permits DenseTiles, SparseTiles {
   double[] dense(Area area);
 
   /**
-   * Starts {@link #dense} so far that the next barrier orders it with writes, and returns the rest.
+   * Posts the reads of {@link #dense}, so that they see no write made after the next barrier. The
+   * supplier waits for them, and returns the elements.
    */
   default Supplier<double[]> startDense(Area area) {
     return () -> dense(area);

@@ -124,7 +124,7 @@ public final class Counting extends Decorator {
 
   @Override
   public void fence(int rank) {
-    if (network == Network.CARD) {
+    if (network == Network.RDMA) {
       flush(rank);
     } else {
       inner.fence(rank);

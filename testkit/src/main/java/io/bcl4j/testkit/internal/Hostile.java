@@ -52,7 +52,7 @@ public final class Hostile extends Decorator {
 
   @Override
   public Network network(int rank) {
-    return card == null ? Network.ONE_SIDED : Network.CARD;
+    return card == null ? Network.ONE_SIDED : Network.RDMA;
   }
 
   @Override
