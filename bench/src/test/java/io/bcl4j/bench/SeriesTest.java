@@ -1,6 +1,7 @@
 package io.bcl4j.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.google.gson.Gson;
 import io.bcl4j.bench.harness.Benchmark;
@@ -10,6 +11,7 @@ import io.bcl4j.bench.harness.Samples;
 import io.bcl4j.bench.harness.Session;
 import io.bcl4j.bench.harness.Way;
 import io.bcl4j.bench.operations.OperationJob;
+import io.bcl4j.bench.operations.OperationsBenchmark;
 import io.bcl4j.bench.report.Report;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -76,6 +78,19 @@ class SeriesTest {
         new Gson().fromJson(Files.readString(folder.resolve("results.json")), Report.class);
     assertThat(report.sections().getFirst().figures())
         .contains(new Figure("peer", "ns", List.of(20.0, 3000.0, 100.0)));
+  }
+
+  @Test
+  void chartsHaveRoomForEveryBackend() throws Exception {
+    assumeTrue(Files.isDirectory(Path.of("/usr/share/fonts/truetype")), "charts need fonts");
+    Body onAll =
+        session -> {
+          for (Way way : Way.values()) {
+            session.add(way.label() + ": Maps: get", OperationsBenchmark.RATE, 1000);
+          }
+        };
+    assertThat(run(new Made(OperationsBenchmark.NAME, onAll))).isTrue();
+    assertThat(folder.resolve("maps.png")).isNotEmptyFile();
   }
 
   @Test
