@@ -17,9 +17,10 @@ import java.nio.file.Path;
 
 /**
  * A distributed hash map from {@code long} to {@code long}: a {@link DHashMap} with no boxing.
- * Every {@code long} is a valid key. Operations on one key are linearizable and allocate nothing; a
- * read costs one round trip and a write two, or one where ranks are reached by messages. For many
- * writes in a row, open a {@link LongMapBuffer}.
+ * Every {@code long} is a valid key. Operations on one key are linearizable and allocate nothing,
+ * except when the map takes or frees a page of memory; a read costs one round trip and a write two,
+ * or one where ranks are reached by messages. For many writes in a row, open a {@link
+ * LongMapBuffer}.
  */
 public final class DLongMap implements AutoCloseable, Capturable {
   private static final int VALUE = Long.BYTES;

@@ -11,6 +11,7 @@ import static io.bcl4j.containers.support.SlabLayout.USED;
 import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.core.kit.Operation;
 import io.bcl4j.serialization.LittleEndian;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,6 +41,15 @@ public final class Slabs {
 
   /** How many deferred blocks a call frees on the side. */
   private static final int FREED_ON_THE_SIDE = 4;
+
+  /** A thread's room for the two words that come with a lock, so that a put allocates nothing. */
+  private static final class Words {
+    final byte[] bytes = new byte[2 * Long.BYTES];
+
+    static byte[] of(Operation operation) {
+      return operation.scratch(Words.class, _ -> new Words()).bytes;
+    }
+  }
 
   private final ContainerMemory memory;
   private final long header;
@@ -95,8 +105,8 @@ public final class Slabs {
    * the address.
    */
   public long tryAllocate(int length) {
-    try {
-      return tryAllocateOnce(length);
+    try (Operation operation = Operation.begin()) {
+      return tryAllocateOnce(length, Words.of(operation));
     } catch (OutOfGlobalMemoryException full) {
       boolean any = false;
       for (int i = 0; i < SlabLayout.STRIPES; i++) {
@@ -109,7 +119,7 @@ public final class Slabs {
     }
   }
 
-  private long tryAllocateOnce(int length) {
+  private long tryAllocateOnce(int length, byte[] words) {
     long stripe = stripe(ownStripe);
     if (length > SlabLayout.LARGEST_BLOCK) {
       freeDeferred(stripe(0), FREED_ON_THE_SIDE); // All large blocks are deferred to that one.
@@ -117,7 +127,6 @@ public final class Slabs {
       return block == 0 ? BUSY : SlabLayout.reference(block, length);
     }
     int size = SlabLayout.blockBytes(length);
-    byte[] words = new byte[2 * Long.BYTES];
 
     if (!tryLock(stripe, stripe + SlabLayout.list(size), words)) {
       return BUSY;
@@ -198,9 +207,11 @@ public final class Slabs {
 
   /** Frees a block. Earlier writes to it land before it is used again. */
   public void free(long reference) {
-    byte[] words = new byte[2 * Long.BYTES];
-    if (freeOrDefer(reference, words) && LittleEndian.getLong(words, Long.BYTES) != 0) {
-      freeDeferred(stripe(SlabLayout.stripe(reference)), FREED_ON_THE_SIDE);
+    try (Operation operation = Operation.begin()) {
+      byte[] words = Words.of(operation);
+      if (freeOrDefer(reference, words) && LittleEndian.getLong(words, Long.BYTES) != 0) {
+        freeDeferred(stripe(SlabLayout.stripe(reference)), FREED_ON_THE_SIDE);
+      }
     }
   }
 

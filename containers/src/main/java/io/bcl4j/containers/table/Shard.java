@@ -106,7 +106,10 @@ final class Shard {
   /** Brings the picture up to date. */
   Size refresh() {
     long buckets = width + memory.load(header + ShardLayout.SPLITS);
-    return learn(buckets, ShardLayout.extentOf((buckets - 1) / width));
+    Size known = size;
+    return known.buckets() == buckets
+        ? known
+        : learn(buckets, ShardLayout.extentOf((buckets - 1) / width));
   }
 
   /** It takes no lock, since it waits. If an older picture wins a race, it is refreshed again. */
