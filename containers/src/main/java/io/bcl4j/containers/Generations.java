@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -63,6 +64,9 @@ public final class Generations<R> {
   private final GenerationFolder folder;
   private final Codec<R> codec;
 
+  /** The number of the generation that this has last found or saved, of which 0 means none. */
+  private OptionalLong known = OptionalLong.empty();
+
   private Generations(Container<Storage> container, Path folder, Codec<R> codec) {
     this.container = container;
     this.folder = new GenerationFolder(container.team(), folder);
@@ -81,7 +85,8 @@ public final class Generations<R> {
    * it. It throws what {@link DHashMap#load} does, and costs a few collectives.
    */
   public Optional<Saved<R>> latest() {
-    if (folder.currentNumber() == 0) {
+    known = OptionalLong.of(folder.currentNumber());
+    if (known.getAsLong() == 0) {
       return Optional.empty();
     }
     return Checkpoint.load(
@@ -107,7 +112,7 @@ public final class Generations<R> {
    * @param containers a name for each, of letters, digits, spaces and {@code _-.} that starts with
    *     no dot or space, with its {@code save} method
    * @throws UncheckedIOException on all ranks, if a file cannot be written, or another job is
-   *     saving to the folder
+   *     saving to the folder, or has done so since this object's last call
    * @throws IllegalArgumentException on all ranks, if their names differ, one is no plain name, or
    *     a container is on a smaller team
    */
@@ -117,6 +122,7 @@ public final class Generations<R> {
     Agreement.same(team, "a generation in " + folder.folder() + " of " + inOrder.keySet());
     inOrder.keySet().forEach(name -> fileIn(folder.folder(), name));
     folder.replace(
+        known,
         number -> {
           Path next = folder.generation(number);
           inOrder.forEach((name, save) -> saveOne(save, fileIn(next, name)));
@@ -127,6 +133,7 @@ public final class Generations<R> {
               codec,
               _ -> team.rank() == 0 ? Stream.of(record) : Stream.empty(),
               number);
+          known = OptionalLong.of(number);
         });
   }
 
@@ -140,7 +147,11 @@ public final class Generations<R> {
     } catch (RuntimeException e) {
       thrown = e;
     }
-    Agreement.rethrow(container.team(), "saving " + file, thrown);
+    try {
+      Agreement.rethrow(container.team(), "saving " + file, thrown);
+    } catch (JobFailedException e) { // As when the others are in a collective that it has skipped.
+      throw thrown == null ? e : thrown;
+    }
   }
 
   /**

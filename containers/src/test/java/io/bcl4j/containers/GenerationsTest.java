@@ -93,6 +93,36 @@ class GenerationsTest {
   }
 
   @Test
+  void aSlowerJobDoesNotReplaceWhatAFasterOneHasSaved() {
+    Bcl.run(
+        2,
+        bcl -> {
+          Generations<Progress> slow = Generations.open(bcl, folder, Codecs.of(Progress.class));
+          assertThat(slow.latest()).isEmpty();
+          if (bcl.rank() == 0) {
+            assertThatThrownBy(() -> saveRounds(4, _ -> {}));
+          }
+          assertThatThrownBy(() -> slow.save(new Progress(1), Map.of()))
+              .hasMessageContaining("another job has saved");
+        });
+    assertLatestIs(3);
+  }
+
+  @Test
+  void aSaverThatThrowsBeforeItsCollectiveKeepsItsException() {
+    assertThatThrownBy(
+            () ->
+                Bcl.run(
+                    2,
+                    bcl -> {
+                      DLongMap map = DLongMap.create(bcl, 1);
+                      Consumer<Path> saver = file -> map.save(file.resolve("" + 1 / bcl.rank()));
+                      Generations.open(bcl, folder, Codecs.INT).save(1, Map.of("a", saver));
+                    }))
+        .hasStackTraceContaining("ArithmeticException");
+  }
+
+  @Test
   void aUsersOwnFirstGenerationIsKeptAndOneThatWasCutShortIsNot() throws IOException {
     Path own = Files.createDirectories(folder.resolve("generation-1/genes"));
     assertThatThrownBy(() -> saveRounds(2, _ -> {}))

@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.function.LongConsumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -71,8 +72,10 @@ public record GenerationFolder(Team team, Path folder) {
   /**
    * Collective. Makes an empty folder for the next generation, has it written and published under
    * its number, and removes the one before.
+   *
+   * @param expected the current number, as far as the caller knows it
    */
-  public void replace(LongConsumer write) {
+  public void replace(OptionalLong expected, LongConsumer write) {
     List<FileChannel> lock = new ArrayList<>();
     try {
       onRankZero(
@@ -85,6 +88,10 @@ public record GenerationFolder(Team team, Path folder) {
               throw new IOException("another job or team is saving to this folder.");
             }
             long current = readNumber();
+            if (current != expected.orElse(current)) {
+              throw new IOException(
+                  "another job has saved to this folder meanwhile. Start again from its generation, or use another folder.");
+            }
             removeAllBut(current);
             Draft.syncFolderOf(Files.createDirectory(generation(current + 1)));
           });
