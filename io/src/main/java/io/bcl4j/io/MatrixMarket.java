@@ -184,6 +184,9 @@ public final class MatrixMarket {
       row = indexOf(line, cells, 0, rows);
       column = indexOf(line, cells, 1, columns);
     }
+    if (skew && row == column && values == 1 && value != 0) {
+      throw refusal(line, "a skew-symmetric matrix has only zeros on its diagonal");
+    }
     entries.accept(row, column, values == 2 ? Double.NaN : value);
     if (!general && row != column) {
       entries.accept(column, row, values == 2 ? Double.NaN : skew ? -value : value);

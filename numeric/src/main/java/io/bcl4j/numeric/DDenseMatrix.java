@@ -118,7 +118,8 @@ public final class DDenseMatrix extends DMatrix {
 
   /**
    * Collective. Sets each element, on the rank that holds it. The function may read that element
-   * and other containers, but make no collective call. If it throws, this throws on all ranks.
+   * and other containers, but make no collective call. If it throws, this throws on all ranks, and
+   * only some elements have been set.
    */
   public void fill(ElementFunction function) {
     Tiles all = agree("fill");

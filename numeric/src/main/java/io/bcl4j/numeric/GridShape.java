@@ -43,9 +43,14 @@ public final class GridShape {
     return new GridShape(box, width, periodic, corners, ranks);
   }
 
-  /** Makes the named dimensions wrap around, or all if none is named. */
+  /** Makes all dimensions wrap around. */
+  public GridShape periodic() {
+    return periodic(IntStream.range(0, box.dimensions()).toArray());
+  }
+
+  /** Makes some dimensions wrap around. An empty array names none. */
   public GridShape periodic(int... dimensions) {
-    int bits = dimensions.length == 0 ? (1 << box.dimensions()) - 1 : periodic;
+    int bits = periodic;
     for (int dimension : dimensions) {
       check("a periodic dimension", dimension, 0, box.dimensions() - 1);
       bits |= 1 << dimension;

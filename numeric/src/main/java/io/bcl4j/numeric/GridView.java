@@ -129,7 +129,7 @@ public sealed class GridView permits DGrid {
   /**
    * Collective. Sets each cell, on the rank that holds it, between two barriers. The function may
    * read that cell and other containers, but make no collective call. If it throws, this throws on
-   * all ranks.
+   * all ranks, and only some cells have been set.
    */
   public final void fill(CellFunction function) {
     Agreement.same(team(), "fill on " + this);

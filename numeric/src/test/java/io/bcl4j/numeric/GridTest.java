@@ -49,7 +49,7 @@ class GridTest {
       int ghosts = random.nextInt(4);
       boolean corners = random.nextBoolean();
       GridShape shape = GridShape.of(sizes).ghosts(ghosts);
-      shape = periodic.length > 0 ? shape.periodic(periodic) : shape;
+      shape = shape.periodic(periodic);
       try (DGrid grid = DGrid.create(team, corners ? shape.corners() : shape)) {
         LocalGrid local = grid.local();
         Box own = local.box();

@@ -62,6 +62,7 @@ class MatrixFilesTest {
         "#coordinate real general/2 2 2/1 1 1/ | calls for 2 entries, and it has 1",
         "#coordinate real general/2 2 1/3 1 1/ | line 3",
         "#coordinate real general/999999999999999999 999999999999999999 0/ | tiles",
+        "#coordinate real skew-symmetric/2 2 1/1 1 5/ | zeros on its diagonal",
         "#array real general/2 2/1/2/3/ | calls for 4"
       })
   void refuses(String text, String cause) throws IOException {

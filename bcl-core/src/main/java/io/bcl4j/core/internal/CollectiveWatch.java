@@ -98,6 +98,8 @@ final class CollectiveWatch {
               .formatted(own, Call.describe(call));
     } else if (Call.kind(theirs) == Call.BARRIER && Call.kind(call) == Call.BARRIER) {
       cause = "closed other containers than rank " + own + " before a barrier";
+    } else if (Call.describe(theirs).equals(Call.describe(call))) {
+      cause = "called %s for something else than rank %d did".formatted(Call.describe(call), own);
     } else {
       cause =
           "called %s where rank %d called %s"
