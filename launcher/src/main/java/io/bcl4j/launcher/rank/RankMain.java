@@ -13,8 +13,10 @@ import org.jspecify.annotations.Nullable;
  * ends the rank when the launcher is gone. Under mpirun and the like there is no launcher to tell.
  */
 public final class RankMain {
-  /** Time for the program to get its JobFailedException, and again for its shutdown hooks. */
-  private static final int ORPHAN_MILLIS = 1_000;
+  /** Time for the program to get its JobFailedException. It may be loading UCX on a busy host. */
+  private static final int ORPHAN_MILLIS = 3_000;
+
+  private static final int SHUTDOWN_HOOKS_MILLIS = 1_000;
 
   /** Time for the rank at fault to print its error, before our exit makes mpirun kill it. */
   private static final int ECHO_MILLIS = 500;
@@ -66,7 +68,7 @@ public final class RankMain {
     sleep(ORPHAN_MILLIS);
     Scratch.deleteOwn();
     startDaemon("bcl-exit", () -> System.exit(1));
-    sleep(ORPHAN_MILLIS);
+    sleep(SHUTDOWN_HOOKS_MILLIS);
     Runtime.getRuntime().halt(1);
   }
 
