@@ -45,7 +45,8 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
     this.team = team;
     this.captures = captures;
     this.workers =
-        new Workers(team.rank(), () -> guarded(this::sendReceiptsNow), () -> guarded(this::help));
+        new Workers(
+            team.rank(), () -> guarded(this::sendAcknowledgementsNow), () -> guarded(this::help));
     this.pool = new Pool(team, workers, this);
     this.waits = new Waits(team, this::beforeBlocking);
     this.detector = new TerminationDetector(team, waits);
@@ -89,8 +90,8 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
     PendingTask pending =
         new PendingTask(
             detector.begin(1), PendingTask.LOCAL, Context.depthHere() + 1, 0, false, 0, lambda);
-    if (pending.depth()
-        == 1) { // Only a task helps out: the program may be what the tasks wait for.
+    // Only a task helps out: the program may be what the tasks wait for.
+    if (pending.depth() == 1) {
       waits.until(pool::hasRoom);
     }
     if (!pool.offer(pending, pending.depth() == 1 || Context.nesting() >= MOST_NESTED)) {
@@ -153,7 +154,7 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
                 () -> {
                   List<Failure> failures = pending.call() == 0 ? act(pending) : answer(pending);
                   if (detector.end(pending, failures)) {
-                    sendReceipts();
+                    sendAcknowledgements();
                   }
                 }));
   }
@@ -229,7 +230,7 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
   public void acknowledgement(TerminationDetector.Acknowledgement acknowledgement) {
     windows.release(acknowledgement.member, acknowledgement.depth, acknowledgement.credit);
     detector.acknowledge(acknowledgement);
-    sendReceipts(); // That may have closed a scope.
+    sendAcknowledgements(); // That may have closed a scope.
   }
 
   @Override
@@ -259,12 +260,12 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
     guarded(() -> wire.sendIdle(member));
   }
 
-  private void sendReceipts() {
-    detector.takeReceipts().forEach(wire::sendReceipt);
+  private void sendAcknowledgements() {
+    detector.takeAcknowledgements().forEach(wire::sendAcknowledgement);
   }
 
-  private void sendReceiptsNow() {
-    sendReceipts();
+  private void sendAcknowledgementsNow() {
+    sendAcknowledgements();
     wire.channel.sendNow();
   }
 
@@ -280,7 +281,7 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
 
   private void beforeBlocking() {
     pool.noteBlocked();
-    sendReceipts();
+    sendAcknowledgements();
   }
 
   /**
@@ -307,7 +308,7 @@ final class Dispatcher implements Storage, Wire.Listener, Pool.Host {
     try {
       while (!ended || !replies.isEmpty()) {
         team.memory().pause(0);
-        guarded(this::sendReceipts);
+        guarded(this::sendAcknowledgements);
         LockSupport.parkNanos(!ended && pool.lookForBlocked() ? BUSY_LOOK_NANOS : IDLE_LOOK_NANOS);
       }
     } catch (RuntimeException | Error e) {

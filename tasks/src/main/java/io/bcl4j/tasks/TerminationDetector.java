@@ -165,7 +165,7 @@ final class TerminationDetector {
     return acknowledgements.getLast();
   }
 
-  synchronized List<Acknowledgement> takeReceipts() {
+  synchronized List<Acknowledgement> takeAcknowledgements() {
     if (acknowledgements.isEmpty()) {
       return List.of();
     }

@@ -14,7 +14,7 @@ import java.util.List;
  *   DEFINE          a description; see Definitions. It comes before any message that needs it
  *   TASK, STOLEN    the scope, depth, credit, number of the call; the lambda
  *   RESULT          the number of the call; a failure, or else the result
- *   RECEIPT         the scope, depth, credit, tasks that have ended; unlisted failures, and the others
+ *   ACKNOWLEDGEMENT         the scope, depth, credit, tasks that have ended; unlisted failures, and the others
  *   IDLE            nothing
  * </pre>
  */
@@ -23,7 +23,7 @@ final class Wire implements MessageChannel.Receiver {
   private static final byte TASK = 1;
   private static final byte STOLEN = 2;
   private static final byte RESULT = 3;
-  private static final byte RECEIPT = 4;
+  private static final byte ACKNOWLEDGEMENT = 4;
   private static final byte IDLE = 5;
 
   private static final int HEADER_BYTES = 9;
@@ -88,7 +88,7 @@ final class Wire implements MessageChannel.Receiver {
     send(member, RESULT, body);
   }
 
-  void sendReceipt(TerminationDetector.Acknowledgement acknowledgement) {
+  void sendAcknowledgement(TerminationDetector.Acknowledgement acknowledgement) {
     ByteWriter body = new ByteWriter();
     body.writeLong(acknowledgement.scope);
     body.writeInt(acknowledgement.depth);
@@ -96,7 +96,7 @@ final class Wire implements MessageChannel.Receiver {
     body.writeInt(acknowledgement.ended);
     body.writeLong(acknowledgement.unlisted);
     Failure.write(acknowledgement.failures, body);
-    send(acknowledgement.member, RECEIPT, body);
+    send(acknowledgement.member, ACKNOWLEDGEMENT, body);
   }
 
   void sendIdle(int member) {
@@ -147,14 +147,14 @@ final class Wire implements MessageChannel.Receiver {
                     sender, in.readLong(), in.readInt(), in.readInt(), in.readLong(), rest()),
                 kind == STOLEN);
         case RESULT -> listener.result(in.readLong(), rest());
-        case RECEIPT -> listener.acknowledgement(readReceipt(sender));
+        case ACKNOWLEDGEMENT -> listener.acknowledgement(readAcknowledgement(sender));
         default -> listener.idle(sender);
       }
     }
     return at;
   }
 
-  private TerminationDetector.Acknowledgement readReceipt(int sender) {
+  private TerminationDetector.Acknowledgement readAcknowledgement(int sender) {
     TerminationDetector.Acknowledgement acknowledgement =
         new TerminationDetector.Acknowledgement(sender, in.readLong(), in.readInt());
     acknowledgement.credit = in.readInt();
