@@ -3,6 +3,7 @@ package io.bcl4j.mpi;
 import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.batch.BatchBackend;
 import io.bcl4j.core.batch.Transport;
+import io.bcl4j.core.internal.JvmIdentity;
 import io.bcl4j.core.segment.PrivateSegment;
 import io.bcl4j.core.spi.Backend;
 import io.bcl4j.core.spi.JobContext;
@@ -12,7 +13,6 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +23,6 @@ final class MpiTransport implements Transport {
   /** MPI allows at least twice as many tags. */
   private static final int JOB_NUMBERS = 16_000;
 
-  private static final long THIS_JVM = ThreadLocalRandom.current().nextLong();
   private static final AtomicInteger LAST_JOB = new AtomicInteger();
 
   private final JobContext job;
@@ -64,7 +63,7 @@ final class MpiTransport implements Transport {
     ByteBuffer mine =
         ByteBuffer.allocate(Integer.BYTES + Long.BYTES)
             .putInt(LAST_JOB.get() + 1)
-            .putLong(THIS_JVM);
+            .putLong(JvmIdentity.NUMBER);
     List<ByteBuffer> all = job.allGather(mine.array()).stream().map(ByteBuffer::wrap).toList();
     if (all.stream().map(theirs -> theirs.getLong(Integer.BYTES)).distinct().count() < job.size()) {
       throw new IllegalStateException(

@@ -1,5 +1,6 @@
 package io.bcl4j.shm;
 
+import io.bcl4j.core.internal.JvmIdentity;
 import io.bcl4j.core.segment.SegmentFile;
 import io.bcl4j.core.segment.SegmentFolder;
 import io.bcl4j.core.spi.JobContext;
@@ -13,7 +14,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
@@ -28,7 +28,6 @@ final class SegmentFiles implements AutoCloseable {
   /** What one process maps at most for one job: a sixteenth of the usual 47 bits. */
   private static final long ADDRESS_SPACE = 1L << 43;
 
-  private static final long THIS_JVM = ThreadLocalRandom.current().nextLong();
   private static final Map<String, SegmentFiles> OFFERED = new ConcurrentHashMap<>();
 
   private final AtomicInteger users = new AtomicInteger(1);
@@ -47,7 +46,7 @@ final class SegmentFiles implements AutoCloseable {
       List<ByteBuffer> all = opened.introduce(job);
       long size = all.stream().mapToLong(theirs -> theirs.getLong(Long.BYTES)).min().orElseThrow();
       size = job.segmentSize().orElse(Math.min(size, ADDRESS_SPACE / job.size()) / MB * MB);
-      if (all.stream().allMatch(theirs -> theirs.getLong(0) == THIS_JVM)) {
+      if (all.stream().allMatch(theirs -> theirs.getLong(0) == JvmIdentity.NUMBER)) {
         return opened.share(job, size);
       }
       opened.mapAll(job, size);
@@ -65,7 +64,7 @@ final class SegmentFiles implements AutoCloseable {
   private List<ByteBuffer> introduce(JobContext job) {
     byte[] mine =
         ByteBuffer.allocate(2 * Long.BYTES)
-            .putLong(THIS_JVM)
+            .putLong(JvmIdentity.NUMBER)
             .putLong(folder.largestUsefulSegment())
             .array();
     return job.allGather(mine).stream().map(ByteBuffer::wrap).toList();
