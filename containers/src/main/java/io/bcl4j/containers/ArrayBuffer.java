@@ -1,10 +1,7 @@
 package io.bcl4j.containers;
 
-import io.bcl4j.containers.array.BufferedCells;
+import io.bcl4j.containers.array.ArrayWrites;
 import io.bcl4j.containers.support.Elements;
-import io.bcl4j.containers.support.Scratch;
-import io.bcl4j.core.kit.Operation;
-import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codecs;
 
 /**
@@ -16,11 +13,11 @@ import io.bcl4j.serialization.Codecs;
  */
 public final class ArrayBuffer<T> implements AutoCloseable {
   private final Elements<T> elements;
-  private final BufferedCells cells;
+  private final ArrayWrites writes;
 
   private ArrayBuffer(DArray<T> array) {
     this.elements = array.elements;
-    this.cells = new BufferedCells(array.operations, "ArrayBuffer");
+    this.writes = new ArrayWrites(array.operations, "ArrayBuffer");
   }
 
   /**
@@ -35,45 +32,41 @@ public final class ArrayBuffer<T> implements AutoCloseable {
 
   /** Sets an element, by the next flush. A whole batch of writes costs two round trips. */
   public void set(long index, T value) {
-    try (Scratch scratch = Scratch.of(Operation.begin())) {
-      ByteWriter out = scratch.out();
-      elements.encode(value, out);
-      cells.send(index, out);
-    }
+    writes.set(index, elements, value);
   }
 
   /** Does and costs what {@link #set} does, for {@link Codecs#LONG} alone. */
   public void setLong(long index, long value) {
     elements.require(Codecs.LONG);
-    cells.send(BufferedCells.SET, index, value);
+    writes.write(ArrayWrites.SET, index, value);
   }
 
   /** Does and costs what {@link #set} does, for {@link Codecs#DOUBLE} alone. */
   public void setDouble(long index, double value) {
     elements.require(Codecs.DOUBLE);
-    cells.send(BufferedCells.SET, index, Double.doubleToLongBits(value));
+    writes.write(ArrayWrites.SET, index, Double.doubleToLongBits(value));
   }
 
   /** Adds to a {@code long}, by the next flush. It costs what {@link #set} does. */
   public void add(long index, long delta) {
     elements.require(Codecs.LONG);
-    cells.send(BufferedCells.ADD, index, delta);
+    writes.write(ArrayWrites.ADD, index, delta);
   }
 
   /** Adds to a {@code double}, by the next flush. It costs what {@link #set} does. */
   public void addDouble(long index, double delta) {
     elements.require(Codecs.DOUBLE);
-    cells.send(BufferedCells.ADD_DOUBLE, index, Double.doubleToLongBits(delta));
+    writes.write(ArrayWrites.ADD_DOUBLE, index, Double.doubleToLongBits(delta));
   }
 
   /** Collective. Returns when all writes have been applied, as {@link HashMapBuffer#flush} does. */
   public void flush() {
-    cells.channel().flush();
+    writes.flush();
   }
 
   /** Collective. Flushes and gives the array back, as {@link HashMapBuffer#close} does. */
   @Override
   public void close() {
-    cells.channel().close();
+    writes.close();
   }
 }

@@ -2,6 +2,7 @@ package io.bcl4j.containers;
 
 import io.bcl4j.containers.table.MapAccess;
 import io.bcl4j.containers.table.MapCheckpoints;
+import io.bcl4j.containers.table.Request;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Capturable;
 import io.bcl4j.core.kit.Handle;
@@ -77,7 +78,7 @@ public final class DHashSet<T> extends AbstractSet<T> implements AutoCloseable, 
   /** Adds an element, and returns whether it is new. It costs two round trips. */
   @Override
   public boolean add(T element) {
-    return map.putIfAbsent(element, true) == null;
+    return map.ops.test(Request.PUT_IF_ABSENT, element, true, null);
   }
 
   /** Returns whether it has an element. It costs one round trip. */

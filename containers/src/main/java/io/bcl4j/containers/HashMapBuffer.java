@@ -1,7 +1,9 @@
 package io.bcl4j.containers;
 
+import io.bcl4j.containers.table.EntryCodec;
+import io.bcl4j.containers.table.Merger;
 import io.bcl4j.containers.table.Request;
-import io.bcl4j.containers.table.TypedWrites;
+import io.bcl4j.containers.table.TableWrites;
 import java.util.Objects;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -17,9 +19,9 @@ import org.jspecify.annotations.Nullable;
  * }
  *
  * <p>One thread's writes to a key take effect in order. All of a rank's buffers and exchanges
- * together take about 8 MB, however much is sent. A rank applies what it is sent during its own
- * calls on the buffer and while it waits in a collective, so a rank that does neither for a while
- * holds up those that send to it.
+ * together take about 8 MB, however much is sent, and a buffer takes up to 3 MB more to combine
+ * repeated keys. A rank applies what it is sent during its own calls on the buffer and while it
+ * waits in a collective, so a rank that does neither for a while holds up those that send to it.
  *
  * @param <K> the key type
  * @param <V> the value type
@@ -27,14 +29,17 @@ import org.jspecify.annotations.Nullable;
 public final class HashMapBuffer<K, V> implements AutoCloseable {
   private static final String KIND = "HashMapBuffer";
 
-  private final TypedWrites<K, V> writes;
+  private final EntryCodec<K, V> codec;
+  private final TableWrites writes;
   private final boolean merges;
 
   HashMapBuffer(
       DHashMap<K, V> map,
       String kind,
       @Nullable BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
-    this.writes = new TypedWrites<>(map.access, map.ops.codec(), kind, function);
+    this.codec = map.ops.codec();
+    this.writes =
+        TableWrites.open(map.access, kind, function == null ? null : Merger.<V>of(codec, function));
     this.merges = function != null;
   }
 
@@ -67,7 +72,7 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
 
   /** Sets the key's value, by the next flush. A whole batch of writes costs two round trips. */
   public void put(K key, V value) {
-    writes.send(Request.PUT, key, value);
+    writes.write(Request.PUT, codec, key, value);
   }
 
   /**
@@ -80,7 +85,7 @@ public final class HashMapBuffer<K, V> implements AutoCloseable {
     if (!merges) {
       throw new IllegalStateException("to merge, give the function to HashMapBuffer.open");
     }
-    writes.send(Request.MERGE, key, value);
+    writes.write(Request.MERGE, codec, key, value);
   }
 
   /**

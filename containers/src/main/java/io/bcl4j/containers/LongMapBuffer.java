@@ -1,13 +1,14 @@
 package io.bcl4j.containers;
 
-import io.bcl4j.containers.table.BufferedWrites;
+import io.bcl4j.containers.table.Merger;
 import io.bcl4j.containers.table.Request;
+import io.bcl4j.containers.table.TableWrites;
 
 /** The {@link HashMapBuffer} of a {@link DLongMap}. It allocates nothing for a write. */
 public final class LongMapBuffer implements AutoCloseable {
-  private final BufferedWrites writes;
+  private final TableWrites writes;
 
-  private LongMapBuffer(BufferedWrites writes) {
+  private LongMapBuffer(TableWrites writes) {
     this.writes = writes;
   }
 
@@ -18,12 +19,12 @@ public final class LongMapBuffer implements AutoCloseable {
    * @throws IllegalStateException if the map has an open buffer already
    */
   public static LongMapBuffer open(DLongMap map) {
-    return new LongMapBuffer(new BufferedWrites(map.access, "LongMapBuffer", null, Runnable::run));
+    return new LongMapBuffer(TableWrites.open(map.access, "LongMapBuffer", Merger.addition()));
   }
 
   /** Sets the key's value, by the next flush. A whole batch of writes costs two round trips. */
   public void put(long key, long value) {
-    writes.send(Request.PUT, key, value);
+    writes.write(Request.PUT, key, value);
   }
 
   /**
@@ -31,15 +32,17 @@ public final class LongMapBuffer implements AutoCloseable {
    * two round trips.
    */
   public void addTo(long key, long delta) {
-    writes.send(Request.ADD, key, delta);
+    writes.write(Request.ADD, key, delta);
   }
 
   /**
-   * Does {@link #addTo} for each key, in order, and faster. The array may be reused at once. A
-   * whole batch of writes costs two round trips.
+   * Does {@link #addTo} for each key, in order. The array may be reused at once. A whole batch of
+   * writes costs two round trips.
    */
   public void addToAll(long[] keys, long delta) {
-    writes.addToAll(keys, delta);
+    for (long key : keys) {
+      addTo(key, delta);
+    }
   }
 
   /** Collective. Returns when all writes have been applied, as {@link HashMapBuffer#flush} does. */

@@ -1,6 +1,7 @@
 package io.bcl4j.containers;
 
-import io.bcl4j.containers.table.BufferedAppends;
+import io.bcl4j.containers.table.EntryCodec;
+import io.bcl4j.containers.table.TableWrites;
 
 /**
  * The fast way to fill a {@link DMultimap}. It works as a {@link HashMapBuffer} does: one thread's
@@ -10,10 +11,12 @@ import io.bcl4j.containers.table.BufferedAppends;
  * @param <V> the value type
  */
 public final class MultimapBuffer<K, V> implements AutoCloseable {
-  private final BufferedAppends<K, V> appends;
+  private final EntryCodec<K, V> codec;
+  private final TableWrites writes;
 
   private MultimapBuffer(DMultimap<K, V> multimap) {
-    this.appends = new BufferedAppends<>(multimap.access, "MultimapBuffer");
+    this.codec = multimap.access.codec();
+    this.writes = TableWrites.open(multimap.access, "MultimapBuffer");
   }
 
   /** Collective. Opens a buffer, as {@link HashMapBuffer#open(DHashMap)} does. */
@@ -26,19 +29,19 @@ public final class MultimapBuffer<K, V> implements AutoCloseable {
    * trips.
    */
   public void put(K key, V value) {
-    appends.send(key, value);
+    writes.append(codec, key, value);
   }
 
   /**
    * Collective. Returns when all values have been appended, as {@link HashMapBuffer#flush} does.
    */
   public void flush() {
-    appends.channel().flush();
+    writes.flush();
   }
 
   /** Collective. Flushes and gives the multimap back, as {@link HashMapBuffer#close} does. */
   @Override
   public void close() {
-    appends.channel().close();
+    writes.close();
   }
 }

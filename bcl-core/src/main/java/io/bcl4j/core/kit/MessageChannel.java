@@ -210,7 +210,8 @@ public final class MessageChannel implements AutoCloseable {
   /**
    * Does a step of the service thread's work, receivers included, and returns whether there was
    * any. A thread that expects an item soon can call this, and so need not wait for the service
-   * thread.
+   * thread. On a channel that is not of {@link Delivery#SERVICE}, it runs the receivers for the
+   * batches that have arrived, as a send that fills a batch does.
    */
   public boolean progress() {
     return endpoint().help();

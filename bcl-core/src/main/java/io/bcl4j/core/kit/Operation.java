@@ -4,10 +4,9 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.function.Function;
@@ -40,8 +39,10 @@ public final class Operation implements AutoCloseable {
 
   final long thread = Thread.currentThread().threadId();
   private final @Nullable Operation outer;
-  private final Map<Class<?>, Object> scratches = new HashMap<>();
-  private @Nullable Object lastScratch;
+
+  /** Each type of scratch memory, followed by its object. A thread uses only a few types. */
+  private Object[] scratches = {};
+
   private @Nullable Operation inner;
 
   /** The number of the container that this operation is on, which {@link Gate} looks for. */
@@ -64,17 +65,28 @@ public final class Operation implements AutoCloseable {
    * thread is in no operation.
    */
   public <T> T scratch(Class<T> type, Function<Operation, T> maker) {
-    Object last = lastScratch;
-    if (last == null || last.getClass() != type) {
-      last = findScratch(type, maker);
+    Object[] known = scratches;
+    // The first two types are tested without a loop, which is cheaper to compile and to run.
+    if (known.length > 0 && known[0] == type) {
+      return type.cast(known[1]);
+    } else if (known.length > 2 && known[2] == type) {
+      return type.cast(known[3]);
     }
-    return type.cast(last);
+    return type.cast(findScratch(type, maker));
   }
 
   private Object findScratch(Class<?> type, Function<Operation, ?> maker) {
-    Object found = scratches.computeIfAbsent(type, _ -> maker.apply(this));
-    lastScratch = found;
-    return found;
+    for (int i = 0; i < scratches.length; i += 2) {
+      if (scratches[i] == type) {
+        return scratches[i + 1];
+      }
+    }
+    Object made = maker.apply(this);
+    Object[] more = Arrays.copyOf(scratches, scratches.length + 2);
+    more[scratches.length] = type;
+    more[scratches.length + 1] = made;
+    scratches = more;
+    return made;
   }
 
   /**

@@ -24,7 +24,7 @@ final class Backlog {
    */
   private static final long MOST_PRESSURE = 8;
 
-  private static final int SPARE_ARRAYS = 4;
+  private static final int SPARE_ARRAYS = 16;
 
   private final GlobalMemory memory;
   private final SmallPieces small;

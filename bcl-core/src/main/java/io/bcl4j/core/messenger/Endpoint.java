@@ -161,7 +161,7 @@ public final class Endpoint {
 
   /** See {@code MessageChannel.progress}. */
   public boolean help() {
-    return lane.service && !messenger.isHandling() && lane.help();
+    return !messenger.isHandling() && (lane.service ? lane.help() : messenger.handleWaiting());
   }
 
   /** Seals all open batches, those of a send that is under way too. */

@@ -148,15 +148,23 @@ public final class Messenger {
     return moved;
   }
 
+  /** Passes on and handles the batches that are waiting. Returns whether there were any. */
+  boolean handleWaiting() {
+    int taken = 0;
+    while (taken < BATCHES_PER_SEND && poll(ALWAYS)) {
+      taken++;
+    }
+    return taken > 0;
+  }
+
   /** Follows a send that has sealed a batch. A send on the service lane runs no handlers. */
   void awaitRoom(Lane lane, Outbox target) {
     lane.backlog.transmit();
     if (isHandling()) {
       return;
     }
-    int taken = 0;
-    while (!lane.service && taken < BATCHES_PER_SEND && poll(ALWAYS)) {
-      taken++;
+    if (!lane.service) {
+      handleWaiting();
     }
     for (long attempt = 0; lane.backlog.isOverBudget() || target.pressure > 0; ) {
       attempt = pause(attempt, () -> !lane.service);

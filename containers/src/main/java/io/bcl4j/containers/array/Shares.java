@@ -89,6 +89,11 @@ public final class Shares implements Storage {
     return layout.heldBelow(self, layout.length());
   }
 
+  /** Returns the index in the array of an element of this rank's local part. */
+  long ownIndex(long local) {
+    return layout.global(self, local);
+  }
+
   long ownSlots() {
     return slot(self, 0);
   }

@@ -97,11 +97,16 @@ public final class Elements<T> {
   }
 
   /** Throws unless the elements are those of one of the primitive codecs. */
+  @SuppressWarnings("ReferenceEquality") // Each primitive codec exists once.
   public void require(Codec<?> primitive) {
-    if (!codec.equals(primitive)) {
-      throw new UnsupportedOperationException(
-          "this needs elements of type " + primitive.name() + ", but they are " + name);
+    if (codec != primitive) {
+      throw notOfType(primitive);
     }
+  }
+
+  private UnsupportedOperationException notOfType(Codec<?> primitive) {
+    return new UnsupportedOperationException(
+        "this needs elements of type " + primitive.name() + ", but they are " + name);
   }
 
   /** Throws unless the elements can be seen as memory. */

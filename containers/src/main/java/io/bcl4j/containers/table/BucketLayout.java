@@ -71,8 +71,8 @@ final class BucketLayout {
     return (int) (tags >>> LEVEL_SHIFT);
   }
 
-  static long noTags(int level) {
-    return (long) level << LEVEL_SHIFT;
+  static long withLevel(long tags, int level) {
+    return (tags & ((1L << LEVEL_SHIFT) - 1)) | (long) level << LEVEL_SHIFT;
   }
 
   static int count(long tags) {

@@ -37,10 +37,13 @@ abstract class Chains {
   abstract MemorySegment segment();
 
   /** Returns the place of the overflow bucket that a control word links to, or {@link #RETRY}. */
-  abstract long followLink(Request request, long control);
+  abstract long followLink(Chain chain, long control);
 
   /** Returns the place of the first bytes of an out-of-line entry, or {@link #RETRY}. */
-  abstract long followReference(Request request, long reference, int length);
+  abstract long followReference(Chain chain, long reference, int length);
+
+  /** Returns whether all that has been read of a chain so far is valid. */
+  abstract boolean isUnchanged(Chain chain);
 
   /** Returns the place for a new overflow bucket. It may replace the segment. */
   abstract long addBucket(long offset);
@@ -71,7 +74,7 @@ abstract class Chains {
         request.obstacle = Request.REFUSED;
         return false;
       }
-      Segments.read(segment(), value, request.roomForOld(), request.oldLength);
+      Segments.read(segment(), value, request.roomForOld(), 0, request.oldLength);
     }
     if (!request.writes() || !isDue(request)) {
       return true;
@@ -108,11 +111,10 @@ abstract class Chains {
     }
     while (true) {
       request.bucket = bucket;
-      for (long m = BucketLayout.matches(tags, BucketLayout.tag(request.hash));
-          m != 0;
-          m &= m - 1) {
-        request.slot = BucketLayout.slot(m);
-        long value = match(request, segment, bucket + format.slot(request.slot));
+      long left = BucketLayout.matches(tags, BucketLayout.tag(request.hash));
+      for (; (left = probe(request, segment, bucket, left)) != 0; left &= left - 1) {
+        request.slot = BucketLayout.slot(left);
+        long value = locateValue(request, segment, bucket + format.slot(request.slot));
         if (value != ABSENT) {
           return value;
         }
@@ -129,43 +131,44 @@ abstract class Chains {
     }
   }
 
-  /** Returns the place of a slot's value, if the slot has the request's key. */
-  private long match(Request request, MemorySegment segment, long slot) {
-    long entry = slot;
-    request.reference = 0;
-    request.oldLength = format.valueBytes();
-    if (!format.fixed()) {
-      long lengths = segment.get(PLAIN, slot);
-      if ((byte) lengths == Format.OUT_OF_LINE) {
-        entry = matchOutOfLine(request, segment, slot);
-        if (entry < 0) {
-          return entry;
-        }
-      } else {
-        entry = slot + Format.SHORT_ENTRY;
-        request.oldLength = (int) (lengths >>> Byte.SIZE) & 0xFF;
-        // A reader may see the bytes of a bucket that has been freed, and must stay inside it.
-        if ((lengths & 0xFF) != request.keyLength
-            || request.keyLength + request.oldLength > Format.LONGEST_SHORT_ENTRY) {
-          return ABSENT;
-        }
-      }
-    }
-    return Segments.holds(segment, entry, request.bytes, request.key, request.keyLength)
-        ? entry + request.keyLength
-        : ABSENT;
+  private long probe(Request request, MemorySegment segment, long bucket, long candidates) {
+    return Probe.find(
+        segment,
+        format,
+        bucket,
+        candidates,
+        request.hash,
+        request.bytes,
+        request.key,
+        request.keyLength);
   }
 
-  private long matchOutOfLine(Request request, MemorySegment segment, long slot) {
-    if (segment.get(PLAIN, slot + Format.FINGERPRINT)
-        != Format.fingerprint(request.hash, request.keyLength)) {
-      return ABSENT;
+  /** Returns the place of the value in a slot that the probe has found, if it has the key. */
+  private long locateValue(Request request, MemorySegment segment, long slot) {
+    request.reference = 0;
+    if (format.fixed()) {
+      request.oldLength = format.valueBytes();
+      return slot + request.keyLength;
+    }
+    long lengths = segment.get(PLAIN, slot);
+    if (!Format.isOutOfLine(lengths)) {
+      request.oldLength = Format.shortValueLength(lengths);
+      // A reader may see the bytes of a bucket that has been freed, and must stay inside it.
+      return request.keyLength + request.oldLength > Format.LONGEST_SHORT_ENTRY
+          ? ABSENT
+          : slot + Format.SHORT_ENTRY + request.keyLength;
     }
     request.reference = segment.get(PLAIN, slot + Format.REFERENCE);
     int length = SlabLayout.length(request.reference);
     request.oldLength = length - request.keyLength;
-    return followReference(
-        request, request.reference, readsOld(request) ? length : request.keyLength);
+    long entry =
+        followReference(request, request.reference, readsOld(request) ? length : request.keyLength);
+    if (entry == RETRY) {
+      return RETRY;
+    }
+    return Segments.holds(segment, entry, request.bytes, request.key, request.keyLength)
+        ? entry + request.keyLength
+        : ABSENT;
   }
 
   /** Changes or removes the entry that was found, whose value is at a place. */
@@ -260,11 +263,17 @@ abstract class Chains {
     if (overflow == Slabs.BUSY) {
       return false;
     }
-    link(request, request.bucket, SlabLayout.offset(overflow));
-    request.bucket = addBucket(SlabLayout.offset(overflow));
-    segment().set(PLAIN, request.bucket, BucketLayout.overflowControl(overflow));
+    request.bucket = linkBucket(request, request.bucket, overflow);
     request.overflows = shard.memory.getAndAdd(shard.header + ShardLayout.OVERFLOWS, 1) + 1;
     return true;
+  }
+
+  /** Makes a block the overflow bucket after a chain's last bucket, and returns its place. */
+  final long linkBucket(Chain chain, long last, long block) {
+    link(chain, last, SlabLayout.offset(block));
+    long place = addBucket(SlabLayout.offset(block));
+    segment().set(PLAIN, place, BucketLayout.overflowControl(block));
+    return place;
   }
 
   /** Moves the chain's last entry into the slot that was found, which keeps the chain dense. */
@@ -340,9 +349,9 @@ abstract class Chains {
   }
 
   /** The home bucket's link is written when the chain is unlocked. */
-  private void link(Request request, long bucket, long next) {
-    if (bucket == request.home) {
-      request.control = BucketLayout.withNext(request.control, next);
+  private void link(Chain chain, long bucket, long next) {
+    if (bucket == chain.home) {
+      chain.control = BucketLayout.withNext(chain.control, next);
     } else {
       segment().set(PLAIN, bucket, BucketLayout.withNext(segment().get(PLAIN, bucket), next));
     }

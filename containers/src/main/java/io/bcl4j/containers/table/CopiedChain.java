@@ -10,7 +10,6 @@ import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A copy of one chain, for a {@link ChainBatch}. It starts as the home bucket. A piece that is
@@ -104,24 +103,16 @@ final class CopiedChain extends Chains {
     return unlocked;
   }
 
-  /** Returns the places of all the chain's buckets, or null if one has yet to be fetched. */
-  @Nullable List<Integer> buckets() {
-    List<Integer> places = new ArrayList<>(2);
-    places.add(0);
-    for (long link = control;
-        BucketLayout.next(link) != 0;
-        link = LittleEndian.getLong(bytes, places.getLast())) {
+  /** Notes that the first of the chain's buckets which has not been fetched is wanted. */
+  void askForAllBuckets() {
+    for (long link = control; BucketLayout.next(link) != 0; ) {
       long place = place(BucketLayout.next(link), format.bucketBytes(), true);
-      if (place == RETRY) {
-        return null;
-      }
-      places.add((int) place);
+      link = place == RETRY ? 0 : LittleEndian.getLong(bytes, (int) place);
     }
-    return places;
   }
 
   /** Returns the place of a piece, or {@link #RETRY} after noting that it is wanted. */
-  long place(long offset, int length, boolean isBucket) {
+  private long place(long offset, int length, boolean isBucket) {
     for (int i = 0; i < pieces.size(); i++) {
       if (pieces.get(i).offset() == offset) {
         return i < fetched ? pieces.get(i).place() : RETRY;
@@ -148,13 +139,19 @@ final class CopiedChain extends Chains {
     return segment;
   }
 
+  /** The batch makes an attempt only on a copy that it has validated. */
   @Override
-  long followLink(Request request, long link) {
+  boolean isUnchanged(Chain chain) {
+    return true;
+  }
+
+  @Override
+  long followLink(Chain chain, long link) {
     return place(BucketLayout.next(link), format.bucketBytes(), true);
   }
 
   @Override
-  long followReference(Request request, long reference, int length) {
+  long followReference(Chain chain, long reference, int length) {
     return place(SlabLayout.offset(reference), length, false);
   }
 

@@ -1,11 +1,13 @@
 package io.bcl4j.containers.table;
 
-import io.bcl4j.serialization.ByteWriter;
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
 /** A list of encoded entries, side by side in one array. */
 public final class Entries {
-  private final ByteWriter bytes = new ByteWriter();
+  private static final int LONGEST_ARRAY = Integer.MAX_VALUE - 8;
+
+  private byte[] bytes = new byte[64];
   private int[] starts = new int[65];
   private int[] keyLengths = new int[64];
   private int size;
@@ -13,12 +15,16 @@ public final class Entries {
   Entries() {}
 
   /** Appends copies of entries of one size that lie side by side. */
-  void addAll(byte[] source, int at, int count, int keyLength, int length) {
+  void addAll(MemorySegment source, long at, int count, int keyLength, int length) {
     if (size + count > keyLengths.length) {
+      starts = Arrays.copyOf(starts, 2 * (size + count) + 1);
       keyLengths = Arrays.copyOf(keyLengths, 2 * (size + count));
-      starts = Arrays.copyOf(starts, keyLengths.length + 1);
     }
-    bytes.writeBytes(source, at, count * length);
+    int end = Math.addExact(bytes(), count * length);
+    if (end > bytes.length) {
+      bytes = Arrays.copyOf(bytes, Math.clamp(2L * bytes.length, end, LONGEST_ARRAY));
+    }
+    Segments.read(source, at, bytes, bytes(), count * length);
     for (int i = 0; i < count; i++) {
       keyLengths[size] = keyLength;
       starts[size + 1] = starts[size] + length;
@@ -26,13 +32,13 @@ public final class Entries {
     }
   }
 
-  void clear() {
-    size = 0;
-    bytes.truncate(0);
+  /** Drops all but the first entries. */
+  void truncate(int kept) {
+    size = kept;
   }
 
   int bytes() {
-    return bytes.size();
+    return starts[size];
   }
 
   /** Points a request at an entry. */
@@ -48,7 +54,7 @@ public final class Entries {
 
   /** Returns the array that holds them. */
   public byte[] array() {
-    return bytes.array();
+    return bytes;
   }
 
   /** Returns where an entry starts. */

@@ -23,7 +23,6 @@ import io.bcl4j.serialization.LittleEndian;
  */
 record Format(boolean fixed, int keyBytes, int slotBytes, int bucketBytes, boolean checksummed) {
   static final int KEY_LENGTH = 0;
-  static final int VALUE_LENGTH = 1;
   static final int SHORT_ENTRY = 2;
   static final int FINGERPRINT = 8;
   static final int REFERENCE = 16;
@@ -35,6 +34,9 @@ record Format(boolean fixed, int keyBytes, int slotBytes, int bucketBytes, boole
   private static final int LARGEST_KEY = 8 << 20;
   private static final int LARGEST_FIXED = 128;
   private static final int HASH_BITS = 40;
+
+  /** The format for keys and values of any size. */
+  static final Format VARIABLE = of(-1, -1, false);
 
   /** Returns the format for keys and values of these sizes, or of {@link Codec#VARIABLE_SIZE}. */
   static Format of(int keyBytes, int valueBytes, boolean checksummed) {
@@ -51,15 +53,14 @@ record Format(boolean fixed, int keyBytes, int slotBytes, int bucketBytes, boole
   /** Throws {@link IllegalArgumentException} if an entry is beyond the stated limits. */
   static void checkLimits(int keyLength, int valueLength) {
     if (keyLength > LARGEST_KEY || valueLength > Slabs.LARGEST_VALUE) {
-      throw new IllegalArgumentException(
-          "a key may take 8 MB and a value 256 MB, but this key takes %d bytes and its value %d"
-              .formatted(keyLength, valueLength));
+      throw tooLarge(keyLength, valueLength);
     }
   }
 
-  /** Returns whether keys and values have 8 bytes each. */
-  boolean isLongs() {
-    return fixed && keyBytes == Long.BYTES && slotBytes == 2 * Long.BYTES;
+  private static IllegalArgumentException tooLarge(int keyLength, int valueLength) {
+    return new IllegalArgumentException(
+        "a key may take 8 MB and a value 256 MB, but this key takes %d bytes and its value %d"
+            .formatted(keyLength, valueLength));
   }
 
   /** Returns the size of every value, if {@code fixed}. */
@@ -91,29 +92,33 @@ record Format(boolean fixed, int keyBytes, int slotBytes, int bucketBytes, boole
         : Hashes.hash(Hashes.hash(bucket, BucketLayout.TAGS, used) ^ control);
   }
 
+  /** Takes the first word of a slot of variable size, as the next two methods do. */
+  static boolean isOutOfLine(long lengths) {
+    return (byte) lengths == OUT_OF_LINE;
+  }
+
+  static int shortKeyLength(long lengths) {
+    return (int) lengths & 0xFF;
+  }
+
+  static int shortValueLength(long lengths) {
+    return (int) (lengths >>> Byte.SIZE) & 0xFF;
+  }
+
+  static int keyLengthIn(long fingerprint) {
+    return (int) (fingerprint >>> HASH_BITS);
+  }
+
   static long fingerprint(long hash, int keyLength) {
     return (long) keyLength << HASH_BITS | (hash & ((1L << HASH_BITS) - 1));
   }
 
-  /** Returns the block of a slot in a copy of a bucket, or 0 if the slot holds its entry. */
-  long reference(byte[] bytes, int slot) {
-    return fixed || bytes[slot + KEY_LENGTH] != OUT_OF_LINE
-        ? 0
-        : LittleEndian.getLong(bytes, slot + REFERENCE);
-  }
-
-  /** Returns the length of a slot's key. */
-  int keyLength(byte[] bytes, int slot) {
-    if (reference(bytes, slot) != 0) {
-      return (int) (LittleEndian.getLong(bytes, slot + FINGERPRINT) >>> HASH_BITS);
-    }
-    return fixed ? keyBytes : bytes[slot + KEY_LENGTH];
-  }
-
   /** Returns the hash of a slot's key, of which only the tag and the split bits are certain. */
   long lowHash(byte[] bytes, int slot) {
-    return reference(bytes, slot) != 0
-        ? LittleEndian.getLong(bytes, slot + FINGERPRINT)
-        : Hashes.hash(bytes, fixed ? slot : slot + SHORT_ENTRY, keyLength(bytes, slot));
+    if (!fixed && bytes[slot + KEY_LENGTH] == OUT_OF_LINE) {
+      return LittleEndian.getLong(bytes, slot + FINGERPRINT);
+    }
+    return Hashes.hash(
+        bytes, fixed ? slot : slot + SHORT_ENTRY, fixed ? keyBytes : bytes[slot + KEY_LENGTH]);
   }
 }

@@ -5,6 +5,7 @@ import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.core.kit.Operation;
 import io.bcl4j.core.kit.TraceSpan;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Doubles a shard, a slice at a time. Its load is judged by its overflow buckets, because counting
@@ -28,9 +29,10 @@ final class Growth {
   private Growth() {}
 
   /** Follows a request that is done. The caller holds no lock. */
-  static void after(Request request, Shard shard, String purpose) {
-    if (request.overflows != 0 && isDue(shard.refresh(), request.overflows)) {
-      grow(shard, request.overflows, purpose);
+  static void after(Request request, Table table) {
+    int owner = table.owner(request.hash);
+    if (request.overflows != 0 && isDue(table.shard(owner).refresh(), request.overflows)) {
+      grow(table.shard(owner), table.mapped(owner), request.overflows, table.purpose);
     }
   }
 
@@ -42,7 +44,8 @@ final class Growth {
             && (excess % RETRY_EVERY == 0 || size.buckets() <= SLICE));
   }
 
-  private static void grow(Shard shard, long overflows, String purpose) {
+  private static void grow(
+      Shard shard, @Nullable MappedChains mapped, long overflows, String purpose) {
     ContainerMemory memory = shard.memory;
     if (!memory.compareAndSet(shard.header + ShardLayout.GROWING, 0, 1)) {
       return;
@@ -54,9 +57,12 @@ final class Growth {
       long first = size.buckets() - half;
       if (isDue(size, overflows) && (first > 0 || hasNextExtent(shard, size, purpose))) {
         int count = (int) Math.min(SLICE, half - first);
-        memory.getAndAdd(
-            shard.header + ShardLayout.SPLITS,
-            new Split(shard, size.level(), work.chains()).run(first, count));
+        Split split = new Split(shard, size.level());
+        int done =
+            mapped == null
+                ? split.runOnCopies(work.chains(), first, count)
+                : split.runInPlace(mapped, first, count);
+        memory.getAndAdd(shard.header + ShardLayout.SPLITS, done);
         shard.refresh();
       }
     } catch (RuntimeException | Error e) { // Buckets may be left locked, so nobody can go on.

@@ -65,7 +65,7 @@ public record ListAccess<K, V>(Container<Lists> container, EntryCodec<K, V> code
     }
   }
 
-  int writeKey(ByteWriter out, K key) {
+  private int writeKey(ByteWriter out, K key) {
     int length = codec.writeKey(out, key);
     Format.checkLimits(length, 0);
     return length;
@@ -89,11 +89,11 @@ public record ListAccess<K, V>(Container<Lists> container, EntryCodec<K, V> code
     List<V> values = new ArrayList<>(Math.toIntExact(contents.count()));
     for (byte[] run : contents.runs()) {
       for (in.reset(run, 0, run.length); in.remaining() > 0; ) {
-        values.add(codec.values().decode(in));
+        values.add(codec.readValue(in));
       }
     }
     while (values.size() < contents.count()) { // They take no bytes.
-      values.add(codec.values().decode(in.reset(new byte[0], 0, 0)));
+      values.add(codec.readValue(in.reset(new byte[0], 0, 0)));
     }
     return values;
   }

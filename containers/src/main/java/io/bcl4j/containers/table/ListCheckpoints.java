@@ -6,7 +6,6 @@ import io.bcl4j.containers.checkpoint.Description;
 import io.bcl4j.containers.checkpoint.Load;
 import io.bcl4j.containers.checkpoint.Save;
 import io.bcl4j.core.Team;
-import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.LittleEndian;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -69,25 +68,21 @@ public final class ListCheckpoints {
           load.fill(
               access.container(),
               () -> {
-                BufferedAppends<K, V> appends =
-                    new BufferedAppends<>(access, "buffer that loads a DMultimap");
-                load.shareByWriter(block -> send(block, appends));
-                appends.channel().close();
+                TableWrites writes = TableWrites.open(access, "buffer that loads a DMultimap");
+                load.shareByWriter(block -> send(block, writes));
+                writes.close();
               });
           return access;
         });
   }
 
-  private static void send(BlockReader block, BufferedAppends<?, ?> appends) throws IOException {
-    ByteWriter entry = new ByteWriter();
+  private static void send(BlockReader block, TableWrites writes) throws IOException {
     for (int i = 0; i < block.items(); i++) {
-      entry.truncate(0);
       int keyLength = block.next(0);
-      entry.writeBytes(block.bytes(), block.at(), keyLength);
-      int length = block.next(1) - Long.BYTES;
-      block.require(length >= 0 && length <= ListLayout.LARGEST_RUN);
-      entry.writeBytes(block.bytes(), block.at() + Long.BYTES, length);
-      appends.send(entry, keyLength, LittleEndian.getLong(block.bytes(), block.at()));
+      int key = block.at();
+      int length = block.next(1);
+      block.require(length >= Long.BYTES && length - Long.BYTES <= ListLayout.LARGEST_RUN);
+      writes.write(MultimapApplier.APPEND_RUN, block.bytes(), key, keyLength, block.at(), length);
     }
   }
 }

@@ -25,14 +25,6 @@ import java.util.Objects;
  * benchmark {@code map}.
  */
 public record LongOps(MapAccess access) {
-  private static final int PREFETCH = 64;
-
-  // What a prefetch notes for each key.
-  private static final int HASH = 0;
-  private static final int HOME = 1;
-  private static final int LEVEL = 2;
-  private static final int PLACE = 3;
-
   /** Runs a request. {@code expected} counts only if its kind has a use for it. */
   public Request run(Workspace work, int kind, long key, long value, long expected) {
     byte[] bytes = work.bytes(3 * Long.BYTES);
@@ -70,15 +62,15 @@ public record LongOps(MapAccess access) {
       long absent) {
     long control = (long) ATOMIC.getAcquire(segment, home);
     long tags = segment.get(PLAIN, home + TAGS);
-    long matches = BucketLayout.matches(tags, BucketLayout.tag(hash));
-    if (matches != 0) {
-      long slot = slot(home, BucketLayout.slot(matches));
+    long slot = Probe.findLong(segment, home, tags, hash, key);
+    if (slot > 0) {
       long value = segment.get(PLAIN, slot + Long.BYTES);
-      if (segment.get(PLAIN, slot) == key && isUnchanged(segment, home, control)) {
+      if (isUnchanged(segment, home, control)) {
         work.found = true;
         return value;
       }
-    } else if (BucketLayout.level(tags) == level
+    } else if (slot == Probe.ABSENT
+        && BucketLayout.level(tags) == level
         && BucketLayout.next(control) == 0
         && isUnchanged(segment, home, control)) {
       work.found = false;
@@ -114,21 +106,17 @@ public record LongOps(MapAccess access) {
     if (!BucketLayout.isLocked(control)) {
       VarHandle.storeStoreFence(); // No reader may see a change before it can see the lock.
       long tags = segment.get(PLAIN, home + TAGS);
-      long matches = BucketLayout.matches(tags, BucketLayout.tag(hash));
-      int count = BucketLayout.count(tags);
-      if (matches != 0) {
-        long slot = slot(home, BucketLayout.slot(matches));
-        if (segment.get(PLAIN, slot) == key) {
-          long old = segment.get(PLAIN, slot + Long.BYTES);
-          segment.set(PLAIN, slot + Long.BYTES, kind == Request.ADD ? old + operand : operand);
-          ATOMIC.setRelease(segment, home, BucketLayout.nextVersion(control));
-          work.found = true;
-          return old;
-        }
-      } else if (count < SLOTS && BucketLayout.level(tags) == size.level()) {
-        segment.set(PLAIN, slot(home, count), key);
-        segment.set(PLAIN, slot(home, count) + Long.BYTES, operand);
-        segment.set(PLAIN, home + TAGS, BucketLayout.withTag(tags, count, BucketLayout.tag(hash)));
+      long slot = Probe.findLong(segment, home, tags, hash, key);
+      if (slot > 0) {
+        long old = segment.get(PLAIN, slot + Long.BYTES);
+        segment.set(PLAIN, slot + Long.BYTES, kind == Request.ADD ? old + operand : operand);
+        ATOMIC.setRelease(segment, home, BucketLayout.nextVersion(control));
+        work.found = true;
+        return old;
+      } else if (slot == Probe.ABSENT
+          && BucketLayout.count(tags) < SLOTS
+          && BucketLayout.level(tags) == size.level()) {
+        insert(segment, home, tags, hash, key, operand);
         chains.count(ShardLayout.INSERTS, 1);
         ATOMIC.setRelease(segment, home, BucketLayout.nextVersion(control));
         work.found = false;
@@ -149,8 +137,13 @@ public record LongOps(MapAccess access) {
     return old(work.request, absent);
   }
 
-  static long slot(long bucket, int index) {
-    return bucket + BucketLayout.FIRST_SLOT + (long) index * 2 * Long.BYTES;
+  /** Adds an entry to a bucket that has room. */
+  static void insert(
+      MemorySegment segment, long bucket, long tags, long hash, long key, long value) {
+    int count = BucketLayout.count(tags);
+    segment.set(PLAIN, Probe.longSlot(bucket, count), key);
+    segment.set(PLAIN, Probe.longSlot(bucket, count) + Long.BYTES, value);
+    segment.set(PLAIN, bucket + TAGS, BucketLayout.withTag(tags, count, BucketLayout.tag(hash)));
   }
 
   private static long old(Request done, long absent) {
@@ -166,54 +159,53 @@ public record LongOps(MapAccess access) {
       return;
     }
     try (Workspace work = access.enter(kind == Request.GET ? MapAccess.READ : MapAccess.WRITE)) {
-      Table table = access.table();
-      for (int from = 0, to; from < keys.length; from = to) {
-        to = from + Math.min(PREFETCH, keys.length - from);
-        long[] places = prefetch(work, keys, from, to);
-        for (int i = from, at = 0; i < to; i++, at += PLACE) {
-          MappedChains chains = chainsOf(table, places[at + HASH]);
-          if (kind == Request.GET) {
-            values[i] =
-                getAtHome(
-                    work,
-                    chains.segment,
-                    places[at + HOME],
-                    (int) places[at + LEVEL],
-                    places[at + HASH],
-                    keys[i],
-                    absent);
-          } else {
-            update(work, kind, keys[i], values[i]);
-          }
+      work.keyGroup().run(access.table(), new MappedLongs(this, work, kind, keys, values, absent));
+    }
+  }
+
+  /** The keys of a bulk call on a map whose shards are all mapped. */
+  private static final class MappedLongs implements KeyGroup.Keys {
+    private final LongOps ops;
+    private final Workspace work;
+    private final int kind;
+    private final long[] keys;
+    private final long[] values;
+    private final long absent;
+    private int done;
+
+    MappedLongs(LongOps ops, Workspace work, int kind, long[] keys, long[] values, long absent) {
+      this.ops = ops;
+      this.work = work;
+      this.kind = kind;
+      this.keys = keys;
+      this.values = values;
+      this.absent = absent;
+    }
+
+    @Override
+    public int hashNext(long[] hashes) {
+      int count = Math.min(keys.length - done, hashes.length);
+      for (int i = 0; i < count; i++) {
+        hashes[i] = Hashes.hash(keys[done + i]);
+      }
+      return count;
+    }
+
+    @Override
+    public void apply(KeyGroup group, int count) {
+      Table table = ops.access.table();
+      for (int i = 0; i < count; i++, done++) {
+        if (kind == Request.GET) {
+          MemorySegment segment =
+              Objects.requireNonNull(table.mapped(table.owner(group.hash(i)))).segment;
+          values[done] =
+              ops.getAtHome(
+                  work, segment, group.home(i), group.level(i), group.hash(i), keys[done], absent);
+        } else {
+          ops.update(work, kind, keys[done], values[done]);
         }
       }
     }
-  }
-
-  private long[] prefetch(Workspace work, long[] keys, int from, int to) {
-    Table table = access.table();
-    long[] places = work.longs(PLACE * PREFETCH);
-    for (int i = from, at = 0; i < to; i++, at += PLACE) {
-      long hash = Hashes.hash(keys[i]);
-      Shard shard = table.shard(table.owner(hash));
-      Shard.Size size = shard.size();
-      places[at + HASH] = hash;
-      places[at + HOME] = shard.home(size, hash);
-      places[at + LEVEL] = size.level();
-    }
-    long sum = 0;
-    for (int at = 0; at < (to - from) * PLACE; at += PLACE) { // By itself, so that misses overlap.
-      MemorySegment segment = chainsOf(table, places[at + HASH]).segment;
-      sum +=
-          segment.get(PLAIN, places[at + HOME])
-              + segment.get(PLAIN, places[at + HOME] + CACHE_LINE);
-    }
-    work.touched = sum;
-    return places;
-  }
-
-  private static MappedChains chainsOf(Table table, long hash) {
-    return Objects.requireNonNull(table.mapped(table.owner(hash)));
   }
 
   private static final class Longs implements MapAccess.Items {

@@ -10,7 +10,6 @@ import io.bcl4j.containers.checkpoint.Save;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Operation;
-import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -65,21 +64,17 @@ public final class MapCheckpoints {
   }
 
   private static void fill(MapAccess map, String kind, Load load) {
-    BufferedWrites writes =
-        new BufferedWrites(map, "buffer that loads a " + kind, null, Runnable::run);
+    TableWrites writes = TableWrites.open(map, "buffer that loads a " + kind, null);
     load.share(block -> send(block, writes));
     writes.close();
   }
 
-  private static void send(BlockReader block, BufferedWrites writes) throws IOException {
-    ByteWriter entry = new ByteWriter();
+  private static void send(BlockReader block, TableWrites writes) throws IOException {
     for (int i = 0; i < block.items(); i++) {
-      entry.truncate(0);
       int keyLength = block.next(0);
-      entry.writeBytes(block.bytes(), block.at(), keyLength);
+      int key = block.at();
       int valueLength = block.next(1);
-      entry.writeBytes(block.bytes(), block.at(), valueLength);
-      writes.send(Request.PUT, entry, keyLength);
+      writes.write(Request.PUT, block.bytes(), key, keyLength, block.at(), valueLength);
     }
   }
 }

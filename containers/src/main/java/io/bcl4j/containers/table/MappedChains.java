@@ -20,7 +20,7 @@ final class MappedChains extends Chains {
   /** Keeps the JIT from dropping the loads of a prefetch. No sum of them is likely to be this. */
   private static final long UNLIKELY = 0x5DEE_CE66_D1CE_4E5BL;
 
-  private static final int PREFETCHED_BYTES = 4 * CACHE_LINE;
+  static final int PREFETCHED_BYTES = 4 * CACHE_LINE;
 
   final MemorySegment segment;
 
@@ -32,7 +32,7 @@ final class MappedChains extends Chains {
   /** Whether one thread has the shard to itself, and needs no locks. */
   private final boolean alone;
 
-  final @Nullable Merger<?> merger;
+  private final @Nullable Merger<?> merger;
 
   MappedChains(Shard shard, long ownHeader, boolean alone, @Nullable Merger<?> merger) {
     super(shard);
@@ -47,33 +47,48 @@ final class MappedChains extends Chains {
 
   /** Makes one attempt at a request, and returns whether it is done. It never waits. */
   boolean tryRun(Request request) {
-    long home = shard.locate(request);
-    request.home = home;
-    if (alone) {
-      request.control = segment.get(PLAIN, home);
-      return applyAndPublish(request);
+    request.home = shard.locate(request);
+    request.applied = false;
+    if (!alone) { // Or the slot's cache line would be asked for only after the tags have come.
+      consume(touch(request.home));
     }
-    consume(
-        touch(home)); // Or the slot's cache line would be asked for only after the tags have come.
-    if (!request.locks) {
-      request.control = (long) ATOMIC.getAcquire(segment, home);
-      return !BucketLayout.isLocked(request.control) && apply(request) && isUnchanged(request);
+    if (!tryEnter(request)) {
+      return false;
     }
-    request.control = (long) ATOMIC.getAndBitwiseOr(segment, home, LOCKED);
-    VarHandle.storeStoreFence(); // No reader may see a change before it can see the lock.
-    return !BucketLayout.isLocked(request.control) && applyAndPublish(request);
+    try {
+      return apply(request) && isUnchanged(request);
+    } finally {
+      if (request.locks) {
+        unlock(request, request.applied);
+      }
+    }
   }
 
-  private boolean applyAndPublish(Request request) {
-    try {
-      return apply(request);
-    } finally {
-      long control = request.applied ? BucketLayout.nextVersion(request.control) : request.control;
-      if (request.applied && format.checksummed()) {
-        storeChecksum(request.home, control);
-      }
-      ATOMIC.setRelease(segment, request.home, control);
+  /**
+   * Starts work on a chain, and returns false if another thread has locked it. If the chain {@link
+   * Chain#locks}, {@link #unlock} must follow. If not, {@link #isUnchanged} must.
+   */
+  boolean tryEnter(Chain chain) {
+    if (chain.locks && !alone) {
+      chain.control = (long) ATOMIC.getAndBitwiseOr(segment, chain.home, LOCKED);
+      VarHandle.storeStoreFence(); // No reader may see a change before it can see the lock.
+    } else {
+      chain.control = loadControl(chain);
     }
+    return !BucketLayout.isLocked(chain.control);
+  }
+
+  private long loadControl(Chain chain) {
+    return (long) ATOMIC.getAcquire(segment, chain.home);
+  }
+
+  /** Releases a chain's lock, and publishes any change. */
+  void unlock(Chain chain, boolean changed) {
+    long control = changed ? BucketLayout.nextVersion(chain.control) : chain.control;
+    if (changed && format.checksummed()) {
+      storeChecksum(chain.home, control);
+    }
+    ATOMIC.setRelease(segment, chain.home, control);
   }
 
   private void storeChecksum(long home, long control) {
@@ -81,16 +96,17 @@ final class MappedChains extends Chains {
     segment.set(PLAIN, home + format.checksumAt(), format.checksum(control, bucket));
   }
 
-  private boolean isUnchanged(Request request) {
+  @Override
+  boolean isUnchanged(Chain chain) {
     VarHandle.loadLoadFence();
-    return request.locks || (long) ATOMIC.getAcquire(segment, request.home) == request.control;
+    return chain.locks || loadControl(chain) == chain.control;
   }
 
   /**
    * Loads a word from each of a bucket's first cache lines, and returns a number to {@link
    * #consume}.
    */
-  long touch(long bucket) {
+  private long touch(long bucket) {
     int last = Math.min(format.bucketBytes(), PREFETCHED_BYTES) - Long.BYTES;
     long sum = segment.get(PLAIN, bucket + last);
     return last < 2 * CACHE_LINE
@@ -106,35 +122,19 @@ final class MappedChains extends Chains {
     }
   }
 
-  /**
-   * Brings some buckets into the cache. The fewer instructions lie between two loads, the more
-   * misses overlap, so fetching every line is quicker than working out which is needed.
-   */
-  void prefetch(long[] homes, int count) {
-    long sum = 0;
-    for (long line = 0;
-        line < Math.min(format.bucketBytes(), PREFETCHED_BYTES);
-        line += CACHE_LINE) {
-      for (int i = 0; i < count; i++) {
-        sum += segment.get(PLAIN, homes[i] + line);
-      }
-    }
-    consume(sum);
-  }
-
   @Override
   MemorySegment segment() {
     return segment;
   }
 
   @Override
-  long followLink(Request request, long control) {
-    return isUnchanged(request) ? BucketLayout.next(control) : RETRY;
+  long followLink(Chain chain, long control) {
+    return isUnchanged(chain) ? BucketLayout.next(control) : RETRY;
   }
 
   @Override
-  long followReference(Request request, long reference, int length) {
-    return isUnchanged(request) ? SlabLayout.offset(reference) : RETRY;
+  long followReference(Chain chain, long reference, int length) {
+    return isUnchanged(chain) ? SlabLayout.offset(reference) : RETRY;
   }
 
   @Override

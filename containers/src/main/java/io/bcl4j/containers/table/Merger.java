@@ -2,44 +2,170 @@ package io.bcl4j.containers.table;
 
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.Codecs;
+import io.bcl4j.serialization.LittleEndian;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
-/** A user's merge function, on encoded values. It is for one thread at a time. */
-public final class Merger<V> {
-  private final EntryCodec<?, V> codec;
-  private final BiFunction<? super V, ? super V, ? extends @Nullable V> function;
+/**
+ * A buffer's merge function, on encoded values. It is for one thread at a time.
+ *
+ * <p>Each numeric type has a subclass, and so a call site of its own. The JIT then sees few
+ * functions at each, so it inlines them and removes the boxes, even in a program with maps of
+ * several types.
+ *
+ * @param <V> the value type
+ */
+public sealed class Merger<V> {
+  /**
+   * It is cast before each call. That makes the JIT check its class before the arguments are boxed;
+   * if it checked afterwards, it would have to keep the boxes.
+   */
+  final Object function;
 
+  private final EntryCodec<?, V> codec;
   private final ByteReader in = new ByteReader();
   private final ByteWriter out = new ByteWriter();
 
-  /** Merges the values of a codec. */
-  public Merger(
-      EntryCodec<?, V> codec, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
+  private Merger(EntryCodec<?, V> codec, Object function) {
     this.codec = codec;
-
     this.function = function;
   }
 
+  /** Returns a merger for the values of a codec. */
+  public static <V> Merger<V> of(
+      EntryCodec<?, V> codec, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
+    return switch (codec.valueType()) {
+      case LONG -> new OfLongs<>(codec, function);
+      case INT -> new OfInts<>(codec, function);
+      case DOUBLE -> new OfDoubles<>(codec, function);
+      case STRING, NONE -> new Merger<>(codec, function);
+    };
+  }
+
+  /** Returns the merger of a {@code LongMapBuffer}, which never boxes. */
+  public static Merger<Long> addition() {
+    return new Addition();
+  }
+
   /** Returns the same function, for another thread. */
+  @SuppressWarnings("unchecked") // The factory has checked the function's type.
   Merger<V> copy() {
-    return new Merger<>(codec, function);
+    return of(codec, (BiFunction<V, V, @Nullable V>) function);
+  }
+
+  /** Returns whether the function is a user's. */
+  boolean isUsers() {
+    return true;
   }
 
   /**
-   * Merges two values. Returns the result, good until the next call, or null if the key is to be
-   * removed.
+   * Replaces a value by its merge with an update. Returns false, and changes nothing, if the result
+   * has another length or the key is to be removed.
    */
-  @Nullable ByteWriter merge(
-      byte[] old, int at, int length, byte[] update, int updateAt, int updateLength) {
-    V before = codec.values().decode(in.reset(old, at, length));
-    V merged =
-        function.apply(before, codec.values().decode(in.reset(update, updateAt, updateLength)));
+  boolean tryMergeInPlace(byte[] old, int at, int length, byte[] update, int from, int size) {
+    ByteWriter merged = merge(old, at, length, update, from, size);
+    if (merged == null || merged.size() != length) {
+      return false;
+    }
+    System.arraycopy(merged.array(), 0, old, at, length);
+    return true;
+  }
+
+  /**
+   * Merges two values. Returns the result, which is valid until the next call, or null if the key
+   * is to be removed.
+   */
+  @SuppressWarnings("unchecked") // The factory has checked the function's type.
+  final @Nullable ByteWriter merge(
+      byte[] old, int at, int length, byte[] update, int from, int size) {
+    BiFunction<V, V, @Nullable V> typed = (BiFunction<V, V, @Nullable V>) function;
+    V before = codec.readValue(in.reset(old, at, length));
+    V merged = typed.apply(before, codec.readValue(in.reset(update, from, size)));
     if (merged == null) {
       return null;
     }
     out.truncate(0);
     codec.writeValue(out, merged);
     return out;
+  }
+
+  private static final class Addition extends Merger<Long> {
+    private static final BiFunction<Long, Long, Long> SUM = Long::sum;
+
+    Addition() {
+      super(new EntryCodec<>(Codecs.LONG, Codecs.LONG), SUM);
+    }
+
+    @Override
+    boolean isUsers() {
+      return false;
+    }
+
+    @Override
+    boolean tryMergeInPlace(byte[] old, int at, int length, byte[] update, int from, int size) {
+      long sum = LittleEndian.getLong(old, at) + LittleEndian.getLong(update, from);
+      LittleEndian.setLong(old, at, sum);
+      return true;
+    }
+  }
+
+  private static final class OfLongs<V> extends Merger<V> {
+    OfLongs(EntryCodec<?, V> codec, Object function) {
+      super(codec, function);
+    }
+
+    @Override
+    @SuppressWarnings("unchecked") // The factory has checked the function's type.
+    boolean tryMergeInPlace(byte[] old, int at, int length, byte[] update, int from, int size) {
+      long first = LittleEndian.getLong(old, at);
+      long second = LittleEndian.getLong(update, from);
+      Long merged = ((BiFunction<Long, Long, @Nullable Long>) function).apply(first, second);
+      if (merged == null) {
+        return false;
+      }
+      LittleEndian.setLong(old, at, merged);
+      return true;
+    }
+  }
+
+  private static final class OfInts<V> extends Merger<V> {
+    OfInts(EntryCodec<?, V> codec, Object function) {
+      super(codec, function);
+    }
+
+    @Override
+    @SuppressWarnings("unchecked") // The factory has checked the function's type.
+    boolean tryMergeInPlace(byte[] old, int at, int length, byte[] update, int from, int size) {
+      int first = LittleEndian.getInt(old, at);
+      int second = LittleEndian.getInt(update, from);
+      Integer merged =
+          ((BiFunction<Integer, Integer, @Nullable Integer>) function).apply(first, second);
+      if (merged == null) {
+        return false;
+      }
+      LittleEndian.setInt(old, at, merged);
+      return true;
+    }
+  }
+
+  private static final class OfDoubles<V> extends Merger<V> {
+    OfDoubles(EntryCodec<?, V> codec, Object function) {
+      super(codec, function);
+    }
+
+    @Override
+    @SuppressWarnings("unchecked") // The factory has checked the function's type.
+    boolean tryMergeInPlace(byte[] old, int at, int length, byte[] update, int from, int size) {
+      double first = Double.longBitsToDouble(LittleEndian.getLong(old, at));
+      double second = Double.longBitsToDouble(LittleEndian.getLong(update, from));
+      Double merged =
+          ((BiFunction<Double, Double, @Nullable Double>) function).apply(first, second);
+      if (merged == null) {
+        return false;
+      }
+      LittleEndian.setLong(old, at, Double.doubleToLongBits(merged));
+      return true;
+    }
   }
 }

@@ -4,6 +4,7 @@ import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.spi.Service;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.LittleEndian;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +27,7 @@ final class OwnerService implements Service {
   private static final int TRIES = 64;
 
   private final Table shared;
-  private @Nullable RequestReader reader;
+  private @Nullable Server server;
 
   OwnerService(Table shared) {
     this.shared = shared;
@@ -34,44 +35,86 @@ final class OwnerService implements Service {
 
   @Override
   public void serve(long offset, byte[] message, int length, ByteWriter reply, int room) {
-    RequestReader requests =
-        reader == null ? new RequestReader(shared.local().ownChains()) : reader;
-    reader = requests;
-    reply.writeLong(0);
-    int done = 0;
-    for (int at = 0; at < length; ) {
-      at = requests.readGroup(message, at, length);
-      for (int i = 0; i < requests.count(); i++, done++) {
-        Request request = requests.get(i);
-        request.mostOld = room - reply.size() - RequestLayout.OVERHEAD;
-        if (!tryRun(requests.chains, request)) {
-          LittleEndian.setInt(reply.array(), OBSTACLE, request.obstacle);
-          at = length;
-          break;
-        }
-        RequestLayout.writeReply(shared.format, request, reply);
-      }
-    }
-    LittleEndian.setInt(reply.array(), DONE, done);
+    server = server == null ? new Server(shared.local(), reply) : server;
+    server.serve(message, length, reply, room);
   }
 
-  private boolean tryRun(MappedChains chains, Request request) {
-    try {
-      for (int attempt = 0; attempt < TRIES && request.obstacle != Request.REFUSED; attempt++) {
-        if (request.mostOld < 0) {
-          request.obstacle = Request.REFUSED;
-        } else if (chains.tryRun(request)) {
-          Growth.after(request, chains.shard, shared.purpose);
-          return true;
-        } else if (request.obstacle == Request.MOVED) {
-          request.obstacle = Request.BUSY;
-          chains.shard.refresh();
-        }
-        Thread.onSpinWait();
-      }
-    } catch (OutOfGlobalMemoryException | IllegalArgumentException forTheCallerToFind) {
-      request.obstacle = Request.REFUSED;
+  /** The working memory, which only a table that is actually called needs. */
+  private static final class Server implements KeyGroup.Keys {
+    private final Table table;
+    private final MappedChains chains;
+    private final KeyGroup group = new KeyGroup();
+    private final Request[] requests = new Request[KeyGroup.CAPACITY];
+
+    // The message that is being served.
+    private byte[] message = {};
+    private int position;
+    private int end;
+    private ByteWriter reply;
+    private int room;
+    private int done;
+
+    Server(Table table, ByteWriter reply) {
+      this.table = table;
+      this.chains = table.ownChains();
+      this.reply = reply;
+      Arrays.setAll(requests, _ -> new Request());
     }
-    return false;
+
+    void serve(byte[] bytes, int length, ByteWriter out, int replyRoom) {
+      message = bytes;
+      position = 0;
+      end = length;
+      reply = out;
+      room = replyRoom;
+      done = 0;
+      reply.writeLong(0);
+      group.run(table, this);
+      LittleEndian.setInt(reply.array(), DONE, done);
+    }
+
+    @Override
+    public int hashNext(long[] hashes) {
+      int count = 0;
+      for (; count < hashes.length && position < end; count++) {
+        position = RequestLayout.read(table.format, message, position, requests[count]);
+        hashes[count] = requests[count].hash;
+      }
+      return count;
+    }
+
+    @Override
+    public void apply(KeyGroup located, int count) {
+      for (int i = 0; i < count; i++, done++) {
+        Request request = requests[i];
+        request.mostOld = room - reply.size() - RequestLayout.OVERHEAD;
+        if (!tryRun(request)) {
+          LittleEndian.setInt(reply.array(), OBSTACLE, request.obstacle);
+          position = end;
+          return;
+        }
+        RequestLayout.writeReply(table.format, request, reply);
+      }
+    }
+
+    private boolean tryRun(Request request) {
+      try {
+        for (int attempt = 0; attempt < TRIES && request.obstacle != Request.REFUSED; attempt++) {
+          if (request.mostOld < 0) {
+            request.obstacle = Request.REFUSED;
+          } else if (chains.tryRun(request)) {
+            Growth.after(request, table);
+            return true;
+          } else if (request.obstacle == Request.MOVED) {
+            request.obstacle = Request.BUSY;
+            chains.shard.refresh();
+          }
+          Thread.onSpinWait();
+        }
+      } catch (OutOfGlobalMemoryException | IllegalArgumentException forTheCallerToFind) {
+        request.obstacle = Request.REFUSED;
+      }
+      return false;
+    }
   }
 }

@@ -4,7 +4,7 @@ import io.bcl4j.serialization.Hashes;
 import java.util.Arrays;
 
 /** One operation on one key, where it has got to, and its result. It is used again and again. */
-public final class Request {
+public final class Request extends Chain {
   // A kind is a set of these bits.
   static final int STORES = 1;
   static final int REMOVES = 2;
@@ -72,20 +72,13 @@ public final class Request {
   /** The longest old value that may be returned. */
   int mostOld;
 
-  /** Whether it takes the chain's lock. A read does so only after many retries. */
-  boolean locks;
-
-  // Where it is: the home bucket, and the bucket and slot of the key or else the last bucket.
+  // Where it is: the branch, and the bucket and slot of the key or else the last bucket.
   long branch;
-  long home;
   long bucket;
   int slot;
 
   /** The block of the entry that was found, or 0 if that is in its slot. */
   long reference;
-
-  /** The home bucket's control word as it was when unlocked, with any change to its link. */
-  long control;
 
   boolean done;
   int obstacle;

@@ -15,10 +15,8 @@ import io.bcl4j.serialization.LittleEndian;
 final class RequestLayout {
   static final int KIND = 0;
 
-  // A write in a table of longs.
-  static final int LONG_KEY = 1;
-  static final int LONG_VALUE = 9;
-  static final int LONG_WRITE = 17;
+  /** The bytes before the key, if the format does not fix the lengths and each takes a byte. */
+  static final int SHORT_HEADER = 3;
 
   /** The most that a request or a reply adds to its keys and values. */
   static final int OVERHEAD = 16;
@@ -34,19 +32,68 @@ final class RequestLayout {
   }
 
   static void write(Format format, Request request, ByteWriter out) {
-    writeHeader(format, request.kind, request.keyLength, request.valueLength, out);
-    if (!format.fixed() && request.has(Request.IF_EQUAL)) {
-      writeLength(request.expectedLength, out);
+    out.writeByte((byte) request.kind);
+    if (!format.fixed()) {
+      writeLength(request.keyLength, out);
+      writeLength(request.valueLength, out);
+      if (request.has(Request.IF_EQUAL)) {
+        writeLength(request.expectedLength, out);
+      }
     }
     out.writeBytes(request.bytes, request.key, payload(request));
   }
 
-  static void writeHeader(Format format, int kind, int keyLength, int valueLength, ByteWriter out) {
+  /**
+   * Appends the header of a buffered write whose lengths are not yet known, and returns where it
+   * starts. The key and the value follow, and then {@link #endWrite}.
+   */
+  static int startWrite(Format format, int kind, ByteWriter out) {
+    int start = out.size();
     out.writeByte((byte) kind);
     if (!format.fixed()) {
-      writeLength(keyLength, out);
-      writeLength(valueLength, out);
+      out.writeShort((short) 0);
     }
+    return start;
+  }
+
+  /** Fills in the lengths of the write that ends a writer. */
+  static void endWrite(Format format, ByteWriter out, int start, int keyLength, int valueLength) {
+    if (format.fixed()) {
+      return;
+    }
+    if (keyLength < LONG_LENGTH && valueLength < LONG_LENGTH) {
+      out.array()[start + 1] = (byte) keyLength;
+      out.array()[start + 2] = (byte) valueLength;
+    } else {
+      widenHeader(out, start, keyLength, valueLength);
+    }
+  }
+
+  private static void widenHeader(ByteWriter out, int start, int keyLength, int valueLength) {
+    ByteWriter lengths = new ByteWriter();
+    writeLength(keyLength, lengths);
+    writeLength(valueLength, lengths);
+    int length = keyLength + valueLength;
+    int oldKey = out.size() - length;
+    int key = start + 1 + lengths.size();
+    out.writeBytes(lengths.array(), 0, key - oldKey); // Makes room, and is overwritten.
+    System.arraycopy(out.array(), oldKey, out.array(), key, length);
+    System.arraycopy(lengths.array(), 0, out.array(), start + 1, lengths.size());
+  }
+
+  /** Returns the length of the key of the request that starts in an array. */
+  static int keyLength(Format format, byte[] bytes, int start) {
+    return format.fixed() ? format.keyBytes() : readLength(bytes, start + 1);
+  }
+
+  /** Returns the length of the value of the write that starts in an array. */
+  static int valueLength(Format format, byte[] bytes, int start, int keyLength) {
+    return format.fixed() ? format.valueBytes() : readLength(bytes, start + 1 + sizeOf(keyLength));
+  }
+
+  /** Returns how many bytes precede the key in a request that has no expected value. */
+  static int headerLength(Format format, int keyLength, int valueLength) {
+    return format.fixed() ? 1 : 1 + sizeOf(keyLength) + sizeOf(valueLength);
   }
 
   /** Points a request at the one that starts in an array, and returns where that ends. */

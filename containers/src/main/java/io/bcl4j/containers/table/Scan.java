@@ -1,18 +1,19 @@
 package io.bcl4j.containers.table;
 
 import static io.bcl4j.containers.table.BucketLayout.TAGS;
+import static io.bcl4j.containers.table.Segments.PLAIN;
 
 import io.bcl4j.containers.support.GuardedBatch;
 import io.bcl4j.containers.support.SlabLayout;
-import io.bcl4j.serialization.LittleEndian;
+import java.lang.foreign.MemorySegment;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the entries of some shards, a batch at a time, while others may write and split.
+ * Reads the entries of some shards, a batch at a time, while others may write and split. A mapped
+ * shard is read in place, and a remote one from copies.
  *
  * <p>Each chain is seen as it was at one instant. It stands for the hashes that its level gives it,
  * and if it has been split further than the scan assumed, its younger siblings are visited too. The
@@ -29,6 +30,7 @@ public final class Scan {
   private final Entries entries = new Entries();
   private final @Nullable Visit[] visits = new Visit[GuardedBatch.CAPACITY];
   private final Deque<Visit> later = new ArrayDeque<>();
+  private final Chain cursor = new Chain();
   private int member;
   private int level;
   private long position;
@@ -52,17 +54,25 @@ public final class Scan {
 
   /** Returns the next entries, valid until the next call; none only at the end. */
   Entries next(Workspace work) {
-    entries.clear();
-    for (long retries = 0;
-        entries.size() == 0 && (position < end || !later.isEmpty() || nextShard()); ) {
-      if (readBatch(
-          work.chains(), table.shard(member), retries >= GuardedBatch.OPTIMISTIC_ATTEMPTS)) {
+    entries.truncate(0);
+    for (long retries = 0; entries.size() == 0 && (hasVisits() || nextShard()); ) {
+      cursor.locks = retries >= GuardedBatch.OPTIMISTIC_ATTEMPTS;
+      MappedChains mapped = table.mapped(member);
+      if (mapped == null ? readCopies(work.chains(), table.shard(member)) : readInPlace(mapped)) {
         retries = 0;
       } else {
         table.memory.pause(retries++);
       }
     }
     return entries;
+  }
+
+  private boolean hasVisits() {
+    return position < end || !later.isEmpty();
+  }
+
+  private Visit nextVisit() {
+    return later.isEmpty() ? new Visit(position++, level) : later.pop();
   }
 
   private boolean nextShard() {
@@ -76,22 +86,49 @@ public final class Scan {
     return true;
   }
 
-  /** Returns whether any chain could be read. */
-  private boolean readBatch(ChainBatch batch, Shard shard, boolean locks) {
+  /** Reads chains up to the first that a writer is changing. Returns whether any was read. */
+  private boolean readInPlace(MappedChains chains) {
+    int read = 0;
+    for (; read < visits.length && entries.bytes() < ENOUGH_BYTES && hasVisits(); read++) {
+      Visit visit = nextVisit();
+      if (!tryReadInPlace(chains, visit)) {
+        later.push(visit);
+        break;
+      }
+    }
+    return read > 0;
+  }
+
+  private boolean tryReadInPlace(MappedChains chains, Visit visit) {
+    cursor.home = chains.shard.bucketAt(visit.position());
+    if (!chains.tryEnter(cursor)) {
+      return false;
+    }
+    try {
+      return tryRead(chains, visit);
+    } finally {
+      if (cursor.locks) {
+        chains.unlock(cursor, false);
+      }
+    }
+  }
+
+  /** Reads a batch of remote chains. Returns whether any was read. */
+  private boolean readCopies(ChainBatch batch, Shard shard) {
     batch.clear();
-    while (batch.size() < visits.length && (position < end || !later.isEmpty())) {
-      Visit visit = later.isEmpty() ? new Visit(position++, level) : later.pop();
+    while (batch.size() < visits.length && hasVisits()) {
+      Visit visit = nextVisit();
       visits[batch.add(shard, shard.bucketAt(visit.position()))] = visit;
     }
-    if (locks) {
+    if (cursor.locks) {
       batch.tryLock();
     } else {
       batch.read(table.nobodyWrites);
     }
     try {
-      batch.complete(number -> visit(batch.chain(number), number));
+      batch.complete(number -> readCopy(batch.chain(number), number));
     } finally {
-      if (locks) {
+      if (cursor.locks) {
         batch.unlock();
       }
     }
@@ -106,54 +143,75 @@ public final class Scan {
     return any;
   }
 
-  private void visit(CopiedChain chain, int number) {
+  private void readCopy(CopiedChain chain, int number) {
     if (entries.bytes() > ENOUGH_BYTES) {
       chain.forgetPieces();
       return;
     }
-    List<Integer> buckets = chain.buckets();
-    if (buckets == null || !(format.fixed() || collect(chain, buckets, false))) {
-      return;
-    }
-    collect(chain, buckets, true);
-    Visit visit = Objects.requireNonNull(visits[number]);
-    visits[number] = null;
-    int found = BucketLayout.level(LittleEndian.getLong(chain.bytes, TAGS));
-    for (int split = visit.level(); split < found; split++) {
-      later.push(new Visit(visit.position() + (chain.shard.width << split), split + 1));
+    cursor.home = 0;
+    cursor.control = chain.control;
+    if (tryRead(chain, Objects.requireNonNull(visits[number]))) {
+      visits[number] = null;
     }
   }
 
-  /**
-   * Returns whether all of a chain's entries are at hand, and else asks for them. It may take them.
-   */
-  private boolean collect(CopiedChain chain, List<Integer> buckets, boolean takes) {
+  /** Takes all entries of the cursor's chain or none, and returns whether it took them. */
+  private boolean tryRead(Chains chains, Visit visit) {
+    int before = entries.size();
+    int chainLevel = BucketLayout.level(chains.segment().get(PLAIN, cursor.home + TAGS));
+    if (!tryAddEntries(chains) || !chains.isUnchanged(cursor)) {
+      entries.truncate(before);
+      return false;
+    }
+    for (int split = visit.level(); split < chainLevel; split++) {
+      later.push(new Visit(visit.position() + (chains.shard.width << split), split + 1));
+    }
+    return true;
+  }
+
+  /** It goes on after an entry that is not at hand, so that a copy asks for all of them at once. */
+  private boolean tryAddEntries(Chains chains) {
+    MemorySegment segment = chains.segment();
     boolean all = true;
-    for (int bucket : buckets) {
-      int count = BucketLayout.count(LittleEndian.getLong(chain.bytes, bucket + TAGS));
+    long bucket = cursor.home;
+    for (long control = cursor.control; ; control = segment.get(PLAIN, bucket)) {
+      int count = BucketLayout.count(segment.get(PLAIN, bucket + TAGS));
       if (format.fixed()) {
         entries.addAll(
-            chain.bytes, bucket + format.slot(0), count, format.keyBytes(), format.slotBytes());
-        continue;
-      }
-      for (int index = 0; index < count; index++) {
-        int slot = bucket + format.slot(index);
-        long reference = format.reference(chain.bytes, slot);
-        int keyLength = format.keyLength(chain.bytes, slot);
-        int length =
-            reference == 0
-                ? keyLength + chain.bytes[slot + Format.VALUE_LENGTH]
-                : SlabLayout.length(reference);
-        long entry =
-            reference == 0
-                ? slot + Format.SHORT_ENTRY
-                : chain.place(SlabLayout.offset(reference), length, false);
-        all &= entry != Chains.RETRY;
-        if (takes) {
-          entries.addAll(chain.bytes, (int) entry, 1, keyLength, length);
+            segment, bucket + format.slot(0), count, format.keyBytes(), format.slotBytes());
+      } else {
+        for (int index = 0; index < count; index++) {
+          all &= tryAddEntry(chains, bucket + format.slot(index));
         }
       }
+      if (BucketLayout.next(control) == 0) {
+        return all;
+      }
+      bucket = chains.followLink(cursor, control);
+      if (bucket == Chains.RETRY) {
+        return false;
+      }
     }
-    return all;
+  }
+
+  private boolean tryAddEntry(Chains chains, long slot) {
+    MemorySegment segment = chains.segment();
+    long lengths = segment.get(PLAIN, slot);
+    int keyLength = Format.shortKeyLength(lengths);
+    int length = keyLength + Format.shortValueLength(lengths);
+    long entry = slot + Format.SHORT_ENTRY;
+    if (Format.isOutOfLine(lengths)) {
+      long reference = segment.get(PLAIN, slot + Format.REFERENCE);
+      keyLength = Format.keyLengthIn(segment.get(PLAIN, slot + Format.FINGERPRINT));
+      length = SlabLayout.length(reference);
+      entry = chains.followReference(cursor, reference, length);
+    } else if (length > Format.LONGEST_SHORT_ENTRY) { // The bucket has been freed meanwhile.
+      return false;
+    }
+    if (entry == Chains.RETRY) {
+      return false;
+    }
+    entries.addAll(segment, entry, 1, keyLength, length);
+    return true;
   }
 }

@@ -9,8 +9,8 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
 /**
- * The words of a segment, and short runs of bytes between it and an array. Those go word by word,
- * with a last word that overlaps the one before, since a call to copy memory costs more than that.
+ * The words of a segment, and runs of bytes between it and an array. Each access to a segment
+ * inlines many methods of the JDK, so these methods have few of them, which shortens compilation.
  */
 final class Segments {
   static final ValueLayout.OfLong PLAIN =
@@ -19,53 +19,49 @@ final class Segments {
       ValueLayout.JAVA_LONG.withOrder(ByteOrder.LITTLE_ENDIAN).varHandle();
 
   private static final int WORD = Long.BYTES;
-  private static final int SHORT_RUN = 4 * WORD;
 
   private Segments() {}
 
+  /** Returns whether a segment has some bytes at an offset, which is at least 8. */
   static boolean holds(MemorySegment segment, long offset, byte[] bytes, int at, int length) {
-    if (length < WORD || length > 3 * WORD) {
-      return MemorySegment.mismatch(
-              segment,
-              offset,
-              offset + length,
-              MemorySegment.ofArray(bytes),
-              at,
-              (long) at + length)
-          < 0;
-    }
     int last = length - WORD;
-    return same(segment, offset, bytes, at, 0)
-        && (last == 0 || same(segment, offset, bytes, at, last))
-        && (last <= WORD || same(segment, offset, bytes, at, WORD));
+    for (int done = 0; done < last; done += WORD) {
+      if (segment.get(PLAIN, offset + done) != LittleEndian.getLong(bytes, at + done)) {
+        return false;
+      }
+    }
+    // A run of less than a word is compared in the high bytes of the word that ends with it.
+    int surplusBits = Math.max(-last, 0) * Byte.SIZE;
+    long expected = wordAt(bytes, at + Math.max(last, 0)) << surplusBits;
+    return length == 0 || (segment.get(PLAIN, offset + last) ^ expected) >>> surplusBits == 0;
   }
 
-  private static boolean same(MemorySegment segment, long offset, byte[] bytes, int at, int word) {
-    return segment.get(PLAIN, offset + word) == LittleEndian.getLong(bytes, at + word);
+  /** Returns a word of an array, with zeros for any bytes that lie beyond its end. */
+  static long wordAt(byte[] bytes, int at) {
+    return at <= bytes.length - WORD ? LittleEndian.getLong(bytes, at) : partialWordAt(bytes, at);
   }
 
-  /** Copies to the start of an array. */
-  static void read(MemorySegment segment, long offset, byte[] target, int length) {
+  private static long partialWordAt(byte[] bytes, int at) {
+    long word = 0;
+    for (int i = bytes.length - 1; i >= at; i--) {
+      word = word << Byte.SIZE | (bytes[i] & 0xFF);
+    }
+    return word;
+  }
+
+  static void read(MemorySegment segment, long offset, byte[] target, int at, int length) {
     if (length == WORD) {
-      LittleEndian.setLong(target, 0, segment.get(PLAIN, offset));
+      LittleEndian.setLong(target, at, segment.get(PLAIN, offset));
     } else {
-      MemorySegment.copy(segment, JAVA_BYTE, offset, target, 0, length);
+      MemorySegment.copy(segment, JAVA_BYTE, offset, target, at, length);
     }
   }
 
   static void write(byte[] source, int at, MemorySegment segment, long offset, int length) {
-    if (length < WORD || length > SHORT_RUN) {
+    if (length == WORD) {
+      segment.set(PLAIN, offset, LittleEndian.getLong(source, at));
+    } else {
       MemorySegment.copy(source, at, segment, JAVA_BYTE, offset, length);
-      return;
-    }
-    int last = length - WORD;
-    segment.set(PLAIN, offset, LittleEndian.getLong(source, at));
-    if (last > WORD) {
-      segment.set(PLAIN, offset + WORD, LittleEndian.getLong(source, at + WORD));
-      segment.set(PLAIN, offset + last - WORD, LittleEndian.getLong(source, at + last - WORD));
-    }
-    if (last > 0) {
-      segment.set(PLAIN, offset + last, LittleEndian.getLong(source, at + last));
     }
   }
 }

@@ -57,15 +57,6 @@ final class Shard {
     return bucket(now, request.branch, index(request.hash));
   }
 
-  /** Finds the home buckets of many hashes, and returns how many buckets the shard has. */
-  long homes(long[] hashes, int count, long[] offsets) {
-    Size now = size;
-    for (int i = 0; i < count; i++) {
-      offsets[i] = home(now, hashes[i]);
-    }
-    return now.buckets();
-  }
-
   /** Returns the offset of a hash's home bucket. */
   long home(Size now, long hash) {
     return bucket(now, branch(now, hash), index(hash));

@@ -22,9 +22,6 @@ public final class Table implements Storage {
 
   private static final long FEWEST_BUCKETS = 8;
 
-  /** How many requests' buckets are prefetched together. */
-  private static final int PREFETCH = 64;
-
   /** A trip by messages holds no lock and moves no bucket, so it can take many requests. */
   private static final int REQUESTS_BY_MESSAGE = 4096;
 
@@ -42,6 +39,7 @@ public final class Table implements Storage {
   private final @Nullable Shard[] shards;
 
   private final @Nullable MappedChains[] mapped;
+  private final boolean singleThreaded;
   private final boolean allMapped;
   private final boolean allOthersCalled;
 
@@ -61,6 +59,7 @@ public final class Table implements Storage {
   }
 
   private Table(Shape shape, ContainerMemory memory, Sharing sharing, @Nullable Merger<?> merger) {
+    this.singleThreaded = sharing == Sharing.NOBODY;
     boolean local = sharing == Sharing.OWN_THREADS || sharing == Sharing.NOBODY;
     this.shape = shape;
     this.team = shape.team();
@@ -151,6 +150,11 @@ public final class Table implements Storage {
         : writes ? GuardedBatch.CAPACITY : ChainBatch.CAPACITY;
   }
 
+  /** Returns whether this is the view of {@link #singleThreaded}, which gets only its own keys. */
+  boolean isSingleThreaded() {
+    return singleThreaded;
+  }
+
   boolean isAllMapped() {
     return allMapped;
   }
@@ -174,7 +178,7 @@ public final class Table implements Storage {
   private void afterWrite(Request request, Workspace work) {
     work.noteWrite(this, request.hash);
     if (request.overflows != 0) {
-      Growth.after(request, shard(owner(request.hash)), purpose);
+      Growth.after(request, this);
     }
   }
 
@@ -216,9 +220,7 @@ public final class Table implements Storage {
    * share. Those for one key keep their order. The few that this does not settle are run singly.
    */
   void runAll(Workspace work, int count) {
-    for (int from = 0; from < count; from += PREFETCH) {
-      runMapped(work, from, Math.min(from + PREFETCH, count));
-    }
+    work.keyGroup().run(this, new MappedRequests(work, count));
     if (allMapped) {
       return;
     }
@@ -248,27 +250,32 @@ public final class Table implements Storage {
     }
   }
 
-  /** Runs those of some requests whose shards are mapped. */
-  private void runMapped(Workspace work, int from, int to) {
-    for (int i = from; i < to; i++) {
-      Request request = work.request(i);
-      request.home = shard(owner(request.hash)).locate(request);
-    }
-    long touched = 0;
-    for (int i = from; i < to; i++) { // A loop of its own, so that cache misses overlap.
-      Request request = work.request(i);
-      MappedChains chains = mapped[owner(request.hash)];
-      touched +=
-          chains == null
-              ? 0
-              : chains.segment.get(Segments.PLAIN, request.home) + chains.touch(request.home);
-    }
-    MappedChains.consume(touched);
+  /** Runs those of a workspace's first requests whose shards are mapped. */
+  private final class MappedRequests implements KeyGroup.Keys {
+    private final Workspace work;
+    private final int total;
+    private int done;
 
-    for (int i = from; i < to; i++) {
-      Request request = work.request(i);
-      if (mapped[owner(request.hash)] != null) {
-        run(request, work).done = true;
+    MappedRequests(Workspace work, int total) {
+      this.work = work;
+      this.total = total;
+    }
+
+    @Override
+    public int hashNext(long[] hashes) {
+      int count = Math.min(total - done, hashes.length);
+      for (int i = 0; i < count; i++) {
+        hashes[i] = work.request(done + i).hash;
+      }
+      return count;
+    }
+
+    @Override
+    public void apply(KeyGroup group, int count) {
+      for (int i = 0; i < count; i++, done++) {
+        if (mapped[owner(group.hash(i))] != null) {
+          run(work.request(done), work).done = true;
+        }
       }
     }
   }

@@ -86,7 +86,7 @@ public record TypedOps<K, V>(MapAccess access, EntryCodec<K, V> codec, @Nullable
   }
 
   private @Nullable V old(Request done, ByteReader in) {
-    return done.found ? codec.values().decode(in.reset(done.old, 0, done.oldLength)) : null;
+    return done.found ? codec.readValue(in.reset(done.old, 0, done.oldLength)) : null;
   }
 
   /** Reads, calls the function with no lock held, and writes if the key still has what was read. */

@@ -20,6 +20,7 @@ public final class Workspace extends Scratch {
   private final @Nullable Workspace outer;
 
   private Request[] requests = {};
+  private @Nullable KeyGroup keyGroup;
   private @Nullable ChainBatch chains;
   private @Nullable OneSided oneSided;
   private @Nullable OwnerCalls calls;
@@ -48,6 +49,11 @@ public final class Workspace extends Scratch {
       Arrays.setAll(requests, i -> i < had.length ? had[i] : new Request());
     }
     return requests[number];
+  }
+
+  KeyGroup keyGroup() {
+    keyGroup = keyGroup == null ? new KeyGroup() : keyGroup;
+    return keyGroup;
   }
 
   ChainBatch chains() {

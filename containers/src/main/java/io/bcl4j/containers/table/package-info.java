@@ -15,7 +15,7 @@
  * {@code Chains} carries out. It does so in place if the shard is mapped ({@code MappedChains}); by
  * one message to the owner, which does it in place ({@code OwnerCalls}, {@code OwnerService}); or
  * one-sidedly on a copy ({@code ChainBatch}). The last works on every backend, so it also serves
- * for what is too large for a message, for scans and for splits.
+ * for what is too large for a message, and for scans and splits of a shard that is not mapped.
  *
  * <p><b>Growth splits buckets in place</b>, a slice at a time, while others go on. A bucket records
  * how often it has been split, so a rank whose picture of the shard is old notices that. There is
