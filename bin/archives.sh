@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Archives of loaded classes, which make starts quicker. Sourced by bin/bcl, with $lib and $jdk set.
+# AOT caches of loaded classes and method profiles, which make starts quicker. Sourced by bin/bcl, with $lib and $jdk set.
 #
 # An archive fits one JDK, so the first run that can use it makes it, beside the jars. Where that
 # fails or another run is at it, the command goes on without.
@@ -16,7 +16,7 @@ prepare_archives() {
   local kind
   : "${jdk:?}"
   archives=${lib:?}/archives-${jdk_version:?}-${jdk##*/}
-  rank_archive=$archives/rank.jsa
+  rank_archive=$archives/rank.aot
   once archive_start
   case ${1:-} in
     kmer-count | contigs) kind=$1 ;;
@@ -51,9 +51,10 @@ rehearse() {
   env -i "PATH=$PATH" "HOME=$PWD" LC_ALL=C.UTF-8 "$@"
 }
 
-# The classes that the launcher and a rank load in the smallest job, which saves a third of a start.
+# The classes that the launcher and a rank load in a typical job, and the rank's method profiles.
+# Two ranks run it, so that the profiles cover sending to another rank.
 archive_start() {
-  local jar rank_class_path=''
+  local jar rank_class_path='' recordings
   local LC_ALL=C
   for jar in "$lib"/*.jar; do
     rank_class_path+=${rank_class_path:+:}$jar
@@ -61,10 +62,13 @@ archive_start() {
   # With profiles, the JIT would set to work on a launcher that is about to end.
   launcher_command -XX:AOTCacheOutput=out/launcher.aot -XX:+UnlockDiagnosticVMOptions \
     -XX:-AOTRecordTraining "$NO_MACHINE_CODE"
-  rehearse "${launcher[@]:?}" run -n 1 -J-XX:DumpLoadedClassList=rank.classes \
-    io.bcl4j.launcher.rank.Rehearsal &&
-    rehearse "${jdk:?}/bin/java" -Xshare:dump --enable-native-access=ALL-UNNAMED \
-      -XX:SharedClassListFile=rank.classes -XX:SharedArchiveFile=out/rank.jsa -cp "$rank_class_path"
+  rehearse "${launcher[@]:?}" run -n 2 -J-XX:AOTMode=record -J-XX:AOTConfiguration=rank-%p.config \
+    -cp "$lib/none" io.bcl4j.launcher.rank.Rehearsal "$lib"/tools/examples-*.jar \
+    io.bcl4j.examples.training.TrainingJob || return
+  recordings=(rank-*.config)
+  rehearse "${jdk:?}/bin/java" -XX:AOTMode=create "-XX:AOTConfiguration=${recordings[0]}" \
+    -XX:AOTCache=out/rank.aot -XX:+UnlockDiagnosticVMOptions "$NO_MACHINE_CODE" \
+    -XX:+UseSerialGC --enable-native-access=ALL-UNNAMED -cp "$rank_class_path"
 }
 
 archive_kmer_count() {

@@ -5,7 +5,7 @@ import java.util.List;
 
 /** A rank's JVM flags: defaults for many JVMs on few cores, wherever the user has set nothing. */
 final class JvmFlags {
-  /** The archive of classes that {@code bin/bcl} has prepared for ranks, if any. */
+  /** The AOT cache that {@code bin/bcl} has prepared for ranks, if any. */
   private static final String ARCHIVE = "bcl.launcher.rankArchive";
 
   private static final List<String> VARIABLES =
@@ -18,7 +18,14 @@ final class JvmFlags {
       List.of("-Xms", "-Xmx", "-Xmn", "HeapSize", "NewSize", "RAM");
 
   private static final List<String> LOGS = List.of("-Xlog", "-verbose", "PrintGC");
-  private static final List<String> ARCHIVES = List.of("-Xshare", "Archive", "AOT");
+  private static final List<String> COMPILER_COMMANDS = List.of("CompileCommand");
+
+  /**
+   * Other archives, and the options with which the JVM rejects an AOT cache. It would then not fall
+   * back to the JDK's own archive either.
+   */
+  private static final List<String> ARCHIVES =
+      List.of("-Xshare", "Archive", "AOT", "--add-", "--patch-module", "-agentlib:jdwp", "UseZGC");
 
   /** With fewer cores than this to a rank, a collector's own threads only get in the way. */
   private static final int CORES_FOR_G1 = 4;
@@ -49,13 +56,15 @@ final class JvmFlags {
     if (leavesOpen(HEAP_SIZES)) {
       flags.add("-Xms64m"); // The JVM's own choice is a 64th of the host's memory, for each rank.
     }
+    if (leavesOpen(COMPILER_COMMANDS)) {
+      flags.addAll(CompilerHints.flags());
+    }
     if (leavesOpen(LOGS)) {
       // The JVM's warnings would go to standard output, among the results.
       flags.addAll(List.of("-Xlog:disable", "-Xlog:all=warning,cds*=off,aot*=off:stderr"));
       String archive = System.getProperty(ARCHIVE);
       if (archive != null && leavesOpen(ARCHIVES)) {
-        flags.add(
-            (archive.endsWith(".aot") ? "-XX:AOTCache=" : "-XX:SharedArchiveFile=") + archive);
+        flags.add("-XX:AOTCache=" + archive);
       }
     }
     return flags;
