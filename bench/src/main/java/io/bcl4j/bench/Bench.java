@@ -8,6 +8,7 @@ import io.bcl4j.bench.isx.IsxBenchmark;
 import io.bcl4j.bench.jobs.KmerBenchmark;
 import io.bcl4j.bench.jobs.LaunchBenchmark;
 import io.bcl4j.bench.map.CallsBenchmark;
+import io.bcl4j.bench.map.FirstPassBenchmark;
 import io.bcl4j.bench.map.GrowthBenchmark;
 import io.bcl4j.bench.map.KeysBenchmark;
 import io.bcl4j.bench.map.MapBenchmark;
@@ -58,6 +59,7 @@ public final class Bench implements Callable<Integer> {
           new OperationsBenchmark(),
           new MapBenchmark(),
           new KeysBenchmark(),
+          new FirstPassBenchmark(),
           new CallsBenchmark(),
           new ChronicleBenchmark(),
           new HazelcastBenchmark(),

@@ -3,6 +3,8 @@ package io.bcl4j.bench.harness;
 import com.sun.management.ThreadMXBean;
 import io.bcl4j.core.Team;
 import java.lang.management.ManagementFactory;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 
@@ -10,9 +12,14 @@ import java.util.concurrent.Future;
 public final class Samples {
   public static final String ALLOCATED = "B allocated";
 
+  /** Ends the name of the figure for the first time that a JVM does some work. */
+  public static final String FIRST_PASS = ", first pass";
+
   static final String PREFIX = "sample\t";
 
   private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+
+  private static final Set<String> TIMED = ConcurrentHashMap.newKeySet();
 
   private Samples() {}
 
@@ -23,7 +30,8 @@ public final class Samples {
 
   /**
    * Collective. Times work that all ranks start together, and reports the slowest rank's time and
-   * the most bytes that one allocated, each for one of its operations. A warm-up reports nothing.
+   * the most bytes that one allocated, each for one of its operations. A warm-up reports only its
+   * first pass.
    */
   public static void time(Team team, boolean warmUp, String name, long operations, Runnable work) {
     team.barrier();
@@ -33,7 +41,9 @@ public final class Samples {
     long nanos = System.nanoTime() - start;
     long allocated = THREADS.getCurrentThreadAllocatedBytes() - allocatedBefore;
     long[] most = team.allReduce(new long[] {nanos, allocated}, Math::max);
-    if (team.rank() == 0 && !warmUp) {
+    if (team.rank() == 0 && TIMED.add(name) && warmUp) {
+      print(name + FIRST_PASS, "ns", (double) most[0] / operations);
+    } else if (team.rank() == 0 && !warmUp) {
       print(name, "ns", (double) most[0] / operations);
       print(name, ALLOCATED, (double) most[1] / operations);
     }

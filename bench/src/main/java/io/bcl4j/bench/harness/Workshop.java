@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -41,6 +42,17 @@ public final class Workshop implements AutoCloseable {
   public static List<String> bcl(String words) {
     List<String> command = new ArrayList<>(List.of(words.split(" ", -1)));
     command.addFirst(home().resolve("bin/bcl").toString());
+    return command;
+  }
+
+  /** Returns a command line that runs a class of the benchmarks as a user's program. */
+  public static List<String> bclRun(int ranks, Class<?> main, String... arguments) {
+    // Only this jar is added, because scanning those of the peers would slow down the start.
+    Path jar =
+        Path.of(URI.create(main.getProtectionDomain().getCodeSource().getLocation().toString()));
+    List<String> command = bcl("run -n " + ranks + " -b shm -cp");
+    command.addAll(List.of(jar.toString(), main.getName()));
+    command.addAll(List.of(arguments));
     return command;
   }
 

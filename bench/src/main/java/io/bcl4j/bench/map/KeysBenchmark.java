@@ -30,12 +30,12 @@ public final class KeysBenchmark implements Benchmark {
           kind,
           session.choose(1 << 18, 2_000_000),
           session.choose(2, 7));
-      for (String call : List.of("put", "get", "buffered")) {
-        session.atMost(
-            prefix + "DHashMap " + call,
-            kind.equals(KeysJob.RECORDS) ? 1.5 : 2,
-            prefix + "DLongMap " + call);
+      boolean records = kind.equals(KeysJob.RECORDS);
+      for (String call : List.of("put", "get")) {
+        session.atMost(prefix + "DHashMap " + call, records ? 1.5 : 2, prefix + "DLongMap " + call);
       }
+      session.atMost(
+          prefix + "DHashMap buffered", records ? 1.3 : 1.7, prefix + "DLongMap buffered");
     }
   }
 }

@@ -4,48 +4,46 @@ import io.bcl4j.algorithms.Algorithms;
 import io.bcl4j.algorithms.View;
 import io.bcl4j.containers.DArray;
 import io.bcl4j.containers.DHashMap;
+import io.bcl4j.containers.DHashSet;
+import io.bcl4j.containers.DMultimap;
 import io.bcl4j.containers.HashMapBuffer;
+import io.bcl4j.containers.MultimapBuffer;
 import io.bcl4j.core.Bcl;
 import io.bcl4j.io.TextFiles;
 import io.bcl4j.serialization.Codecs;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.StringTokenizer;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** The programs of {@link TextBenchmark}. Words lie between blanks. */
+/** The programs of {@link TextBenchmark}. Words are separated by whitespace. */
 public final class TextJobs {
+  static final int EXPECTED_KEYS = 1_000_000;
+  static final String OUTPUT = "ours";
+
   private TextJobs() {}
 
   /**
-   * Takes the program's name, and the text. The counts print the numbers of distinct words and of
-   * all.
+   * Takes the program's name, and the text. The count prints the number of distinct words and of
+   * all words, and the other programs write a file.
    */
-  public static void main(String[] args) throws IOException {
+  public static void main(String[] args) {
     Path text = Path.of(args[1]);
-    if (args[0].equals("heap")) {
-      countOnTheHeap(text);
-      return;
-    }
     try (Bcl bcl = Bcl.init()) {
-      if (args[0].equals("count")) {
-        count(bcl, text);
-      } else {
-        DArray<String> lines =
-            DArray.collect(bcl, Codecs.STRING, TextFiles.lines(bcl, List.of(text)));
-        Algorithms.sort(lines);
-        TextFiles.write(bcl, Path.of("ours"), View.of(lines).localStream());
+      switch (args[0]) {
+        case "count" -> count(bcl, text);
+        case "distinct" -> removeDuplicates(bcl, text);
+        case "index" -> index(bcl, text);
+        case "sort" -> sort(bcl, text);
+        default -> throw new IllegalArgumentException("there is no program " + args[0]);
       }
     }
   }
 
   private static void count(Bcl bcl, Path text) {
-    DHashMap<String, Long> counts = DHashMap.create(bcl, Codecs.STRING, Codecs.LONG, 1_000_000);
+    DHashMap<String, Long> counts = DHashMap.create(bcl, Codecs.STRING, Codecs.LONG, EXPECTED_KEYS);
     try (HashMapBuffer<String, Long> buffer = HashMapBuffer.open(counts, Long::sum)) {
       TextFiles.lines(bcl, List.of(text))
           .forEach(line -> split(line, word -> buffer.merge(word, 1L)));
@@ -56,15 +54,39 @@ public final class TextJobs {
     }
   }
 
-  private static void countOnTheHeap(Path text) throws IOException {
-    Map<String, Long> counts = HashMap.newHashMap(1_000_000);
-    try (Stream<String> lines = Files.lines(text)) {
-      lines.forEach(line -> split(line, word -> counts.merge(word, 1L, Long::sum)));
-    }
-    System.out.println(counts.size() + " " + counts.values().stream().mapToLong(n -> n).sum());
+  /** The tutorial's program. */
+  private static void removeDuplicates(Bcl bcl, Path text) {
+    DHashSet<String> seen = DHashSet.create(bcl, Codecs.STRING, EXPECTED_KEYS);
+    TextFiles.write(bcl, Path.of(OUTPUT), TextFiles.lines(bcl, List.of(text)).filter(seen::add));
   }
 
-  private static void split(String line, Consumer<String> action) {
+  /** The tutorial's program without its checkpoint, which the peer has no equivalent of. */
+  private static void index(Bcl bcl, Path text) {
+    DMultimap<String, Long> index =
+        DMultimap.create(bcl, Codecs.STRING, Codecs.LONG, EXPECTED_KEYS);
+    try (MultimapBuffer<String, Long> buffer = MultimapBuffer.open(index)) {
+      TextFiles.numberedLines(bcl, List.of(text))
+          .forEach(
+              line -> distinctWords(line.text()).forEach(word -> buffer.put(word, line.number())));
+    }
+    TextFiles.write(bcl, Path.of(OUTPUT), index.localEntries().map(TextJobs::indexLine));
+  }
+
+  private static void sort(Bcl bcl, Path text) {
+    DArray<String> lines = DArray.collect(bcl, Codecs.STRING, TextFiles.lines(bcl, List.of(text)));
+    Algorithms.sort(lines);
+    TextFiles.write(bcl, Path.of(OUTPUT), View.of(lines).localStream());
+  }
+
+  static Stream<String> distinctWords(String line) {
+    return Stream.of(line.split("[ \t]+")).filter(word -> !word.isEmpty()).distinct();
+  }
+
+  static String indexLine(Map.Entry<String, List<Long>> entry) {
+    return entry.getKey() + "\t" + entry.getValue().stream().sorted().toList();
+  }
+
+  static void split(String line, Consumer<String> action) {
     for (StringTokenizer words = new StringTokenizer(line); words.hasMoreTokens(); ) {
       action.accept(words.nextToken());
     }
