@@ -9,9 +9,11 @@
  *   <li>{@link io.bcl4j.core.kit.ContainerMemory}: guarded reads, and memory that is mapped.
  *   <li>{@link io.bcl4j.core.kit.Poller}: waiting for another rank's program.
  *   <li>{@link io.bcl4j.core.kit.MessageChannel}: items that travel in batches to a handler.
+ *   <li>{@link io.bcl4j.core.kit.Shuffle}: bulk data that goes from every member to any member.
+ *   <li>{@link io.bcl4j.core.kit.Spill}: bulk data that waits off the heap for a later step.
  * </ul>
  *
  * <p>Only methods marked "Collective" are called by all members together. All are thread-safe, but
- * for those of an {@link io.bcl4j.core.kit.Operation}.
+ * for those of an {@link io.bcl4j.core.kit.Operation}, a shuffle and a spill.
  */
 package io.bcl4j.core.kit;
