@@ -19,6 +19,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
+import java.util.stream.LongStream;
 
 /** The path that all buffers share: staging without a lock, and combining. */
 class BufferedWritesTest {
@@ -172,5 +173,29 @@ class BufferedWritesTest {
       assertThatIllegalStateException().isThrownBy(() -> buffer.add(3, 1));
     }
     assertThat(array.get(3)).isEqualTo(202);
+  }
+
+  /** Rank 1 sends more than an inbox holds, and rank 0 writes until that has been taken. */
+  @RankTest(ranks = 2)
+  @RunOn("shm")
+  void aSecondThreadWhoseWritesAllCombineStillAppliesWhatArrives(Bcl bcl) {
+    int keys = 1_000_000;
+    DLongMap map = DLongMap.create(bcl, keys);
+    DArray<Long> done = DArray.create(bcl, Codecs.LONG, 1);
+    try (LongMapBuffer buffer = LongMapBuffer.open(map)) {
+      buffer.addTo(0, 1);
+      if (bcl.rank() == 0) {
+        inAnotherThread(
+            () -> {
+              while (done.getLong(0) == 0) {
+                buffer.addTo(0, 1);
+              }
+            });
+      } else {
+        LongStream.range(0, keys).forEach(key -> buffer.put(key, key));
+        done.setLong(0, 1);
+      }
+    }
+    assertThat(map.size()).isEqualTo(keys);
   }
 }

@@ -146,7 +146,12 @@ public final class Endpoint {
   }
 
   private void seal(int member) {
-    lane.backlog.add(outboxes[member], Objects.requireNonNull(open[member]).seal());
+    try {
+      lane.backlog.add(outboxes[member], Objects.requireNonNull(open[member]).seal());
+    } catch (OutOfMemoryError e) { // The batch may be half queued, and a flush would wait for it.
+      messenger.batchHalfQueued = true;
+      throw e;
+    }
     open[member] = null;
     openCount--;
     outboxes[member].openBatches.decrementAndGet();

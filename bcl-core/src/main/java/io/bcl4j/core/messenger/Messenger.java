@@ -34,6 +34,9 @@ public final class Messenger {
   private final AtomicInteger pauses = new AtomicInteger();
   private volatile Lane[] lanes = {};
 
+  /** Failing the job takes heap too, so it is left to the next wait or flush. */
+  volatile boolean batchHalfQueued;
+
   // Each is written only by the thread that is handling a batch of that kind.
   boolean inProgramHandler;
   boolean inServiceHandler;
@@ -93,6 +96,12 @@ public final class Messenger {
     return true;
   }
 
+  private void checkIntact() {
+    if (batchHalfQueued) {
+      throw job.fail(job.rank(), "ran out of heap while it queued a batch of messages");
+    }
+  }
+
   Lane[] lanes() {
     return lanes;
   }
@@ -121,6 +130,7 @@ public final class Messenger {
    * @return the next attempt, which is 0 if there was work
    */
   public long pause(long attempt, BooleanSupplier mayHandle) {
+    checkIntact();
     boolean worked = poll(mayHandle);
     for (Lane lane : lanes) {
       worked = worked || lane.sealEarly(Endpoint::wasLastUsedHere);
@@ -175,6 +185,7 @@ public final class Messenger {
    * Collective. See {@link Termination}. The members must agree on the channel and on closing it.
    */
   public void awaitQuiescence(Team team, long channel, boolean closes, String kind) {
+    checkIntact();
     if (!termination.run(team, channel << 1 | (closes ? 1 : 0))) {
       throw job.fail(
           job.rank(),

@@ -6,6 +6,7 @@ import io.bcl4j.core.kit.MessageChannel;
 import io.bcl4j.core.kit.Storage;
 import io.bcl4j.serialization.ByteWriter;
 import java.lang.foreign.Arena;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -26,18 +27,20 @@ public final class BufferedWrites {
   private static final int GROUP_BYTES = 8 << 10;
 
   /** A staging area that a large write has grown beyond this size is not kept. */
-  private static final int MOST_BYTES_KEPT = 256 << 10;
+  private static final int MOST_BYTES_KEPT = 64 << 10;
 
   /** Writes that all combine fill no batch, so the inbox is also polled after so many groups. */
   private static final int GROUPS_PER_POLL = 32;
 
   private final Container<?> container;
   private final MessageChannel channel;
-  private final WriteProtocol protocol;
   private final AtomicInteger activeFlushes = new AtomicInteger();
 
   /** How many bytes of {@link #staged} are whole writes that another thread may send. */
   private final AtomicInteger published = new AtomicInteger();
+
+  /** It is dropped at the close, together with its memory. */
+  private @Nullable WriteProtocol protocol;
 
   // Only the main writer uses these.
   private ByteWriter staged = new ByteWriter();
@@ -50,7 +53,8 @@ public final class BufferedWrites {
   private final PendingWrites unsentShared = new PendingWrites();
   private ByteWriter shared = new ByteWriter();
   private boolean sending;
-  private int groups;
+
+  private int groupsSincePoll;
 
   /**
    * Collective. Borrows a container, and opens a channel for the writes to it.
@@ -116,6 +120,7 @@ public final class BufferedWrites {
   /** Accepts the write that was appended since {@link #begin}. It may wait, and run handlers. */
   @SuppressWarnings("ReferenceEquality") // The very same writer and array.
   public void commit(ByteWriter out) {
+    // Other threads know only the array in unsentStaged, so one that has grown needs the lock.
     if (out == staged && out.size() < GROUP_BYTES && out.array() == unsentStaged.bytes) {
       int start = published.getPlain();
       published.lazySet(out.size());
@@ -144,7 +149,6 @@ public final class BufferedWrites {
       }
       throw closed;
     }
-    boolean polls = ++groups % GROUPS_PER_POLL == 0;
     try {
       checkNotSending();
       unsentStaged.bytes = staged.array();
@@ -158,7 +162,13 @@ public final class BufferedWrites {
     } finally {
       channel.unlock();
     }
-    if (polls) {
+    pollIfDue();
+  }
+
+  /** A race on the counter only makes a poll come a little early or late. */
+  private void pollIfDue() {
+    if (groupsSincePoll >= GROUPS_PER_POLL) {
+      groupsSincePoll = 0;
       channel.progress();
     }
   }
@@ -187,6 +197,7 @@ public final class BufferedWrites {
     } finally {
       channel.unlock();
     }
+    pollIfDue();
   }
 
   private void checkNotSending() {
@@ -213,17 +224,20 @@ public final class BufferedWrites {
   }
 
   private void sendAfterShared(PendingWrites writes) {
-    // The lock has been granted, so if no flush is active the channel is not closing either.
+    // Staging must never be allowed again during or after a close. A close counts as a flush, and
+    // after it the lock is not granted, so this test is enough.
     boolean flushing = activeFlushes.get() > 0;
+    WriteProtocol open = Objects.requireNonNull(protocol);
+    groupsSincePoll++;
     sending = true;
     try {
       if (shared.size() > 0) {
         unsentShared.bytes = shared.array();
         unsentShared.to = shared.size();
-        protocol.send(unsentShared, true);
+        open.send(unsentShared, true);
         shared = emptied(shared, unsentShared);
       }
-      protocol.send(writes, !flushing);
+      open.send(writes, !flushing);
       if (!flushing && !stagingAllowed) {
         stagingAllowed = true;
       }
@@ -243,9 +257,11 @@ public final class BufferedWrites {
   /**
    * Ends staging, and sends all that was staged or held back.
    *
-   * <p>The main writer publishes a write and then reads {@link #stagingAllowed}, and this method
-   * does the opposite. That needs a full fence on both sides, and this side pays for both: closing
-   * a shared arena makes the JVM synchronize with every thread.
+   * <p>The main writer stores {@link #published} and then loads {@link #stagingAllowed}. This
+   * method stores {@code stagingAllowed} and then loads {@code published}. One of the two must see
+   * the other's store, which normally takes a full fence on each side. To spare the main writer its
+   * fence, this side closes a shared arena: the JVM then performs a handshake with every thread,
+   * which acts as a fence on each. The kit's containers rely on the same behaviour of the JVM.
    */
   private void sendEverything() {
     channel.lock();
@@ -254,7 +270,7 @@ public final class BufferedWrites {
       if (stagingAllowed) {
         stagingAllowed = false;
         if (!Thread.currentThread().equals(mainWriter)) {
-          Arena.ofShared().close();
+          Arena.ofShared().close(); // This is the handshake.
         }
         end = published.get();
       }
@@ -274,12 +290,13 @@ public final class BufferedWrites {
   /** Collective. Flushes, and gives the container back. */
   public void close() {
     channel.close();
+    stagingAllowed = false; // If the job has failed, the channel closes without a flush.
   }
 
   private final class Receiver implements MessageChannel.Receiver {
     @Override
     public int receive(byte[] batch, int from, int to) {
-      return protocol.apply(batch, from, to);
+      return Objects.requireNonNull(protocol).apply(batch, from, to);
     }
 
     @Override
@@ -295,6 +312,7 @@ public final class BufferedWrites {
 
     @Override
     public void closed() {
+      protocol = null;
       container.takeBack();
     }
   }

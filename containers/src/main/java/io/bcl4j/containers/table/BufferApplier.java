@@ -11,8 +11,8 @@ import java.util.function.Consumer;
 
 /**
  * Applies a buffer's writes to this rank's shard, which no other thread uses meanwhile. Most writes
- * change or add an entry that lies in its slot, and need neither a lock nor the allocator. Those
- * are done in place here, and the others become requests.
+ * change or add an entry that is stored inline in its bucket, and so need no allocation. Those are
+ * done in place here, and the others become requests.
  */
 abstract sealed class BufferApplier implements KeyGroup.Keys permits MapApplier, MultimapApplier {
   /** About so many bytes of a batch are applied before a waiting thread may check its deadline. */
@@ -27,7 +27,7 @@ abstract sealed class BufferApplier implements KeyGroup.Keys permits MapApplier,
   private final MappedChains chains;
   private final Consumer<Throwable> problems;
   private final KeyGroup group = new KeyGroup();
-  private final Request request = new Request();
+  private Request request = new Request();
 
   // The group's writes.
   final int[] starts = new int[KeyGroup.CAPACITY];
@@ -76,7 +76,8 @@ abstract sealed class BufferApplier implements KeyGroup.Keys permits MapApplier,
     chains.count(ShardLayout.INSERTS, inserts);
     inserts = 0;
     if (position == to) { // A batch with a large value must not stay on the heap.
-      batch = request.bytes = new byte[0];
+      batch = new byte[0];
+      request = new Request();
     }
     return position;
   }
@@ -170,7 +171,7 @@ abstract sealed class BufferApplier implements KeyGroup.Keys permits MapApplier,
     return tryUpdate(old, oldLength, batch[starts[write]], batch, value, valueLengths[write]);
   }
 
-  /** After its kind, a write that fits a slot has the very bytes that the slot needs. */
+  /** Without its first byte, a write has the layout of a slot, so it is copied as it is. */
   private boolean tryInsert(int write, long bucket, long tags, int tag) {
     int entry = starts[write] + 1;
     int length = keys[write] + keyLengths[write] + valueLengths[write] - entry;

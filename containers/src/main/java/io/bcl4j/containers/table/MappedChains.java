@@ -49,7 +49,7 @@ final class MappedChains extends Chains {
   boolean tryRun(Request request) {
     request.home = shard.locate(request);
     request.applied = false;
-    if (!alone) { // Or the slot's cache line would be asked for only after the tags have come.
+    if (!alone) { // Prefetches the slots together with the tags.
       consume(touch(request.home));
     }
     if (!tryEnter(request)) {

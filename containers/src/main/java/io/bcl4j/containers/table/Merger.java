@@ -17,15 +17,19 @@ import org.jspecify.annotations.Nullable;
  * @param <V> the value type
  */
 public sealed class Merger<V> {
+  private static final int MOST_BYTES_KEPT = 4096;
+  private static final byte[] NOTHING = {};
+
   /**
-   * It is cast before each call. That makes the JIT check its class before the arguments are boxed;
-   * if it checked afterwards, it would have to keep the boxes.
+   * The function. The field's type is {@code Object} so that each call needs a cast, at which the
+   * JIT checks the function's class before the arguments are boxed. If it checked only at the call,
+   * it could not remove the boxes.
    */
   final Object function;
 
   private final EntryCodec<?, V> codec;
   private final ByteReader in = new ByteReader();
-  private final ByteWriter out = new ByteWriter();
+  private ByteWriter out = new ByteWriter();
 
   private Merger(EntryCodec<?, V> codec, Object function) {
     this.codec = codec;
@@ -80,14 +84,22 @@ public sealed class Merger<V> {
   final @Nullable ByteWriter merge(
       byte[] old, int at, int length, byte[] update, int from, int size) {
     BiFunction<V, V, @Nullable V> typed = (BiFunction<V, V, @Nullable V>) function;
-    V before = codec.readValue(in.reset(old, at, length));
-    V merged = typed.apply(before, codec.readValue(in.reset(update, from, size)));
-    if (merged == null) {
-      return null;
+    ByteWriter result = out;
+    try {
+      V before = codec.readValue(in.reset(old, at, length));
+      V merged = typed.apply(before, codec.readValue(in.reset(update, from, size)));
+      if (merged == null) {
+        return null;
+      }
+      result.truncate(0);
+      codec.writeValue(result, merged);
+      return result;
+    } finally { // Large values must not stay on the heap.
+      in.reset(NOTHING, 0, 0);
+      if (result.array().length > MOST_BYTES_KEPT) {
+        out = new ByteWriter();
+      }
     }
-    out.truncate(0);
-    codec.writeValue(out, merged);
-    return out;
   }
 
   private static final class Addition extends Merger<Long> {

@@ -57,8 +57,8 @@ final class Probe {
 
   /**
    * Returns the offset of a key's slot in a bucket of {@code long} keys and values, {@link
-   * #ABSENT}, or {@link #UNCERTAIN}. It has no loop, and stays beside {@link #find} because the
-   * {@code DLongMap} rows of the benchmark "keys" are clearly slower without it.
+   * #ABSENT}, or {@link #UNCERTAIN}. It has no loop. It duplicates a part of {@link #find}, and is
+   * kept because the {@code DLongMap} rows of the benchmark "keys" are clearly slower without it.
    */
   static long findLong(MemorySegment segment, long bucket, long tags, long hash, long key) {
     long candidates = BucketLayout.matches(tags, BucketLayout.tag(hash));

@@ -15,9 +15,10 @@ import org.jspecify.annotations.Nullable;
  * Reads the entries of some shards, a batch at a time, while others may write and split. A mapped
  * shard is read in place, and a remote one from copies.
  *
- * <p>Each chain is seen as it was at one instant. It stands for the hashes that its level gives it,
- * and if it has been split further than the scan assumed, its younger siblings are visited too. The
- * hashes are thus covered exactly once, so a key that stays in the table is seen exactly once.
+ * <p>Each chain is seen as it was at one instant. If the scan expects a chain at level 2 and finds
+ * it at level 4, two splits have moved some of its keys to two new chains, and the scan visits
+ * those too. Every hash is thus covered exactly once, so a key that stays in the table is seen
+ * exactly once.
  */
 public final class Scan {
   private static final int ENOUGH_BYTES = 1 << 20;
@@ -169,7 +170,7 @@ public final class Scan {
     return true;
   }
 
-  /** It goes on after an entry that is not at hand, so that a copy asks for all of them at once. */
+  /** It goes on after an entry that has not been fetched, so that all are fetched together. */
   private boolean tryAddEntries(Chains chains) {
     MemorySegment segment = chains.segment();
     boolean all = true;
