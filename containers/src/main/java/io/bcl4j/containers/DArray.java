@@ -6,6 +6,7 @@ import io.bcl4j.containers.array.Bulk;
 import io.bcl4j.containers.array.Cells;
 import io.bcl4j.containers.array.Collected;
 import io.bcl4j.containers.array.Ranges;
+import io.bcl4j.containers.bulk.EncodedArray;
 import io.bcl4j.containers.checkpoint.Description;
 import io.bcl4j.containers.checkpoint.Description.CodecId;
 import io.bcl4j.containers.checkpoint.Description.Kind;
@@ -48,6 +49,10 @@ import java.util.stream.Stream;
  * @param <T> the element type
  */
 public final class DArray<T> implements AutoCloseable, Capturable {
+  static {
+    EncodedArray.grantAccess(array -> array.operations);
+  }
+
   final ArrayOperations operations;
   final Elements<T> elements;
   private final long length;
@@ -109,9 +114,7 @@ public final class DArray<T> implements AutoCloseable, Capturable {
               team, codec, lengths.stream().mapToLong(n -> n).sum(), Distribution.shares(lengths));
       try {
         Agreement.together(
-            team,
-            "collecting an array",
-            () -> items.moveTo(array.operations.shares(), team.rank()));
+            team, "collecting an array", () -> items.moveTo(array.operations.shares()));
       } catch (RuntimeException e) {
         array.close();
         throw e;

@@ -5,6 +5,7 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import io.bcl4j.containers.support.Elements;
 import io.bcl4j.containers.support.Encoded;
 import io.bcl4j.containers.support.Scratch;
+import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
@@ -29,11 +30,15 @@ public record Bulk<T>(Shares shares, Elements<T> elements, Scratch scratch) {
   }
 
   private T decodeStored(byte[] bytes, int at, int length) {
-    if (length > 0) {
-      return elements.decode(scratch.in, bytes, at, length);
-    }
+    return length > 0
+        ? elements.decode(scratch.in, bytes, at, length)
+        : decodeUnset(elements, scratch.in);
+  }
+
+  /** Returns the value of an element of variable size that was never set. */
+  static <T> T decodeUnset(Elements<T> elements, ByteReader in) {
     try {
-      return elements.decode(scratch.in, ZEROS, 0, ZEROS.length);
+      return elements.decode(in, ZEROS, 0, ZEROS.length);
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(
           "an element of the array was never set, and zero bytes are no "

@@ -1,63 +1,57 @@
 package io.bcl4j.containers.array;
 
 import io.bcl4j.containers.support.Elements;
-import io.bcl4j.containers.support.Encoded;
 import io.bcl4j.core.Team;
-import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.core.kit.Spill;
+import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.LittleEndian;
 import java.lang.foreign.MemorySegment;
-import java.util.ArrayDeque;
-import java.util.Arrays;
-import java.util.Deque;
 import java.util.stream.Stream;
 
 /**
  * One rank's encoded elements, while it is not known how many there are. They wait in global
- * memory, so that they need no room on the heap. A block holds a batch: its bytes, and then their
- * lengths if those vary.
+ * memory, so that they need no room on the heap. One of variable size follows its length.
  */
 public final class Collected<T> implements AutoCloseable {
-  private record Block(long address, int items, int bytes) {}
+  private static final int CHUNK_BYTES = 250 << 10;
 
-  private final ContainerMemory memory;
   private final Elements<T> elements;
-  private final Encoded batch = new Encoded();
-  private final Deque<Block> blocks = new ArrayDeque<>();
+  private final Spill spill;
+  private final ByteWriter chunk = new ByteWriter();
   private long count;
 
   /** Starts with none. */
   public Collected(Team team, Elements<T> elements) {
-    this.memory = ContainerMemory.of(team);
+    this.spill = new Spill(team, "a DArray");
     this.elements = elements;
   }
 
   /** Takes all elements of a stream, and closes it. */
   public void addAll(Stream<? extends T> stream) {
     try (stream) {
-      stream
-          .sequential()
-          .forEach(
-              element -> {
-                batch.add(elements, element);
-                if (batch.isFull()) {
-                  endBlock();
-                }
-              });
+      stream.sequential().forEach(this::add);
     }
-    endBlock();
+    endChunk();
   }
 
-  private void endBlock() {
-    int bytes = batch.start(batch.size());
-    int[] lengths = new int[elements.inline() ? 0 : batch.size()];
-    Arrays.setAll(lengths, batch::length);
-    long address =
-        memory.allocate(memory.rank(), bytes + (long) Integer.BYTES * lengths.length, "a DArray");
-    blocks.add(new Block(address, batch.size(), bytes));
-    memory.rput(address, batch.array(), 0, bytes);
-    memory.rput(address + bytes, MemorySegment.ofArray(lengths));
-    memory.flush(memory.rank());
-    count += batch.size();
-    batch.clear();
+  private void add(T element) {
+    if (elements.inline()) {
+      elements.encode(element, chunk);
+    } else {
+      int start = chunk.size();
+      chunk.writeInt(0);
+      int length = elements.encode(element, chunk);
+      LittleEndian.setInt(chunk.array(), start, length);
+    }
+    count++;
+    if (chunk.size() >= CHUNK_BYTES) {
+      endChunk();
+    }
+  }
+
+  private void endChunk() {
+    spill.add(chunk.array(), 0, chunk.size());
+    chunk.truncate(0);
   }
 
   /** Returns their number. */
@@ -65,35 +59,34 @@ public final class Collected<T> implements AutoCloseable {
     return count;
   }
 
-  /**
-   * Moves them into this rank's share, which is as long. Each block's memory serves again at once.
-   */
-  public void moveTo(Shares shares, int member) {
-    long next = count == 0 ? 0 : shares.layout().global(member, 0);
-    byte[] bytes = {};
-    while (!blocks.isEmpty()) {
-      Block block = blocks.remove();
-      bytes = bytes.length < block.bytes() ? new byte[block.bytes()] : bytes;
-      int[] lengths = new int[elements.inline() ? 0 : block.items()];
-      memory.rget(block.address(), bytes, 0, block.bytes());
-      memory.rget(block.address() + block.bytes(), MemorySegment.ofArray(lengths));
-      memory.free(block.address());
-      long from = next;
-      next += block.items();
-      if (elements.inline()) {
-        Ranges.move(shares, true, from, block.items(), MemorySegment.ofArray(bytes));
-        continue;
-      }
-      batch.clear();
-      for (int i = 0; i < lengths.length; i++) {
-        batch.add(bytes, batch.start(i), lengths[i]);
-      }
-      StoredCells.write(shares, i -> from + i, batch);
+  /** Moves them into this rank's part of an array, which is as long. */
+  public void moveTo(Shares shares) {
+    long first = count == 0 ? 0 : shares.ownIndex(0);
+    if (elements.inline()) {
+      long[] next = {first};
+      spill.drain(
+          (bytes, length) -> {
+            int items = length / elements.slotBytes();
+            Ranges.move(shares, true, next[0], items, MemorySegment.ofArray(bytes));
+            next[0] += items;
+          });
+      return;
+    }
+    RangeWriter range = new RangeWriter(shares, first);
+    spill.drain((bytes, length) -> addEach(bytes, length, range));
+    range.flush();
+  }
+
+  private static void addEach(byte[] bytes, int end, RangeWriter range) {
+    for (int at = 0; at < end; ) {
+      int length = LittleEndian.getInt(bytes, at);
+      range.accept(bytes, at + Integer.BYTES, length);
+      at += Integer.BYTES + length;
     }
   }
 
   @Override
   public void close() {
-    blocks.forEach(block -> memory.free(block.address()));
+    spill.close();
   }
 }

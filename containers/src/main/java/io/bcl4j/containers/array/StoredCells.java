@@ -88,12 +88,7 @@ final class StoredCells {
     long[] references = new long[items.size()];
     try {
       byMember.forEach(
-          (member, numbers) ->
-              batch(shares, member)
-                  .store(
-                      items,
-                      Arrays.stream(numbers).filter(i -> items.length(i) > 0).toArray(),
-                      references));
+          (member, numbers) -> batch(shares, member).store(items, numbers, references));
     } catch (OutOfGlobalMemoryException full) {
       free(shares, byMember, references);
       throw full;
@@ -120,12 +115,21 @@ final class StoredCells {
     byte[] fresh = new byte[slots.size() * Long.BYTES];
     slots.tryLock(shares.memory, true);
     VarHandle.storeStoreFence(); // On mapped memory, a change must not show before its lock.
-    for (int i = 0; i < slots.size(); i++) {
-      if (slots.isGood(i)) {
-        LittleEndian.setLong(fresh, i * Long.BYTES, references[from + i]);
-        references[from + i] = LittleEndian.getLong(slots.bytes(), i * Long.BYTES);
-        shares.memory.rputAsync(slots.address(i), fresh, i * Long.BYTES, Long.BYTES);
-        slots.set(i, ShareLayout.nextVersion(slots.control(i)));
+    for (int i = 0, runStart = 0; i < slots.size(); i++) {
+      if (!slots.isGood(i)) {
+        runStart = i + 1;
+        continue;
+      }
+      LittleEndian.setLong(fresh, i * Long.BYTES, references[from + i]);
+      references[from + i] = LittleEndian.getLong(slots.bytes(), i * Long.BYTES);
+      slots.set(i, ShareLayout.nextVersion(slots.control(i)));
+      int next = i + 1;
+      if (next == slots.size()
+          || !slots.isGood(next)
+          || slots.address(next) != slots.address(i) + Long.BYTES) {
+        shares.memory.rputAsync(
+            slots.address(runStart), fresh, runStart * Long.BYTES, (next - runStart) * Long.BYTES);
+        runStart = next;
       }
     }
     slots.unlock(shares.memory);
@@ -133,8 +137,14 @@ final class StoredCells {
 
   private static Map<Integer, int[]> byMember(Layout layout, IntToLongFunction index, int count) {
     Map<Integer, IntStream.Builder> growing = new HashMap<>();
-    for (int i = 0; i < count; i++) {
-      growing.computeIfAbsent(layout.member(index.applyAsLong(i)), _ -> IntStream.builder()).add(i);
+    IntStream.Builder numbers = IntStream.builder();
+    for (int i = 0, last = -1; i < count; i++) {
+      int member = layout.member(index.applyAsLong(i));
+      if (member != last) {
+        numbers = growing.computeIfAbsent(member, _ -> IntStream.builder());
+        last = member;
+      }
+      numbers.add(i);
     }
     return growing.entrySet().stream()
         .collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().build().toArray()));
