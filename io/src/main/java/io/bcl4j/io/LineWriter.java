@@ -3,11 +3,11 @@ package io.bcl4j.io;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
+import io.bcl4j.core.kit.Spill;
 import io.bcl4j.serialization.ByteWriter;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 
@@ -17,14 +17,13 @@ import java.util.stream.Stream;
 final class LineWriter {
   private static final int BLOCK_BYTES = 250 << 10;
 
-  /** A share of the heap, and so much that two ranks mostly work at once. */
-  private static final long BLOCKS_AHEAD =
-      Math.min(Runtime.getRuntime().maxMemory() / 16, 128 << 20) / BLOCK_BYTES;
+  /** So much global memory lets two ranks mostly work at once. */
+  private static final long MOST_BYTES_AHEAD = 256 << 20;
 
   private final Team team;
   private final Output output;
   private final ByteWriter block = new ByteWriter();
-  private final List<byte[]> ahead = new ArrayList<>();
+  private final Spill ahead;
 
   /** How many ranks' turns are over. */
   private int turns;
@@ -32,12 +31,13 @@ final class LineWriter {
   LineWriter(Team team, Output output) {
     this.team = team;
     this.output = output;
+    this.ahead = new Spill(team, "the lines of a file");
   }
 
   /** Collective. A rank whose stream throws still goes through all turns, so that all can throw. */
   void writeInTurn(Stream<String> lines) {
     Throwable thrown = null;
-    try {
+    try (ahead) {
       lines.sequential().forEach(this::add);
       endBlock();
       awaitTurn();
@@ -68,19 +68,28 @@ final class LineWriter {
   }
 
   private void endBlock() {
-    if (turns == team.rank() || ahead.size() >= BLOCKS_AHEAD) {
+    if (turns == team.rank() || !tryKeepBlock()) {
       awaitTurn();
       output.write(block.array(), 0, block.size());
-    } else {
-      ahead.add(block.toByteArray());
     }
     block.truncate(0);
   }
 
+  private boolean tryKeepBlock() {
+    if (ahead.size() >= MOST_BYTES_AHEAD) {
+      return false;
+    }
+    try {
+      ahead.add(block.array(), 0, block.size());
+      return true;
+    } catch (OutOfGlobalMemoryException _) { // This rank simply waits for its turn.
+      return false;
+    }
+  }
+
   private void awaitTurn() {
     passTurnsUpTo(team.rank());
-    ahead.forEach(bytes -> output.write(bytes, 0, bytes.length));
-    ahead.clear();
+    ahead.drain((bytes, length) -> output.write(bytes, 0, length));
   }
 
   private void passTurnsUpTo(int rank) {
