@@ -1,11 +1,8 @@
 package io.bcl4j.algorithms;
 
+import io.bcl4j.algorithms.sort.SampleSort;
 import io.bcl4j.containers.DArray;
-import io.bcl4j.core.Team;
-import io.bcl4j.core.kit.Agreement;
-import io.bcl4j.serialization.Codecs;
 import java.util.Comparator;
-import java.util.List;
 import java.util.function.LongPredicate;
 
 /**
@@ -15,8 +12,8 @@ public final class Algorithms {
   private Algorithms() {}
 
   /**
-   * Collective. Sorts an array in its natural order. Arrays of {@code long}s, {@code int}s and
-   * {@code double}s are not boxed. Otherwise it is as {@link #sort(DArray, Comparator)}.
+   * Collective. Sorts an array in its natural order. Strings, {@code long}s, {@code int}s and
+   * {@code double}s are not even decoded. Otherwise it is as {@link #sort(DArray, Comparator)}.
    */
   public static <T extends Comparable<? super T>> void sort(DArray<T> array) {
     sort(array, Comparator.<T>naturalOrder());
@@ -24,40 +21,17 @@ public final class Algorithms {
 
   /**
    * Collective. Sorts an array in place: equal elements keep their order, and the array its
-   * distribution. Each rank needs room on its heap for an even share of the elements, also if most
-   * of them are equal.
+   * distribution. Each rank needs room in global memory for a copy of about an even share of the
+   * elements, also if most of them are equal.
    *
    * @throws RuntimeException on all ranks, if the comparator throws. The array is then unchanged
+   * @throws io.bcl4j.core.OutOfGlobalMemoryException on all ranks, if one has no room for that
+   *     copy. The array is then unchanged
    * @throws io.bcl4j.core.JobFailedException if elements vary in size, and a rank has no room in
-   *     global memory for those that the order gives it
+   *     global memory for those that the order gives its part of the array
    */
   public static <T> void sort(DArray<T> array, Comparator<? super T> comparator) {
-    long _ = sortAndCount(array, comparator);
-  }
-
-  /** Returns how many elements this rank has sorted. */
-  static <T> long sortAndCount(DArray<T> array, Comparator<? super T> comparator) {
-    Team team = array.team();
-    boolean words =
-        comparator.equals(Comparator.naturalOrder())
-            && List.of(Codecs.LONG, Codecs.INT, Codecs.DOUBLE).contains(array.codec());
-    Agreement.same(
-        team,
-        "a sort of "
-            + array.length()
-            + " "
-            + array.codec().name()
-            + (words ? " in their natural order" : ""));
-    if (array.length() / team.size() > Integer.MAX_VALUE / 2) {
-      throw new IllegalArgumentException(
-          "a rank can sort 2^30 elements, and the array has "
-              + array.length()
-              + ". Use more ranks");
-    }
-    team.barrier();
-    long sorted = words ? new WordSort(array).run() : new ObjectSort<T>(array, comparator).run();
-    team.barrier();
-    return sorted;
+    long _ = SampleSort.sort(array, comparator, SampleSort.HEAP_BUDGET);
   }
 
   /**

@@ -3,7 +3,9 @@ package io.bcl4j.algorithms;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.bcl4j.algorithms.sort.SampleSort;
 import io.bcl4j.containers.DArray;
+import io.bcl4j.containers.Distribution;
 import io.bcl4j.core.Bcl;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.Team;
@@ -11,11 +13,17 @@ import io.bcl4j.launcher.job.LocalJob;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.RankTest;
+import io.bcl4j.testkit.RunOn;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -23,7 +31,8 @@ class SortTest {
   private static <T> void check(
       Team team, Codec<T> codec, List<T> values, Comparator<? super T> order, Random random) {
     try (DArray<T> array = Cases.array(team, codec, values, random)) {
-      Algorithms.sort(array, order);
+      // A small budget makes several runs, merges in several passes, and evicts the splitters.
+      SampleSort.sort(array, order, new long[] {100, 5000, 1 << 20}[random.nextInt(3)]);
       assertThat(Cases.contents(array)).isEqualTo(values.stream().sorted(order).toList());
       for (T key : values.subList(0, Math.min(2, values.size()))) {
         assertThat(Algorithms.lowerBound(array, key, order))
@@ -37,7 +46,10 @@ class SortTest {
   @RankTest(ranks = 5)
   void equalsTheStableSortOfAStream(Bcl bcl) {
     double[] odd = {Double.NaN, -0.0, 0.0, Double.NEGATIVE_INFINITY};
-    String[] letters = {"", " ", "a", "\0", "é", "ÿ", "€", "\uFFFF", "😀", "     "};
+    String[] letters = {
+      "", " ", "a", "\0", "é", "ÿ", "€", "\uFFFF", "😀", "     ", "\uD83D", "\uDE00", "\uD7FF",
+      "\uE000"
+    };
     Cases.onEachTeam(
         bcl,
         5,
@@ -83,35 +95,96 @@ class SortTest {
     for (Comparator<Long> order :
         List.<Comparator<Long>>of(Comparator.naturalOrder(), Long::compare)) {
       DArray<Long> array = LongView.indices(bcl, 20_000).map(i -> i % 50 == 0 ? -i : 7).toDArray();
-      assertThat(Algorithms.sortAndCount(array, order)).isBetween(3500L, 4500L);
+      assertThat(SampleSort.sort(array, order, SampleSort.HEAP_BUDGET)).isBetween(3500L, 4500L);
     }
+  }
+
+  @RankTest(ranks = 2)
+  void sortsElementsThatWereNeverSetAsTheirDefaults(Bcl bcl) {
+    DArray<String> array = DArray.create(bcl, Codecs.STRING, 4);
+    array.set(bcl.rank(), bcl.rank() == 0 ? "b" : "a");
+    Algorithms.sort(array);
+    assertThat(Cases.contents(array)).containsExactly("", "", "a", "b");
+  }
+
+  /** The long strings fit while they are spread, and not once one rank has them all. */
+  @RankTest(ranks = 2)
+  @RunOn("shm jvms BCL_SEGMENT_SIZE=24m")
+  void aRankWithoutRoomForItsBucketLeavesTheArrayAsItWas(Bcl bcl) {
+    IntFunction<String> element = i -> (i % 2 == 0 ? "a" : "b".repeat(1000)) + i;
+    DArray<String> array =
+        DArray.collect(bcl, Codecs.STRING, IntStream.range(0, 24_000).mapToObj(element));
+    for (int attempt = 0; attempt < 2; attempt++) {
+      assertThatThrownBy(() -> Algorithms.sort(array))
+          .isInstanceOf(OutOfGlobalMemoryException.class);
+    }
+    assertThat(IntStream.range(0, 24_000))
+        .allMatch(i -> array.get(array.globalIndex(i)).equals(element.apply(i)));
   }
 
   @Test
   @Tag("long")
-  void aRankWithoutRoomForItsPartFailsTheJob() throws Exception {
+  void aHostWithoutRoomForTheSortedElementsFailsTheJob() throws Exception {
     LocalJob.Result result =
-        LocalJob.of(Lopsided.class).environment("BCL_SEGMENT_SIZE", "24m").run();
+        LocalJob.of(Lopsided.class).environment("BCL_SEGMENT_SIZE", "40m").run();
     assertThat(result.exitCode()).isNotZero();
     assertThat(result.out()).isEmpty();
     assertThat(result.err()).contains("cannot write its part of a sorted array back");
   }
 
-  /** The long strings fit while they are spread, and not once they are sorted. */
+  /** Rank 0 has little room. It sorts only short strings, but its part gets the long ones. */
   public static class Lopsided {
     public static void main(String[] arguments) {
       try (Bcl bcl = Bcl.init()) {
-        DArray<String> array =
-            DArray.collect(
-                bcl,
-                Codecs.STRING,
-                IntStream.range(0, 28_000)
-                    .mapToObj(i -> (i % 2 == 0 ? "a" : "b".repeat(1000)) + i));
+        bcl.memory().allocate(bcl.rank(), bcl.rank() == 0 ? 31 << 20 : 1);
+        DArray<String> array = DArray.create(bcl, Codecs.STRING, 40_000, Distribution.cyclic());
+        array.setAll(
+            LongStream.range(0, 10_000).map(i -> 2 * i + bcl.rank()).toArray(),
+            Collections.nCopies(10_000, bcl.rank() == 0 ? "" : "b".repeat(1000)));
         try {
           Algorithms.sort(array);
         } catch (OutOfGlobalMemoryException e) {
-          System.out.println("The program would go on with a damaged array.");
+          System.out.println("The program would go on with a corrupt array.");
         }
+      }
+    }
+  }
+
+  /** As objects, each rank's share would take several times its heap. */
+  @Test
+  void sortsMoreThanTheHeapHolds() throws Exception {
+    LocalJob.Result result =
+        LocalJob.of(Large.class).jvmOptions("-Xmx24m").run();
+    assertThat(result.out()).as(result.err()).isEqualTo("sorted\n");
+  }
+
+  public static class Large {
+    public static void main(String[] arguments) {
+      try (Bcl bcl = Bcl.init()) {
+        Random random = new Random(bcl.rank());
+        check(bcl, Codecs.LONG, 6_000_000, random::nextLong, Comparator.naturalOrder());
+        check(
+            bcl, Codecs.STRING, 1_000_000, () -> "" + random.nextInt(), Comparator.naturalOrder());
+        Supplier<String> large = () -> "x".repeat(100_000) + random.nextInt();
+        check(bcl, Codecs.STRING, 600, large, Comparator.naturalOrder());
+        check(bcl, Codecs.STRING, 600, large, Comparator.reverseOrder());
+        if (bcl.rank() == 0) {
+          System.out.println("sorted");
+        }
+      }
+    }
+
+    private static <T> void check(
+        Bcl bcl, Codec<T> codec, int count, Supplier<T> next, Comparator<T> order) {
+      try (DArray<T> array = DArray.collect(bcl, codec, Stream.generate(next).limit(count))) {
+        long before = View.of(array).mapToLong(Object::hashCode).sum();
+        Algorithms.sort(array, order);
+        assertThat(View.of(array).mapToLong(Object::hashCode).sum()).isEqualTo(before);
+        assertThat(
+                View.of(array)
+                    .overlap(2)
+                    .count(pair -> order.compare(pair.get(0), pair.get(1)) > 0))
+            .isZero();
       }
     }
   }
@@ -123,7 +196,7 @@ class SortTest {
             .mapToObj(Codecs.STRING, i -> "" + i * 7919 % 30_000)
             .toDArray();
     List<String> before = Cases.contents(array);
-    for (int calls : new int[] {10, 100_000, 150_000}) {
+    for (int calls : new int[] {10, 20_000, 100_000}) {
       int[] left = {bcl.rank() == 1 ? calls : -1};
       assertThatThrownBy(
               () -> Algorithms.sort(array, (a, b) -> a.compareTo(b) / (left[0]-- == 0 ? 0 : 1)))
