@@ -80,6 +80,22 @@ public final class DMultimap<K, V> implements AutoCloseable, Capturable {
   }
 
   /**
+   * Returns the values that the key has now, in their order. The stream reads about 1 MB at a time,
+   * so the list need not fit the heap. Only the values of one {@link #putAll} are always read
+   * together. It costs what {@link #get} does, and for a list of more than 1 MB up to four more
+   * round trips for each chunk.
+   *
+   * <p>The stream holds no lock and need not be closed. It does not see values that are appended
+   * after this call. If the key is removed meanwhile, the stream either still gives all its values,
+   * or gives the first of them and then throws {@link java.util.ConcurrentModificationException}.
+   * Like any operation, reading on throws {@link IllegalStateException} if the multimap has been
+   * closed or has an open buffer.
+   */
+  public Stream<V> stream(K key) {
+    return access.stream(key);
+  }
+
+  /**
    * Removes the key, and returns the list that it had. It costs what {@link #get} does, and its
    * freeing.
    */
@@ -119,24 +135,28 @@ public final class DMultimap<K, V> implements AutoCloseable, Capturable {
    * exactly once. It costs a {@link #get} for each.
    */
   public void forEach(BiConsumer<? super K, ? super List<V>> action) {
-    entries(false).forEach(entry -> action.accept(entry.getKey(), entry.getValue()));
+    access.entries(false).forEach(entry -> action.accept(entry.getKey(), entry.getValue()));
   }
 
-  /** Returns the keys that this rank holds, with their lists. It costs no round trip. */
+  /**
+   * Returns the keys that this rank holds, which are read as the stream goes on. It sees each key
+   * that is there throughout exactly once. It costs no round trip.
+   */
+  public Stream<K> localKeys() {
+    return access.localKeys();
+  }
+
+  /**
+   * Returns the keys that this rank holds, with their lists. Each list must fit the heap; if one
+   * may not, use {@link #localKeys} and {@link #stream}. It costs no round trip.
+   */
   public Stream<Map.Entry<K, List<V>>> localEntries() {
-    return entries(true);
+    return access.entries(true);
   }
 
   /** Visits the keys that this rank holds, with their lists. It costs no round trip. */
   public void localForEach(BiConsumer<? super K, ? super List<V>> action) {
     localEntries().forEach(entry -> action.accept(entry.getKey(), entry.getValue()));
-  }
-
-  private Stream<Map.Entry<K, List<V>>> entries(boolean local) {
-    return access
-        .keys(local)
-        .map(key -> Map.entry(key, get(key)))
-        .filter(entry -> !entry.getValue().isEmpty());
   }
 
   /**

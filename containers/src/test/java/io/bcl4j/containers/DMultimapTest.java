@@ -2,6 +2,7 @@ package io.bcl4j.containers;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bcl4j.core.Bcl;
 import io.bcl4j.core.Team;
@@ -13,8 +14,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
+import java.util.ConcurrentModificationException;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -52,6 +56,9 @@ class DMultimapTest {
           multimap.putAll(key, values);
           model.computeIfAbsent(key, _ -> new ArrayList<>()).addAll(values);
         }
+        if (step % 10 == 0) {
+          assertThat(multimap.stream(key).toList()).isEqualTo(model.getOrDefault(key, List.of()));
+        }
         assertThat(multimap.count(key)).isEqualTo(model.getOrDefault(key, List.of()).size());
       }
       bcl.barrier();
@@ -62,6 +69,9 @@ class DMultimapTest {
       assertThat(multimap.keyCount())
           .isEqualTo(bcl.allReduce(model.size(), Long::sum))
           .isEqualTo(bcl.allReduce(multimap.localEntries().count(), Long::sum));
+      assertThat(multimap.localKeys().toList())
+          .allMatch(key -> multimap.rankOf(key) == bcl.rank())
+          .containsExactlyElementsOf(multimap.localEntries().map(Map.Entry::getKey).toList());
     }
     assertThat(Tests.bytesInUse(bcl)).isEqualTo(before);
   }
@@ -89,6 +99,74 @@ class DMultimapTest {
     assertThat(Tests.union(bcl, List.copyOf(taken)).stream().sorted().toList())
         .isEqualTo(IntStream.range(0, 2 * each * bcl.size()).boxed().toList());
     assertThat(multimap.size()).isZero();
+  }
+
+  /** Appends 1.6 MB in values of 20 KB, each of which is filled with its number. */
+  private static void appendLongList(DMultimap<Integer, int[]> multimap, int key, int first) {
+    for (int number = first; number < first + 80; number++) {
+      int[] value = new int[5000];
+      Arrays.fill(value, number);
+      multimap.put(key, value);
+    }
+  }
+
+  @RankTest(ranks = 2)
+  void aStreamIgnoresLaterAppendsAndNoticesThatItsKeyWasRemoved(Bcl bcl) {
+    long before = Tests.bytesInUse(bcl);
+    DMultimap<Integer, int[]> multimap = DMultimap.create(bcl, Codecs.INT, Codecs.INTS, 0);
+    int key = bcl.rank();
+    multimap.put(key, new int[] {-1});
+    Stream<int[]> ofShortList = multimap.stream(key);
+    appendLongList(multimap, key, 0);
+    Stream<int[]> beforeAppend = multimap.stream(key);
+    Iterator<int[]> beforeRemoval = multimap.stream(key).iterator();
+    multimap.put(key, new int[] {80});
+    assertThat(beforeAppend.map(value -> value[0]).toList())
+        .isEqualTo(IntStream.range(-1, 80).boxed().toList());
+    assertThat(beforeRemoval.next()).containsExactly(-1);
+    assertThat(multimap.removeAll(key)).hasSize(82);
+    multimap.put(key, new int[] {-1}); // The same list again, perhaps in the same memory.
+    appendLongList(multimap, key, 0);
+    Iterator<int[]> beforeClose = multimap.stream(key).iterator();
+
+    assertThatThrownBy(beforeRemoval::next).isInstanceOf(ConcurrentModificationException.class);
+    assertThat(ofShortList.toList()).hasSize(1);
+    bcl.barrier();
+    assertThat(multimap.promising(Promise.FIND).stream(key).toList()).hasSize(81);
+    multimap.close();
+    assertThatThrownBy(beforeClose::next).isInstanceOf(IllegalStateException.class);
+    assertThat(Tests.bytesInUse(bcl)).isEqualTo(before);
+  }
+
+  @RankTest(ranks = 2)
+  void aStreamBesideAppendsAndRemovalsGivesOnlyTheStartOfOneList(Bcl bcl) {
+    DMultimap<Integer, int[]> multimap = DMultimap.create(bcl, Codecs.INT, Codecs.INTS, 0);
+    int done = 1;
+    for (int round = 0; bcl.rank() == 0 && round < 6; round++) {
+      multimap.removeAll(0);
+      appendLongList(multimap, 0, 1000 * round);
+    }
+    if (bcl.rank() == 0) {
+      multimap.put(done, new int[0]);
+    }
+    List<Integer> seen = new ArrayList<>();
+    for (boolean last = false; !last; ) {
+      last = multimap.containsKey(done);
+      seen.clear();
+      try {
+        multimap.stream(0)
+            .forEach(
+                value -> {
+                  assertThat(Arrays.stream(value).allMatch(n -> n == value[0])).isTrue();
+                  assertThat(value[0])
+                      .isEqualTo(seen.isEmpty() ? value[0] / 1000 * 1000 : seen.getLast() + 1);
+                  seen.add(value[0]);
+                });
+      } catch (ConcurrentModificationException removed) {
+        assertThat(last).isFalse();
+      }
+    }
+    assertThat(seen).hasSize(80).startsWith(5000);
   }
 
   @RankTest
@@ -129,6 +207,7 @@ class DMultimapTest {
       if (local.rankOf(key) == bcl.rank()) {
         local.putAll(key, Collections.nCopies(3, new Nothing()));
         assertThat(local.get(key)).hasSize(3);
+        assertThat(local.stream(key).toList()).hasSize(3);
       } else {
         assertThatIllegalArgumentException().isThrownBy(() -> local.put(same, new Nothing()));
       }

@@ -7,9 +7,14 @@ import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Hashes;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.Map;
+import java.util.Spliterator;
+import java.util.Spliterators;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 
 /**
  * A multimap under one promise or under none: it encodes keys and values, and decodes lists.
@@ -81,21 +86,46 @@ public record ListAccess<K, V>(Container<Lists> container, EntryCodec<K, V> code
   /** Returns a copy of a key's list, and may remove the key. */
   public List<V> read(K key, boolean removes) {
     try (Workspace work = enter(removes ? MapAccess.WRITE : MapAccess.READ)) {
-      return decode(container.storage().read(work, writeKey(work.out(), key), removes), work.in);
+      Lists.Reading reading = removes ? Lists.Reading.REMOVE : Lists.Reading.COPY;
+      return decode(container.storage().read(work, writeKey(work.out(), key), reading));
     }
   }
 
-  private List<V> decode(Lists.Contents contents, ByteReader in) {
+  private List<V> decode(Lists.Contents contents) {
     List<V> values = new ArrayList<>(Math.toIntExact(contents.count()));
-    for (byte[] run : contents.runs()) {
-      for (in.reset(run, 0, run.length); in.remaining() > 0; ) {
-        values.add(codec.readValue(in));
-      }
-    }
-    while (values.size() < contents.count()) { // They take no bytes.
-      values.add(codec.readValue(in.reset(new byte[0], 0, 0)));
+    for (Iterator<V> rest = new ListValues<>(codec, contents.count(), contents.chunks());
+        rest.hasNext(); ) {
+      values.add(rest.next());
     }
     return values;
+  }
+
+  /** Returns the values that a key has now. A long list is read as the stream goes on. */
+  public Stream<V> stream(K key) {
+    Lists.Contents contents;
+    try (Workspace work = enter(MapAccess.READ)) {
+      contents = container.storage().read(work, writeKey(work.out(), key), Lists.Reading.STREAM);
+    }
+    Iterator<byte[]> chunks =
+        new Iterator<>() {
+          @Override
+          public boolean hasNext() {
+            return contents.chunks().hasNext();
+          }
+
+          @Override
+          public byte[] next() {
+            try (Workspace _ = enter(MapAccess.READ)) {
+              return contents.chunks().next();
+            }
+          }
+        };
+    return StreamSupport.stream(
+        Spliterators.spliterator(
+            new ListValues<>(codec, contents.count(), chunks),
+            contents.count(),
+            Spliterator.ORDERED),
+        false);
   }
 
   /** Returns the length of a key's list. */
@@ -119,24 +149,65 @@ public record ListAccess<K, V>(Container<Lists> container, EntryCodec<K, V> code
     return container.storage().table.owner(Hashes.hash(out.array(), 0, length));
   }
 
-  /** Returns the keys of this rank or of all, each of which is read when the stream gets to it. */
-  public Stream<K> keys(boolean local) {
+  /** Returns this rank's keys, which are read as the stream goes on. */
+  public Stream<K> localKeys() {
+    return scan(true, this::decodeKey);
+  }
+
+  /** Returns the keys of this rank or of all. Each list is read when the stream gets to it. */
+  public Stream<Map.Entry<K, List<V>>> entries(boolean local) {
+    return scan(local, (keys, key) -> Map.entry(decodeKey(keys, key), readEncoded(keys, key)))
+        .filter(entry -> !entry.getValue().isEmpty());
+  }
+
+  private K decodeKey(Entries keys, int key) {
+    return codec
+        .keys()
+        .decode(new ByteReader().reset(keys.array(), keys.start(key), keys.keyLength(key)));
+  }
+
+  private List<V> readEncoded(Entries keys, int key) {
+    try (Workspace work = enter(MapAccess.READ)) {
+      work.out().writeBytes(keys.array(), keys.start(key), keys.keyLength(key));
+      return decode(container.storage().read(work, keys.keyLength(key), Lists.Reading.COPY));
+    }
+  }
+
+  /** Makes an element of a stream from one of a scan's entries. */
+  private interface KeyFunction<R> {
+    R apply(Entries keys, int key);
+  }
+
+  private <R> Stream<R> scan(boolean local, KeyFunction<R> function) {
     Scan scan;
     try (Workspace _ = enter(local ? MapAccess.READ : MapAccess.READ_ALL)) {
       Table table = container.storage().table;
       scan = local ? Scan.ofOwnShard(table) : new Scan(table, 0, container.team().size());
     }
-    return Stream.iterate(nextKeys(scan), keys -> !keys.isEmpty(), _ -> nextKeys(scan))
-        .flatMap(List::stream);
+    Spliterator<R> results =
+        new Spliterators.AbstractSpliterator<>(Long.MAX_VALUE, Spliterator.ORDERED) {
+          private Entries keys = nextKeys(scan);
+          private int next;
+
+          @Override
+          public boolean tryAdvance(Consumer<? super R> action) {
+            if (next > 0 && next == keys.size()) {
+              keys = nextKeys(scan);
+              next = 0;
+            }
+            if (keys.size() == 0) {
+              return false;
+            }
+            action.accept(function.apply(keys, next++));
+            return true;
+          }
+        };
+    return StreamSupport.stream(results, false);
   }
 
-  private List<K> nextKeys(Scan scan) {
+  private Entries nextKeys(Scan scan) {
     try (Workspace work = enter(MapAccess.READ)) {
-      Entries all = scan.next(work);
-      return IntStream.range(0, all.size())
-          .mapToObj(
-              i -> codec.keys().decode(work.in.reset(all.array(), all.start(i), all.keyLength(i))))
-          .toList();
+      return scan.next(work);
     }
   }
 }

@@ -8,13 +8,15 @@ import io.bcl4j.containers.support.SlabLayout;
  *
  * <pre>
  * share                                       head                          chunk
- *   0 SLABS    see SlabLayout; the chunks       0 LAST   the newest chunk     0 PREVIOUS       the one before, or 0
+ *   0 SLABS    see SlabLayout; the chunks       0 LAST   the newest chunk     0 PREVIOUS       the one before
  * ... stripes  atomic: | values | locked: 1 |   8 SIZES  | values: 36 bits    8 PREVIOUS_USED  its bytes of values
  *              Storing one publishes all                 | the last chunk's  12 values
  *              changes to its keys.                        bytes: 28 bits |
  * </pre>
  *
- * A key's hash picks its stripe. Only the sum of the stripes' counts has a meaning.
+ * A key's hash picks its stripe. Only the sum of the stripes' counts has a meaning. In a list's
+ * first chunk, PREVIOUS_USED is 0, and the word of PREVIOUS holds the list's ID; see {@link
+ * ChunkReader}.
  */
 final class ListLayout {
   static final int STRIPES = 64;
@@ -27,8 +29,12 @@ final class ListLayout {
   static final int HEAD_BYTES = 16;
 
   static final int PREVIOUS = 0;
+  static final int ID = PREVIOUS;
   static final int PREVIOUS_USED = 8;
   static final int VALUES = 12;
+
+  /** Chunks grow up to this size. Only a larger append gets a larger one. */
+  static final int LARGEST_CHUNK = 1 << 20;
 
   /** The most bytes of one append. */
   static final int LARGEST_RUN = 128 << 20;

@@ -17,6 +17,8 @@ import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.LittleEndian;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 
 /**
@@ -31,12 +33,18 @@ public final class Lists implements Storage {
   /** A list of up to so many bytes moves to a larger chunk, and so stays in one. */
   private static final int MOVES_UP_TO = 1024;
 
-  private static final int LARGEST_CHUNK = 1 << 20;
+  /** What {@link #read} does with a list. */
+  enum Reading {
+    COPY,
+    REMOVE,
+    /** Copies a short list, and leaves a long one to a {@link ChunkReader}. */
+    STREAM
+  }
 
   /** A key's values: how many, and their bytes, from the oldest chunk on. */
-  public record Contents(long count, List<byte[]> runs) {}
+  record Contents(long count, Iterator<byte[]> chunks) {}
 
-  private record Chunk(long reference, int used) {}
+  record Chunk(long reference, int used) {}
 
   final Table table;
 
@@ -128,7 +136,9 @@ public final class Lists implements Storage {
   /** Returns a copy of a list's only chunk, with half as much room again. */
   private long move(Slabs own, long last, int used, int length) {
     byte[] kept = new byte[ListLayout.VALUES + used];
-    if (last != 0) {
+    if (last == 0) {
+      LittleEndian.setLong(kept, ListLayout.ID, ChunkReader.newId());
+    } else {
       memory.rget(own.address(last), kept, 0, kept.length);
     }
     return newChunk(own, kept, kept.length + Math.max(length, used / 2));
@@ -140,9 +150,9 @@ public final class Lists implements Storage {
    */
   private long follow(Slabs own, long last, int used, int length) {
     byte[] link = new byte[ListLayout.VALUES];
-    LittleEndian.setLong(link, ListLayout.PREVIOUS, last);
+    LittleEndian.setLong(link, ListLayout.PREVIOUS, last == 0 ? ChunkReader.newId() : last);
     LittleEndian.setInt(link, ListLayout.PREVIOUS_USED, used);
-    int next = Math.clamp(SlabLayout.length(last) * 5L / 4, MOVES_UP_TO, LARGEST_CHUNK);
+    int next = Math.clamp(SlabLayout.length(last) * 5L / 4, MOVES_UP_TO, ListLayout.LARGEST_CHUNK);
     return newChunk(own, link, Math.max(next, link.length + length));
   }
 
@@ -152,33 +162,39 @@ public final class Lists implements Storage {
     return chunk;
   }
 
-  /** Returns the list of the key that starts a workspace's writer, and may remove it. */
-  Contents read(Workspace work, int keyLength, boolean removes) {
+  /** Returns the list of the key that starts a workspace's writer. */
+  Contents read(Workspace work, int keyLength, Reading reading) {
     Request head = headOf(work, keyLength);
     long stripe = stripe(head);
     long word = lock(stripe);
     try {
       if (!table.run(head, work).found) {
-        return new Contents(0, List.of());
+        return new Contents(0, Collections.emptyIterator());
       }
       Slabs own = slabs(head);
       long count = ListLayout.values(LittleEndian.getLong(head.old, ListLayout.SIZES));
       List<Chunk> chunks = chunks(own, head.old, 0);
-      List<byte[]> runs = chunks.stream().map(chunk -> new byte[chunk.used()]).toList();
+      if (reading == Reading.STREAM && ChunkReader.isLong(chunks)) {
+        return new Contents(count, new ChunkReader(this, stripe, own, chunks));
+      }
+      List<byte[]> runs = new ArrayList<>(chunks.size());
+      for (Chunk chunk : chunks) {
+        runs.add(new byte[chunk.used()]);
+      }
       for (int i = 0; i < runs.size(); i++) {
-        memory.rgetAsync(
-            own.address(chunks.get(i).reference()) + ListLayout.VALUES,
-            runs.get(i),
-            0,
-            runs.get(i).length);
+        long values = own.address(chunks.get(i).reference()) + ListLayout.VALUES;
+        memory.rgetAsync(values, runs.get(i), 0, runs.get(i).length);
       }
       memory.await(GlobalMemory.rankOf(stripe));
-      if (removes) {
+      if (reading == Reading.REMOVE) {
         table.run(head.set(Request.REMOVE, head.bytes, 0, keyLength, 0, 0), work);
         word -= count * ListLayout.ONE_VALUE;
+        if (ChunkReader.isLong(chunks)) {
+          ChunkReader.invalidate(memory, own, chunks);
+        }
         chunks.forEach(chunk -> own.free(chunk.reference()));
       }
-      return new Contents(count, runs);
+      return new Contents(count, runs.iterator());
     } finally {
       unlock(stripe, word);
     }
@@ -189,15 +205,18 @@ public final class Lists implements Storage {
    * it.
    */
   private List<Chunk> chunks(Slabs own, byte[] head, int at) {
-    List<Chunk> chunks = new ArrayList<>();
-    chunks.add(
+    Chunk last =
         new Chunk(
             LittleEndian.getLong(head, at + ListLayout.LAST),
-            ListLayout.used(LittleEndian.getLong(head, at + ListLayout.SIZES))));
+            ListLayout.used(LittleEndian.getLong(head, at + ListLayout.SIZES)));
+    if (SlabLayout.length(last.reference()) < MOVES_UP_TO) {
+      return List.of(last);
+    }
+    List<Chunk> chunks = new ArrayList<>(List.of(last));
     byte[] link = new byte[ListLayout.VALUES];
     while (SlabLayout.length(chunks.getLast().reference()) >= MOVES_UP_TO) {
       memory.rget(own.address(chunks.getLast().reference()), link, 0, link.length);
-      if (LittleEndian.getLong(link, ListLayout.PREVIOUS) == 0) {
+      if (LittleEndian.getInt(link, ListLayout.PREVIOUS_USED) == 0) {
         break;
       }
       chunks.add(
@@ -259,7 +278,7 @@ public final class Lists implements Storage {
     return known;
   }
 
-  private long lock(long stripe) {
+  long lock(long stripe) {
     for (long attempt = 0; locks; attempt++) {
       long word = memory.getAndBitwiseOr(stripe, ListLayout.LOCKED);
       if ((word & ListLayout.LOCKED) == 0) {
@@ -270,7 +289,7 @@ public final class Lists implements Storage {
     return 0;
   }
 
-  private void unlock(long stripe, long word) {
+  void unlock(long stripe, long word) {
     if (locks) {
       memory.publish(stripe, word);
     }
