@@ -5,6 +5,7 @@ import io.bcl4j.containers.array.ArrayOperations;
 import io.bcl4j.containers.array.Bulk;
 import io.bcl4j.containers.array.Cells;
 import io.bcl4j.containers.array.Collected;
+import io.bcl4j.containers.array.ElementReader;
 import io.bcl4j.containers.array.Ranges;
 import io.bcl4j.containers.checkpoint.Description;
 import io.bcl4j.containers.checkpoint.Description.CodecId;
@@ -24,7 +25,11 @@ import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Spliterator;
+import java.util.Spliterators;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 
 /**
  * An array of fixed length whose elements are spread over the ranks of a team, or {@linkplain
@@ -403,6 +408,18 @@ public final class DArray<T> implements AutoCloseable, Capturable {
     try (Scratch scratch = operations.enter()) {
       bulk(scratch).moveAt(true, indices, source);
     }
+  }
+
+  /**
+   * Returns the elements at some indices, in their order. The stream reads about 1 MB at a time, so
+   * they need not fit the heap together. It throws {@link IndexOutOfBoundsException} at or shortly
+   * before an index outside the array. It costs about what {@link #getAll(long[])} does.
+   */
+  public Stream<T> stream(LongStream indices) {
+    ElementReader<T> reader = new ElementReader<>(operations, elements, length, indices.iterator());
+    return StreamSupport.stream(
+            Spliterators.spliteratorUnknownSize(reader, Spliterator.ORDERED), false)
+        .onClose(indices::close);
   }
 
   /** Returns the member of the team that holds an element. It costs no round trip. */

@@ -44,9 +44,18 @@ public record Bulk<T>(Shares shares, Elements<T> elements, Scratch scratch) {
   }
 
   private List<T> getStored(int count, LongUnaryOperator index) {
+    return getStored(count, index, Long.MAX_VALUE);
+  }
+
+  /** Reads elements of variable size, until it has all of them or enough bytes. */
+  List<T> getStored(int count, LongUnaryOperator index, long enoughBytes) {
     List<T> values = new ArrayList<>(count);
     StoredCells.read(
-        shares, count, index, (bytes, at, length) -> values.add(decodeStored(bytes, at, length)));
+        shares,
+        count,
+        index,
+        enoughBytes,
+        (bytes, at, length) -> values.add(decodeStored(bytes, at, length)));
     return values;
   }
 

@@ -38,18 +38,25 @@ final class StoredCells {
    */
   static <X extends Exception> void read(
       Shares shares, long count, LongUnaryOperator index, Sink<X> sink) throws X {
+    read(shares, count, index, Long.MAX_VALUE, sink);
+  }
+
+  /** Reads as the other method does, but stops early once it has read enough bytes. */
+  static <X extends Exception> void read(
+      Shares shares, long count, LongUnaryOperator index, long enoughBytes, Sink<X> sink) throws X {
     GuardedBatch slots = new GuardedBatch();
     GuardedBatch blocks = new GuardedBatch();
     long[] guards = new long[Cells.BATCH];
-    for (long done = 0; done < count; done += slots.size()) {
+    for (long done = 0, bytes = 0; done < count && bytes < enoughBytes; done += blocks.size()) {
       slots.clear();
       blocks.clear();
       for (int i = 0; i < Math.min(Cells.BATCH, count - done); i++) {
         guards[i] = add(shares, index.applyAsLong(done + i), slots);
       }
       slots.read(shares.memory);
-      for (int i = 0; i < slots.size(); i++) {
+      for (int i = 0; i < slots.size() && bytes < enoughBytes; i++) {
         long reference = slots.isGood(i) ? LittleEndian.getLong(slots.bytes(), i * Long.BYTES) : 0;
+        bytes += SlabLayout.length(reference);
         if (SlabLayout.length(reference) > LONGEST_IN_BATCH) {
           slots.set(i, GuardedBatch.LOCKED);
           reference = 0;
@@ -60,7 +67,7 @@ final class StoredCells {
             SlabLayout.length(reference));
       }
       blocks.read(shares.memory);
-      for (int i = 0; i < slots.size(); i++) {
+      for (int i = 0; i < blocks.size(); i++) {
         if (slots.isGood(i) && slots.control(i) == blocks.control(i)) {
           sink.accept(blocks.bytes(), blocks.start(i), blocks.start(i + 1) - blocks.start(i));
         } else {
