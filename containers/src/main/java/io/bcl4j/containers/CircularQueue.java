@@ -2,14 +2,13 @@ package io.bcl4j.containers;
 
 import io.bcl4j.containers.queue.QueueCheckpoints;
 import io.bcl4j.containers.queue.QueueOperations;
+import io.bcl4j.containers.queue.Search;
 import io.bcl4j.containers.queue.Snapshot;
 import io.bcl4j.containers.queue.WaitMode;
 import io.bcl4j.core.Team;
 import io.bcl4j.serialization.Codec;
 import java.nio.file.Path;
 import java.util.Iterator;
-import java.util.List;
-import java.util.ListIterator;
 import java.util.Objects;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -28,8 +27,8 @@ import org.jspecify.annotations.Nullable;
  * thread of a rank does so for all that wait at the same end. They end with {@link
  * io.bcl4j.core.JobFailedException} if the job fails. A timed one returns at most about 10 ms and a
  * few round trips late, even if another rank has stalled inside an operation. An iterator works on
- * a copy of all elements; while that is made, and while elements are removed from the middle,
- * poppers wait.
+ * a copy of all elements; while that is made, during {@code contains}, and while elements are
+ * removed from the middle, poppers wait.
  *
  * @param <T> the element type
  */
@@ -139,7 +138,7 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
   @Override
   @SuppressWarnings("unchecked") // For a wrong type the codec throws, as Collection allows.
   public boolean remove(@Nullable Object element) {
-    return element != null && Snapshot.removeFirst(access, (T) element);
+    return element != null && new Search<>(access).removeFirst((T) element);
   }
 
   /**
@@ -149,42 +148,12 @@ public final class CircularQueue<T> extends HostedQueue<T> implements BlockingQu
   @Override
   public boolean removeIf(Predicate<? super T> filter) {
     Objects.requireNonNull(filter, "filter");
-    return new Snapshot<>(access).removeIf(filter);
+    return Snapshot.removeIf(access, filter);
   }
 
   /** Iterates over a copy of all elements, which costs a few round trips for each MB. */
   @Override
   public Iterator<T> iterator() {
-    Snapshot<T> seen = new Snapshot<>(access);
-    ListIterator<T> elements = seen.elements().listIterator();
-    return new Iterator<>() {
-      private @Nullable T last;
-
-      @Override
-      public boolean hasNext() {
-        return elements.hasNext();
-      }
-
-      @Override
-      public T next() {
-        T next = elements.next();
-        last = next;
-        return next;
-      }
-
-      @Override
-      public void remove() {
-        if (last == null) {
-          throw new IllegalStateException("remove needs a call of next before it");
-        }
-        seen.remove(elements.previousIndex());
-        last = null;
-      }
-    };
-  }
-
-  @Override
-  List<T> copy() {
-    return new Snapshot<>(access).elements();
+    return Snapshot.of(access);
   }
 }

@@ -2,13 +2,13 @@ package io.bcl4j.containers;
 
 import io.bcl4j.containers.queue.QueueCheckpoints;
 import io.bcl4j.containers.queue.QueueOperations;
+import io.bcl4j.containers.queue.Snapshot;
 import io.bcl4j.core.Team;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 import java.util.Iterator;
-import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -157,17 +157,15 @@ public final class FastQueue<T> extends HostedQueue<T> {
    */
   @Override
   public boolean remove(@Nullable Object element) {
-    return element != null && removeIf(equality().sameAs(element));
+    if (contains(element)) {
+      throw new UnsupportedOperationException("a FastQueue removes elements only at its head");
+    }
+    return false;
   }
 
   /** Iterates over a copy of all elements, which costs a few round trips for each MB. */
   @Override
   public Iterator<T> iterator() {
-    return copy().iterator();
-  }
-
-  @Override
-  List<T> copy() {
-    return access.look(Long.MAX_VALUE);
+    return Snapshot.of(access);
   }
 }

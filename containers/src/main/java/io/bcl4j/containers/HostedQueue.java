@@ -3,6 +3,8 @@ package io.bcl4j.containers;
 import io.bcl4j.containers.queue.Drain;
 import io.bcl4j.containers.queue.QueueCheckpoints;
 import io.bcl4j.containers.queue.QueueOperations;
+import io.bcl4j.containers.queue.Search;
+import io.bcl4j.containers.queue.Snapshot;
 import io.bcl4j.containers.queue.WaitMode;
 import io.bcl4j.containers.support.Equality;
 import io.bcl4j.core.kit.Capturable;
@@ -13,6 +15,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.Spliterator;
+import java.util.Spliterators;
 import java.util.concurrent.BlockingQueue;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +23,12 @@ import org.jspecify.annotations.Nullable;
  * What {@link CircularQueue} and {@link FastQueue} have in common: a bounded first-in, first-out
  * queue that lives on one rank, its host, and that all ranks of a team use. An element may take 256
  * MB when encoded. Elements of variable size cost three more round trips to push, and to pop.
+ *
+ * <p>An iterator or a stream works on a copy of the elements as they are at one instant. All but
+ * the last 1 MB of the copy lies in the calling rank's global memory, or on the heap if that has no
+ * room, and is freed as the iteration goes on. The copy of an abandoned iterator is freed by a
+ * later iteration once the iterator has been garbage collected, or else with the queue. An iterator
+ * whose copy is in global memory throws {@link IllegalStateException} once the queue is closed.
  *
  * @param <T> the element type
  */
@@ -132,17 +141,16 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T>
    */
   @Override
   public final @Nullable T peek() {
-    List<T> first = access.look(1);
-    return first.isEmpty() ? null : first.getFirst();
+    return access.peek();
   }
 
   /**
-   * Returns whether an element with the same encoding is in the queue. It reads them all. That
-   * costs a few round trips for each MB.
+   * Returns whether an element with the same encoding is in the queue. It reads the elements up to
+   * that one, and keeps none. That costs a few round trips for each MB.
    */
   @Override
   public final boolean contains(@Nullable Object element) {
-    return element != null && stream().anyMatch(equality().sameAs(element));
+    return element != null && containsAll(List.of(element));
   }
 
   /**
@@ -150,7 +158,7 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T>
    */
   @Override
   public final boolean containsAll(Collection<?> wanted) {
-    return equality().containsAll(this, wanted);
+    return new Search<>(access).containsAll(wanted);
   }
 
   /**
@@ -159,7 +167,7 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T>
    */
   @Override
   public final boolean removeAll(Collection<?> unwanted) {
-    return removeIf(equality().in(unwanted));
+    return removeIf(MapViews.membership(equality(), unwanted));
   }
 
   /**
@@ -167,27 +175,25 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T>
    */
   @Override
   public final boolean retainAll(Collection<?> wanted) {
-    return removeIf(equality().in(wanted).negate());
+    return removeIf(MapViews.membership(equality(), wanted).negate());
   }
 
-  final Equality equality() {
+  private Equality equality() {
     return Equality.of(access.elements().codec());
   }
 
   /** Works on a copy of all elements, which costs a few round trips for each MB. */
   @Override
   public final Spliterator<T> spliterator() {
-    return copy().spliterator();
+    Snapshot<T> copy = Snapshot.of(access);
+    return Spliterators.spliterator(copy, copy.size(), Spliterator.ORDERED);
   }
 
   /** Returns a copy of all elements, which costs a few round trips for each MB. */
   @Override
   public final Object[] toArray() {
-    return copy().toArray();
+    return stream().toArray();
   }
-
-  /** Returns all elements as they are at one instant. */
-  abstract List<T> copy();
 
   /**
    * Takes out the elements that are there now. It costs the round trips of {@link

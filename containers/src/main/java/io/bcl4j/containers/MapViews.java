@@ -103,12 +103,12 @@ final class MapViews {
 
       @Override
       public boolean removeAll(Collection<?> unwanted) {
-        return removeIf(equality.in(unwanted));
+        return removeIf(membership(equality, unwanted));
       }
 
       @Override
       public boolean retainAll(Collection<?> wanted) {
-        return removeIf(equality.in(wanted).negate());
+        return removeIf(membership(equality, wanted).negate());
       }
 
       @Override
@@ -152,10 +152,27 @@ final class MapViews {
   static boolean haveSameEntries(DHashMap<?, ?> map, Map<?, ?> other) {
     try {
       return map.size() == other.size()
-          && map.entrySet().stream().allMatch(entryEquality(map).in(other.entrySet()));
+          && map.entrySet().stream().allMatch(membership(entryEquality(map), other.entrySet()));
     } catch (ClassCastException | NullPointerException otherTypes) {
       return false;
     }
+  }
+
+  /**
+   * Returns the test for being in a collection. A distributed set compares bytes itself, so it is
+   * asked about each element, where {@link Equality#in} might copy it to the heap.
+   */
+  static Predicate<Object> membership(Equality equality, Collection<?> collection) {
+    if (!(collection instanceof DHashSet<?> || collection instanceof SetView<?, ?, ?>)) {
+      return equality.in(collection);
+    }
+    return value -> {
+      try {
+        return collection.contains(value);
+      } catch (ClassCastException otherType) {
+        return false;
+      }
+    };
   }
 
   private static Equality entryEquality(DHashMap<?, ?> map) {
@@ -198,7 +215,7 @@ final class MapViews {
     @Override
     public boolean removeAll(Collection<?> unwanted) {
       if (unwanted.size() >= size()) {
-        return removeIf(equality.in(unwanted));
+        return removeIf(membership(equality, unwanted));
       }
       boolean changed = false;
       for (Object each : unwanted) {
@@ -209,7 +226,7 @@ final class MapViews {
 
     @Override
     public boolean retainAll(Collection<?> wanted) {
-      return removeIf(equality.in(wanted).negate());
+      return removeIf(membership(equality, wanted).negate());
     }
 
     /** Another set may hold two arrays with the same contents, so each must contain the other. */
@@ -217,7 +234,7 @@ final class MapViews {
     public boolean equals(@Nullable Object other) {
       return other instanceof Set<?> set
           && super.equals(set)
-          && stream().allMatch(equality.in(set));
+          && stream().allMatch(membership(equality, set));
     }
 
     @Override

@@ -15,9 +15,11 @@ import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.RankTest;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
@@ -161,6 +163,39 @@ class CircularQueueTest {
       iterator.remove();
       assertThat(queue).as("the popped element's twin").containsExactly(6);
     }
+  }
+
+  @RankTest
+  void removeIfTellsEqualElementsApart(Bcl bcl) {
+    CircularQueue<Integer> queue = CircularQueue.create(bcl, 0, Codecs.INT, 9);
+    if (bcl.rank() == 1) {
+      queue.addAll(List.of(1, 2, 1, 3, 2, 1));
+      Set<Integer> seen = new HashSet<>();
+      assertThat(queue.removeIf(n -> !seen.add(n) && queue.add(n))).isTrue();
+      assertThat(queue).containsExactly(1, 2, 3, 1, 2, 1);
+      assertThat(queue.removeIf(n -> n == 3 ? !queue.remove(3) : n == 1)).isTrue();
+      assertThat(queue).containsExactly(2, 2);
+    }
+  }
+
+  @RankTest(ranks = 2)
+  void aLargeCopyOutlivesPopsAndAResizeAndIsFreedWithTheQueue(Bcl bcl) {
+    long before = Tests.bytesInUse(bcl);
+    CircularQueue<String> queue = CircularQueue.create(bcl, 0, Codecs.STRING, 40);
+    List<String> items = IntStream.range(0, 40).mapToObj(i -> i + "x".repeat(60_000)).toList();
+    queue.addAll(bcl.rank() == 0 ? items : List.of());
+    bcl.barrier();
+    Iterator<String> whole = queue.iterator();
+    Iterator<String> abandoned = queue.iterator();
+    queue.resize(50);
+    queue.clear();
+    List<String> seen = new ArrayList<>();
+    whole.forEachRemaining(seen::add);
+    queue.close();
+
+    assertThat(seen.equals(items)).isTrue();
+    assertThatThrownBy(abandoned::next).isInstanceOf(IllegalStateException.class);
+    assertThat(Tests.bytesInUse(bcl)).isEqualTo(before);
   }
 
   @RankTest

@@ -7,13 +7,12 @@ import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.serialization.LittleEndian;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Deque;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.LongPredicate;
 import java.util.function.LongSupplier;
 
 /**
@@ -32,6 +31,15 @@ record Contents(Ring ring, SlotBuffer buffer) {
     boolean visit(long ticket, byte[] element);
   }
 
+  /** Takes the elements of a {@link #look}, which may need several attempts. */
+  interface Collector {
+    /** Comes before each attempt. What was added before must be forgotten. */
+    void restart();
+
+    /** Takes the next element, and returns whether it wants more. */
+    boolean add(byte[] element);
+  }
+
   /** Counters may stand beyond their limits for a moment; see {@link Phased}. */
   long size() {
     long head = ring.memory.load(ring.head) & ~FROZEN;
@@ -46,10 +54,10 @@ record Contents(Ring ring, SlotBuffer buffer) {
   }
 
   /**
-   * Lists up to {@code most} elements from the head on, as they were at one instant, and returns
-   * the first one's ticket. If poppers keep coming between, it keeps them out.
+   * Passes on up to {@code most} elements from the head on, as they were at one instant, and
+   * returns the first one's ticket. If poppers keep coming between, it keeps them out.
    */
-  long look(long most, boolean keepOut, List<byte[]> found) {
+  long look(long most, boolean keepOut, Collector found) {
     for (long attempt = 0; ; attempt++) {
       long head = tryLook(most, keepOut || (ring.marked && attempt > 1), found);
       if (head != CHANGED) {
@@ -60,8 +68,8 @@ record Contents(Ring ring, SlotBuffer buffer) {
   }
 
   /** Makes one attempt at {@link #look}. */
-  long tryLook(long most, boolean keepOut, List<byte[]> found) {
-    found.clear();
+  long tryLook(long most, boolean keepOut, Collector found) {
+    found.restart();
     long head = keepOut ? freeze() : ring.memory.load(ring.head);
     try {
       long end = head + Math.min(most, tail() - head);
@@ -77,7 +85,9 @@ record Contents(Ring ring, SlotBuffer buffer) {
     }
   }
 
-  /** Pops the first elements that {@link #tryLook} has listed, unless a popper has come between. */
+  /**
+   * Pops the first elements that {@link #tryLook} has passed on, unless a popper has come between.
+   */
   boolean tryDrop(long head, int count) {
     if (!ring.memory.compareAndSet(ring.head, head, head + count)) {
       return false;
@@ -102,23 +112,35 @@ record Contents(Ring ring, SlotBuffer buffer) {
    */
   boolean remove(long from, LongSupplier to, long most, Visitor chosen) {
     long head = freeze();
-    Deque<Long> removed = new ArrayDeque<>();
     List<Long> references = new ArrayList<>();
     long dropped = 0;
     try {
-      walk(
-          Math.max(from, head),
-          Math.min(to.getAsLong(), tail()),
-          head | FROZEN,
-          (ticket, element) ->
-              !(chosen.visit(ticket, element) && removed.add(ticket)) || removed.size() < most);
-      long count = removed.size();
-      if (count > 0) {
-        ring.memory.getAndAdd(ring.base + RingLayout.SHIFTS, count);
+      long first = Math.max(from, head);
+      long end = Math.max(Math.min(to.getAsLong(), tail()), first);
+      try (NativeBits gaps = new NativeBits(end - first)) {
+        long[] afterLastGap = {head};
+        walk(
+            first,
+            end,
+            head | FROZEN,
+            (ticket, element) -> {
+              if (chosen.visit(ticket, element)) {
+                gaps.set(ticket - first);
+                afterLastGap[0] = ticket + 1;
+              }
+              return gaps.count() < most;
+            });
+        if (gaps.count() > 0) {
+          ring.memory.getAndAdd(ring.base + RingLayout.SHIFTS, gaps.count());
+        }
+        closeGaps(
+            head,
+            afterLastGap[0],
+            ticket -> ticket >= first && gaps.get(ticket - first),
+            references);
+        release(head, gaps.count());
+        dropped = gaps.count();
       }
-      closeGaps(head, removed, references);
-      release(head, count);
-      dropped = count;
     } finally {
       ring.thaw(ring.head, dropped);
     }
@@ -127,23 +149,26 @@ record Contents(Ring ring, SlotBuffer buffer) {
   }
 
   /**
-   * Works from the last gap down to the head, and collects the references of what is overwritten.
+   * Works from the last gap down to the head, and frees the blocks of the elements that it
+   * overwrites. It leaves the last batch of their references to the caller, who frees them when
+   * poppers no longer wait.
    */
-  private void closeGaps(long head, Deque<Long> gaps, List<Long> references) {
+  private void closeGaps(long head, long afterLastGap, LongPredicate isGap, List<Long> references) {
     int size = ring.slotBytes;
-    long target = gaps.isEmpty() ? head : gaps.getLast() + 1;
+    long target = afterLastGap;
     for (long end = target; end > head; ) {
+      if (references.size() >= ring.batchSlots()) {
+        references.forEach(ring.slabs::free);
+        references.clear();
+      }
       int count = (int) Math.min(end - head, ring.batchSlots());
       end -= count;
       byte[] slots = read(end, count);
       int kept = 0;
       for (int i = count - 1; i >= 0; i--) {
-        if (gaps.isEmpty() || gaps.getLast() != end + i) {
+        if (!isGap.test(end + i)) {
           System.arraycopy(slots, i * size, slots, (count - ++kept) * size, size);
-          continue;
-        }
-        gaps.removeLast();
-        if (!isInline()) {
+        } else if (!isInline()) {
           references.add(LittleEndian.getLong(slots, i * size));
         }
       }
@@ -248,7 +273,7 @@ record Contents(Ring ring, SlotBuffer buffer) {
                 ? Arrays.copyOfRange(slots, at, at + ring.slotBytes)
                 : Elements.fetch(ring.memory, ring.slabs, LittleEndian.getLong(slots, at));
         if (!visitor.visit(ticket++, element)) {
-          return true;
+          return isInline() || unchanged.getAsBoolean();
         }
       }
     }

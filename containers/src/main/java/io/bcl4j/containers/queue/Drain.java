@@ -67,9 +67,10 @@ public record Drain<T>(QueueOperations<T> queue) {
    */
   private boolean decodeThenPop(SlotBuffer buffer, int wanted, List<T> popped) {
     Contents contents = new Contents(queue.ring(), buffer);
-    List<byte[]> encoded = new ArrayList<>();
+    OldestElements oldest = new OldestElements();
+    List<byte[]> encoded = oldest.elements;
     for (int count = wanted; count > 1; count /= 4) {
-      long head = contents.tryLook(count, false, encoded);
+      long head = contents.tryLook(count, false, oldest);
       List<T> decoded = new ArrayList<>();
       try {
         for (int i = 0; head != Contents.CHANGED && i < encoded.size(); i++) {
@@ -85,7 +86,7 @@ public record Drain<T>(QueueOperations<T> queue) {
       if (head != Contents.CHANGED
           && (decoded.isEmpty() || contents.tryDrop(head, decoded.size()))) {
         popped.addAll(decoded);
-        return decoded.size() == count;
+        return decoded.size() == count || oldest.isFull();
       }
     }
     return popThenDecode(buffer, 1, popped);

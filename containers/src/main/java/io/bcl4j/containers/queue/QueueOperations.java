@@ -13,9 +13,7 @@ import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.LittleEndian;
 import java.lang.foreign.MemorySegment;
-import java.util.ArrayList;
 import java.util.Iterator;
-import java.util.List;
 import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +28,7 @@ public final class QueueOperations<T> {
   private static final Action PEEK = Action.of("looked at its elements");
 
   /** Iterating, or removing from the middle, with poppers kept out. */
-  static final Action SEARCH = Action.of("searched it");
+  private static final Action SEARCH = Action.of("searched it");
 
   private static final Action IN_PLACE =
       Action.of("took its contents as a segment").excludingOnOtherRanks(PUSH, POP, PEEK);
@@ -84,7 +82,8 @@ public final class QueueOperations<T> {
                         marked && Networks.anyCard(team),
                         host,
                         capacity,
-                        "a " + kind)));
+                        "a " + kind,
+                        new IteratorCopies())));
     return new QueueOperations<>(
         container, elements, new Waiters(new Poller(team), new Poller(team)), false);
   }
@@ -144,6 +143,22 @@ public final class QueueOperations<T> {
 
   SlotBuffer enter(Action action) {
     return entered(container.begin(action));
+  }
+
+  /** Begins to read all elements. In a ring with marks, the caller keeps poppers out. */
+  SlotBuffer enterToReadAll() {
+    return enter(ring().marked ? SEARCH : PEEK);
+  }
+
+  /** Begins to remove elements from the middle, which counts as a pop too. */
+  SlotBuffer enterToRemove() {
+    enter(pop).close();
+    return enter(SEARCH);
+  }
+
+  /** Begins an operation that only needs the queue to stay open. */
+  SlotBuffer enterToKeepOpen() {
+    return enter(SIZE);
   }
 
   /** A blocking caller does not wait here for a collective call on the queue, and gets null. */
@@ -338,13 +353,13 @@ public final class QueueOperations<T> {
     }
   }
 
-  /** Returns up to {@code most} elements from the head on, as they were at one instant. */
-  public List<T> look(long most) {
-    List<byte[]> found = new ArrayList<>();
+  /** Returns the oldest element, or null. */
+  public @Nullable T peek() {
+    OldestElements found = new OldestElements();
     try (SlotBuffer buffer = enter(PEEK)) {
-      new Contents(ring(), buffer).look(most, false, found);
+      new Contents(ring(), buffer).look(1, false, found);
     }
-    return found.stream().map(this::decode).toList();
+    return found.elements.isEmpty() ? null : decode(found.elements.getFirst());
   }
 
   /** Returns the elements as memory, on the host. */
@@ -372,7 +387,13 @@ public final class QueueOperations<T> {
             Ring.allocate(
                 container.team(),
                 new Ring.Shape(
-                    elements, old.marked, old.checksummed, host, capacity, old.shape.purpose())),
+                    elements,
+                    old.marked,
+                    old.checksummed,
+                    host,
+                    capacity,
+                    old.shape.purpose(),
+                    old.shape.copies())),
         QueueOperations::copy);
   }
 

@@ -1,115 +1,162 @@
 package io.bcl4j.containers.queue;
 
-import io.bcl4j.serialization.ByteWriter;
-import java.nio.ByteBuffer;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Deque;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
+import java.util.Iterator;
+import java.util.NoSuchElementException;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A copy of the elements of a queue with marks, by which some of them can be removed afterwards.
- * Removing an element moves those before it to higher tickets. So an element is looked for from the
- * ticket that it had, through as many more as there have been such removals since.
+ * Iterates over a copy of a queue's elements. If the queue has marks, elements can be removed from
+ * it afterwards. Removing an element moves those before it to higher tickets. So an element is
+ * looked for from the ticket that it had, through as many more as there have been such removals
+ * since.
  */
-public final class Snapshot<T> {
+public final class Snapshot<T> implements Iterator<T> {
   private final QueueOperations<T> queue;
-  private final List<byte[]> encoded = new ArrayList<>();
-  private final List<T> elements;
+  private final ElementCopy copy;
   private final Ring ring;
   private final long first;
 
   /** The ring's count of shifts, but for those that may have moved the elements still wanted. */
   private long knownShifts;
 
-  /** Copies all elements. Poppers wait meanwhile. */
-  public Snapshot(QueueOperations<T> queue) {
+  /** During a removal, by how many tickets an element may have moved since the copy was made. */
+  private long mostMoved;
+
+  /** How many elements have been taken from the copy. */
+  private long taken;
+
+  /** What {@link #remove} removes. */
+  private byte @Nullable [] last;
+
+  /** Whether the queue frees a part of the copy when it is closed. */
+  private boolean freedWithQueue;
+
+  /** Copies all elements. In a queue with marks, poppers wait meanwhile. */
+  private Snapshot(QueueOperations<T> queue, boolean forIterator) {
     this.queue = queue;
-    try (SlotBuffer buffer = queue.enter(QueueOperations.SEARCH)) {
+    this.copy = new ElementCopy(queue.container.team());
+    try (SlotBuffer buffer = queue.enterToReadAll()) {
       this.ring = queue.ring();
+      ring.shape.copies().freeAbandoned();
       Contents contents = new Contents(ring, buffer);
-      this.knownShifts = contents.shifts();
-      this.first = contents.look(Long.MAX_VALUE, true, encoded);
-    }
-    this.elements = encoded.stream().map(queue::decode).toList();
-  }
-
-  /** Returns the elements, oldest first. */
-  public List<T> elements() {
-    return elements;
-  }
-
-  /**
-   * Removes the oldest element of a queue with the same encoding, and returns whether there was
-   * one.
-   */
-  public static <T> boolean removeFirst(QueueOperations<T> queue, T element) {
-    ByteWriter out = new ByteWriter();
-    queue.elements.encode(element, out);
-    byte[] wanted = out.toByteArray();
-    try (SlotBuffer buffer = enterToRemove(queue)) {
-      return new Contents(queue.ring(), buffer)
-          .remove(0, () -> Long.MAX_VALUE, 1, (_, found) -> Arrays.equals(found, wanted));
+      this.knownShifts = ring.marked ? contents.shifts() : 0;
+      try {
+        this.first = contents.look(Long.MAX_VALUE, ring.marked, copy);
+      } catch (RuntimeException | Error e) {
+        copy.close();
+        throw e;
+      }
+      if (forIterator && copy.isSpilled()) {
+        freedWithQueue = true;
+        ring.shape.copies().add(this, copy);
+      }
     }
   }
 
-  /**
-   * Removes one element, unless it has been popped. Equal ones before it stay. Indexes must rise.
-   */
-  public void remove(int index) {
-    remove(index, index + 1, 1, (_, found) -> Arrays.equals(found, encoded.get(index)));
+  /** Copies a queue's elements, and returns an iterator over them, oldest first. */
+  public static <T> Snapshot<T> of(QueueOperations<T> queue) {
+    return new Snapshot<>(queue, true);
+  }
+
+  /** Returns the number of elements in the copy. */
+  public long size() {
+    return copy.size();
+  }
+
+  @Override
+  public boolean hasNext() {
+    return taken < copy.size();
+  }
+
+  @Override
+  public T next() {
+    if (!hasNext()) {
+      throw new NoSuchElementException();
+    }
+    byte[] element;
+    try (SlotBuffer _ = freedWithQueue && copy.needsChunk() ? queue.enterToKeepOpen() : null) {
+      element = take();
+    }
+    last = element;
+    return queue.decode(element);
+  }
+
+  private byte[] take() {
+    byte[] element = copy.take();
+    taken++;
+    return element;
+  }
+
+  /** Removes the last element that was returned, unless it has been popped. Equal ones stay. */
+  @Override
+  public void remove() {
+    byte[] wanted = last;
+    if (!ring.marked) {
+      throw new UnsupportedOperationException("a FastQueue removes elements only at its head");
+    } else if (wanted == null) {
+      throw new IllegalStateException("remove needs a call of next before it");
+    }
+    remove(taken - 1, taken, 1, (_, found) -> Arrays.equals(found, wanted));
+    last = null;
   }
 
   /** Removes the elements that pass a test, in one sweep. If the test throws, none is removed. */
-  public boolean removeIf(Predicate<? super T> filter) {
-    Map<ByteBuffer, Deque<Long>> tickets = new HashMap<>();
-    for (int i = 0; i < elements.size(); i++) {
-      if (filter.test(elements.get(i))) {
-        tickets
-            .computeIfAbsent(ByteBuffer.wrap(encoded.get(i)), _ -> new ArrayDeque<>(1))
-            .add(first + i);
-      }
+  public static <T> boolean removeIf(QueueOperations<T> queue, Predicate<? super T> filter) {
+    Snapshot<T> seen = new Snapshot<>(queue, false);
+    try (ElementCopy copy = seen.copy;
+        NativeBits chosen = new NativeBits(copy.size())) {
+      long[] index = {0};
+      copy.forEach(
+          element -> {
+            if (filter.test(queue.decode(element))) {
+              chosen.set(index[0]);
+            }
+            index[0]++;
+          });
+      return chosen.count() > 0
+          && seen.remove(
+              0,
+              copy.size(),
+              chosen.count(),
+              (ticket, found) -> seen.skipTo(ticket, found) && chosen.get(seen.taken - 1));
     }
-    return !tickets.isEmpty()
-        && remove(
-            0,
-            encoded.size(),
-            Long.MAX_VALUE,
-            (ticket, found) -> {
-              Deque<Long> equal = tickets.get(ByteBuffer.wrap(found));
-              return equal != null
-                  && !equal.isEmpty()
-                  && (!isCurrent() || equal.element() <= ticket)
-                  && equal.poll() != null;
-            });
   }
 
-  private boolean remove(int from, int to, long most, Contents.Visitor chosen) {
-    try (SlotBuffer buffer = enterToRemove(queue)) {
+  /**
+   * Takes elements from the copy up to the one that the queue now has at a ticket, and returns
+   * whether there is one. What is left of the copy is still in the queue in the same order, and
+   * newer elements follow it. So one pass over both pairs them all.
+   */
+  private boolean skipTo(long ticket, byte[] found) {
+    while (hasNext()) {
+      long oldTicket = first + taken;
+      if (Arrays.equals(take(), found) && ticket - oldTicket <= mostMoved) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean remove(long from, long to, long most, Contents.Visitor chosen) {
+    try (SlotBuffer buffer = queue.enterToRemove()) {
       Contents contents = new Contents(queue.ring(), buffer);
-      if (!isCurrent()) {
+      if (!ring.equals(queue.ring())) { // A queue that has been rebuilt has other tickets.
+        mostMoved = Long.MAX_VALUE;
         return contents.remove(0, () -> Long.MAX_VALUE, most, chosen);
       }
       boolean any =
           contents.remove(
-              first + from, () -> first + to + contents.shifts() - knownShifts, most, chosen);
+              first + from,
+              () -> {
+                mostMoved = contents.shifts() - knownShifts;
+                return first + to + mostMoved;
+              },
+              most,
+              chosen);
       knownShifts += any ? 1 : 0; // An iterator's own removal has moved only what it has passed.
       return any;
     }
-  }
-
-  /** A queue that has been rebuilt has other tickets. */
-  private boolean isCurrent() {
-    return ring.equals(queue.ring());
-  }
-
-  /** A removal counts as a pop too. */
-  private static SlotBuffer enterToRemove(QueueOperations<?> queue) {
-    queue.enter(queue.pop).close();
-    return queue.enter(QueueOperations.SEARCH);
   }
 }

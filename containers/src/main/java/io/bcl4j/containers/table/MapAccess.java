@@ -24,6 +24,9 @@ public record MapAccess(Container<Table> container) {
 
   private static final int BATCH_BYTES = 1 << 20;
 
+  /** How many bytes of encoded results a batch keeps for reuse once they have been decoded. */
+  private static final int KEPT_BYTES = 2 << 20;
+
   /** The items of a bulk call. */
   public interface Items {
     /** Returns whether there is another. */
@@ -98,8 +101,14 @@ public record MapAccess(Container<Table> container) {
         }
         container.checkOpen();
         table().runAll(work, count);
+        long kept = 0;
         for (int i = 0; i < count; i++) {
-          items.take(work.request(i), work.in);
+          Request done = work.request(i);
+          items.take(done, work.in);
+          kept += done.old.length;
+          if (kept > KEPT_BYTES) {
+            done.dropOld();
+          }
         }
       }
     }

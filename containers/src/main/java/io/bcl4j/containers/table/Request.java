@@ -58,6 +58,8 @@ public final class Request extends Chain {
   /** The request or its result does not fit a message, or the owner has no room. */
   static final int REFUSED = 2;
 
+  private static final int LEAST_OLD_BYTES = 16;
+
   int kind;
   long hash;
 
@@ -84,7 +86,7 @@ public final class Request extends Chain {
   int obstacle;
   boolean found;
   boolean applied;
-  byte[] old = new byte[16];
+  byte[] old = new byte[LEAST_OLD_BYTES];
   int oldLength;
 
   /** How many overflow buckets the shard has, if this request has added one; or else 0. */
@@ -142,6 +144,13 @@ public final class Request extends Chain {
   /** Returns that value's length. */
   public int oldLength() {
     return oldLength;
+  }
+
+  /** Lets the collector have the array of an old value that is no longer needed. */
+  void dropOld() {
+    if (old.length > LEAST_OLD_BYTES) {
+      old = new byte[LEAST_OLD_BYTES];
+    }
   }
 
   /** Returns the array for an old value of {@link #oldLength}. */
