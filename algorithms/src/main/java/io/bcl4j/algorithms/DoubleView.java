@@ -78,14 +78,14 @@ public final class DoubleView {
   public DoubleView overlap(int width, ToDoubleFunction<double[]> function) {
     return new DoubleView(
         new LongView(
-            bits.sequence.overlap(
+            Overlap.ofWords(
+                bits.sequence,
                 width,
-                long[]::new,
                 () -> {
                   double[] window = new double[width];
-                  return (block, i, elements, start) -> {
+                  return (elements, start) -> {
                     Arrays.setAll(window, j -> longBitsToDouble(elements[start + j]));
-                    block[i] = doubleToRawLongBits(function.applyAsDouble(window));
+                    return doubleToRawLongBits(function.applyAsDouble(window));
                   };
                 })));
   }
@@ -112,12 +112,13 @@ public final class DoubleView {
 
   /** Collective. Returns a new {@link DArray} of the elements, which the caller closes. */
   public DArray<Double> toDArray() {
-    return filter(_ -> true);
+    return bits.newArray(Codecs.DOUBLE).all();
   }
 
   /** Collective. See {@link View#filter}. */
   public DArray<Double> filter(DoublePredicate test) {
-    return bits.filter(word -> test.test(longBitsToDouble(word)), Codecs.DOUBLE);
+    return bits.newArray(Codecs.DOUBLE)
+        .passing((block, i) -> test.test(longBitsToDouble(block[i])));
   }
 
   /** Collective. See {@link View#count}. */
@@ -132,7 +133,7 @@ public final class DoubleView {
 
   /** Collective. See {@link LongView#sum}. */
   public double sum() {
-    return longBitsToDouble(bits.reduce(bits.sequence, 0, onBits(Double::sum)));
+    return longBitsToDouble(bits.sum(onBits(Double::sum)));
   }
 
   /** Collective. See {@link View#reduce}. */

@@ -46,6 +46,13 @@ final class Indices {
     return of(mapped);
   }
 
+  /** Returns some of the indices, at least one. */
+  Indices slice(int from, int length) {
+    return list == null
+        ? new Indices(first + from, length)
+        : of(Arrays.copyOfRange(list, from, from + length));
+  }
+
   long[] toArray() {
     return list == null ? LongStream.range(first, first + count).toArray() : list;
   }

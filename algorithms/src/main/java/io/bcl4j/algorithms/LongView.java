@@ -110,11 +110,13 @@ public final class LongView {
   public <R> View<R> mapToObj(Codec<R> results, LongFunction<? extends R> function) {
     return new View<>(
         sequence.map(
-            Object[]::new,
-            (from, to, count) -> {
-              for (int i = 0; i < count; i++) {
-                to[i] = Objects.requireNonNull(function.apply(from[i]), "the function's result");
-              }
+            _ -> new LazyBlock(),
+            (from, to, _) -> {
+              int[] taken = {0};
+              to.fill(
+                  () ->
+                      Objects.requireNonNull(
+                          function.apply(from[taken[0]++]), "the function's result"));
             }),
         results);
   }
@@ -136,21 +138,21 @@ public final class LongView {
    */
   public LongView overlap(int width, ToLongFunction<long[]> function) {
     return new LongView(
-        sequence.overlap(
+        Overlap.ofWords(
+            sequence,
             width,
-            long[]::new,
             () -> {
               long[] window = new long[width];
-              return (block, i, elements, start) -> {
+              return (elements, start) -> {
                 System.arraycopy(elements, start, window, 0, width);
-                block[i] = function.applyAsLong(window);
+                return function.applyAsLong(window);
               };
             }));
   }
 
   /** See {@link View#localStream}. */
   public LongStream localStream() {
-    return sequence.localBlocks().flatMapToLong(Arrays::stream);
+    return sequence.localBlocks().flatMapToLong(block -> Arrays.stream(block.elements()));
   }
 
   /** Collective. See {@link View#forEach}. */
@@ -176,17 +178,17 @@ public final class LongView {
 
   /** Collective. Returns a new {@link DArray} of the elements, which the caller closes. */
   public DArray<Long> toDArray() {
-    return filter(_ -> true);
+    return newArray(Codecs.LONG).all();
   }
 
   /** Collective. See {@link View#filter}. */
   public DArray<Long> filter(LongPredicate test) {
-    return filter(test, Codecs.LONG);
+    return newArray(Codecs.LONG).passing((block, i) -> test.test(block[i]));
   }
 
-  <T> DArray<T> filter(LongPredicate test, Codec<T> words) {
-    return sequence.filter(
-        (block, i) -> test.test(block[i]), words, array -> new Words(array).sequence());
+  <T> Filter<long[], T> newArray(Codec<T> words) {
+    return new Filter<>(
+        sequence, words, array -> new Words(array).sequence(), Filter::compactWords);
   }
 
   /** Collective. See {@link View#count}. */
@@ -204,20 +206,22 @@ public final class LongView {
    * place.
    */
   public long sum() {
-    return reduce(sequence, 0, Long::sum);
+    return sum(Long::sum);
+  }
+
+  /** Collective. The addition is the library's, so the ranks need not agree that it went well. */
+  long sum(LongBinaryOperator addition) {
+    return partials(sequence, addition).smallItems().mapToLong(n -> n).reduce(0, addition);
   }
 
   /** Collective. See {@link View#reduce}. */
   public long reduce(long identity, LongBinaryOperator operator) {
-    return reduce(sequence.inOrder(), identity, operator);
+    return partials(sequence.inOrder(), operator)
+        .combine(all -> all.mapToLong(n -> n).reduce(identity, operator));
   }
 
-  long reduce(Sequence<long[]> shares, long identity, LongBinaryOperator operator) {
-    return Partials.combine(
-        shares.team(),
-        Codecs.LONG,
-        reduceOwn(shares, operator),
-        all -> all.mapToLong(n -> n).reduce(identity, operator));
+  private Partials<Long> partials(Sequence<long[]> shares, LongBinaryOperator operator) {
+    return shares.gather("a reduction", Codecs.LONG, () -> reduceOwn(shares, operator));
   }
 
   /** Returns one result, or none for an empty share. */
@@ -226,11 +230,10 @@ public final class LongView {
     List<Long> own = new ArrayList<>();
     MappedArray whole = simple;
     if (whole != null && shares == sequence) {
-      shares.betweenBarriers("a reduction", () -> whole.reduceOwn(operator, own));
+      whole.reduceOwn(operator, own);
       return own;
     }
-    shares.forEachBlock(
-        "a reduction",
+    shares.forEachOwnBlock(
         (at, block) -> {
           long sum = own.isEmpty() ? block[0] : operator.applyAsLong(own.removeFirst(), block[0]);
           for (int i = 1; i < at.count; i++) {
@@ -246,13 +249,8 @@ public final class LongView {
     Sequence.Transfer<long[]> writer = sequence.writerOf(target.sequence);
     Sequence<long[]> ordered = sequence.inOrder();
     List<Long> before = new ArrayList<>();
-    Partials.combine(
-            ordered.team(),
-            "a scan",
-            Codecs.LONG,
-            reduceOwn(ordered, operator),
-            ordered.team().rank(),
-            all -> all.reduce(operator::applyAsLong))
+    partials(ordered, operator)
+        .combine("a scan", ordered.team().rank(), all -> all.reduce(operator::applyAsLong))
         .ifPresent(before::add);
     ordered.forEachBlock(
         "a scan",
@@ -273,14 +271,20 @@ public final class LongView {
    */
   public long[] top(int k) {
     checkCount(k);
+    return sequence
+        .gather("the top " + k, Codecs.LONGS, () -> List.of(topOwn(k)))
+        .combine(
+            all -> {
+              Greatest best = new Greatest(k);
+              all.forEach(theirs -> best.addAll(theirs, theirs.length));
+              return best.descending();
+            });
+  }
+
+  private long[] topOwn(int k) {
     Greatest own = new Greatest(k);
-    sequence.forEachBlock("the top " + k, (at, block) -> own.addAll(block, at.count));
-    Greatest all = new Greatest(k);
-    sequence
-        .team()
-        .allGather(Codecs.LONGS, own.descending())
-        .forEach(theirs -> all.addAll(theirs, theirs.length));
-    return all.descending();
+    sequence.forEachOwnBlock((at, block) -> own.addAll(block, at.count));
+    return own.descending();
   }
 
   static void checkCount(int k) {

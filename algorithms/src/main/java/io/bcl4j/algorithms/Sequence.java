@@ -1,31 +1,28 @@
 package io.bcl4j.algorithms;
 
 import io.bcl4j.containers.DArray;
-import io.bcl4j.containers.Distribution;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
-import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.BitSet;
-import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.LongSupplier;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What all kinds of view share: which elements there are, and how to get a block of them.
  *
- * @param <A> the type of a block: {@code long[]}, or an array of objects
+ * @param <A> the type of a block: {@code long[]}, or {@link LazyBlock} for objects
  * @param readers makes what reads blocks during one algorithm
  * @param writer null unless the view is a part of an array
  * @param spans what is read of arrays; if the view can be written, that is its only one
@@ -51,12 +48,7 @@ record Sequence<A>(
     void apply(A from, B to, int count);
   }
 
-  /** Takes a block, and returns whether it wants more. */
-  interface Visitor<A> {
-    boolean visit(Indices at, A block);
-  }
-
-  /** Tests one element of a block. */
+  /** Tests an element of a block. It is called for each in their order, up to the last wanted. */
   interface Test<A> {
     boolean holds(A block, int i);
   }
@@ -166,12 +158,9 @@ record Sequence<A>(
         });
   }
 
-  /** Sets an element of a block from the window that starts at a place in some elements. */
-  interface Window<A, B> {
-    void set(B block, int i, A elements, int start);
-  }
-
-  <B> Sequence<B> overlap(int width, IntFunction<B> kind, Supplier<Window<A, B>> windows) {
+  /** {@code windows} turns a reader of elements into a reader of windows; see {@link Overlap}. */
+  <B> Sequence<B> overlap(
+      int width, IntFunction<B> kind, Function<Transfer<A>, Transfer<B>> windows) {
     if (width < 1) {
       throw new IllegalArgumentException("a window needs at least 1 element, not " + width);
     }
@@ -180,43 +169,7 @@ record Sequence<A>(
         Math.max(length - width + 1, 0),
         kind,
         spans.stream().map(span -> span.overlap(width)).toList(),
-        () -> {
-          Transfer<A> reader = readers.get();
-          Window<A, B> window = windows.get();
-          return (at, block) -> {
-            long[] needed = covered(at, width);
-            A elements = readAll(reader, needed);
-            for (int i = 0, start = 0; i < at.count; i++) {
-              start += i == 0 ? 0 : (int) Math.min(at.get(i) - at.get(i - 1), width);
-              window.set(block, i, elements, start);
-            }
-          };
-        });
-  }
-
-  /** Returns the indices that lie in any of some windows, each once. */
-  private static long[] covered(Indices starts, int width) {
-    LongStream.Builder all = LongStream.builder();
-    long next = 0;
-    for (int i = 0; i < starts.count; i++) {
-      for (next = Math.max(next, starts.get(i)); next < starts.get(i) + width; next++) {
-        all.add(next);
-      }
-    }
-    return all.build().toArray();
-  }
-
-  private A readAll(Transfer<A> reader, long[] indices) {
-    A all = blocks.apply(indices.length);
-    A block = blocks.apply(Indices.MOST);
-    for (int done = 0; done < indices.length; done += Indices.MOST) {
-      Indices part =
-          Indices.of(
-              Arrays.copyOfRange(indices, done, Math.min(done + Indices.MOST, indices.length)));
-      reader.move(part, block);
-      System.arraycopy(block, 0, all, done, part.count);
-    }
-    return all;
+        () -> windows.apply(readers.get()));
   }
 
   private void requireAnyIndex(String use) {
@@ -259,8 +212,16 @@ record Sequence<A>(
             team, length, Share.even(team, length), blocks, readers, writer, spans, ownOnly);
   }
 
+  /** Returns how many elements this rank works on. */
+  long localLength() {
+    return share.blocks(length).mapToLong(at -> at.count).sum();
+  }
+
+  /** A block, and the indices of its elements. */
+  record Block<A>(Indices at, A elements) {}
+
   /** Returns this rank's blocks, which are read as the stream goes on. */
-  Stream<A> localBlocks() {
+  Stream<Block<A>> localBlocks() {
     Transfer<A> reader = readers.get();
     return share
         .blocks(length)
@@ -268,44 +229,67 @@ record Sequence<A>(
             at -> {
               A block = blocks.apply(at.count);
               reader.move(at, block);
-              return block;
+              return new Block<>(at, block);
             });
   }
 
-  /** Collective. Visits this rank's blocks between two barriers. */
-  void run(String algorithm, Visitor<A> visitor) {
-    betweenBarriers(
-        algorithm,
-        () -> {
-          Transfer<A> reader = readers.get();
-          A block = blocks.apply(Indices.MOST);
-          boolean _ =
-              share
-                  .blocks(length)
-                  .allMatch(
-                      at -> {
-                        reader.move(at, block);
-                        return visitor.visit(at, block);
-                      });
-        });
+  /** Visits this rank's blocks, as long as the visitor returns true. */
+  private void visitOwnBlocks(BiPredicate<Indices, A> visitor) {
+    Transfer<A> reader = readers.get();
+    A block = blocks.apply(Indices.MOST);
+    boolean _ =
+        share
+            .blocks(length)
+            .allMatch(
+                at -> {
+                  reader.move(at, block);
+                  return visitor.test(at, block);
+                });
   }
 
-  /** Collective. Does this rank's part of an algorithm. */
-  void betweenBarriers(String algorithm, Runnable part) {
-    Agreement.same(team, algorithm + " on a view of " + length + " elements");
-    team.barrier();
-    Agreement.together(team, algorithm, part);
-    team.barrier();
-  }
-
-  /** Collective. */
-  void forEachBlock(String algorithm, Transfer<A> action) {
-    run(
-        algorithm,
+  /** Visits all of this rank's blocks. */
+  void forEachOwnBlock(Transfer<A> action) {
+    visitOwnBlocks(
         (at, block) -> {
           action.move(at, block);
           return true;
         });
+  }
+
+  /**
+   * Collective. Does this rank's part of an algorithm that only reads, between two barriers, and
+   * gathers the results. That makes three collectives: the ranks compare their arguments along with
+   * their results.
+   */
+  <T> Partials<T> gather(String algorithm, Codec<T> codec, Supplier<List<T>> part) {
+    Partials<T> results = start(algorithm, codec, part);
+    team.barrier();
+    return results;
+  }
+
+  /** Collective. Does the same for a part whose result is one number. */
+  long[] gather(String algorithm, LongSupplier part) {
+    return gather(algorithm, Codecs.LONG, () -> List.of(part.getAsLong()))
+        .smallItems()
+        .mapToLong(n -> n)
+        .toArray();
+  }
+
+  /** All algorithms start with the same collectives, so that a mix of them is an exception. */
+  private <T> Partials<T> start(String algorithm, Codec<T> codec, Supplier<List<T>> part) {
+    team.barrier();
+    String call = algorithm + " on a view of " + length + " elements";
+    return Partials.gather(team, call, algorithm, codec, part);
+  }
+
+  /**
+   * Collective. Visits this rank's blocks between two barriers. The action may write, so the ranks
+   * compare their arguments first.
+   */
+  void forEachBlock(String algorithm, Transfer<A> action) {
+    Partials<Long> _ = start(algorithm, Codecs.LONG, List::of);
+    Agreement.together(team, algorithm, () -> forEachOwnBlock(action));
+    team.barrier();
   }
 
   /** Collective. */
@@ -315,9 +299,12 @@ record Sequence<A>(
 
   /** Collective. */
   long count(Test<A> test) {
+    return Arrays.stream(gather("a count", () -> countOwn(test))).sum();
+  }
+
+  private long countOwn(Test<A> test) {
     long[] own = {0};
-    forEachBlock(
-        "a count",
+    forEachOwnBlock(
         (at, block) -> {
           int found = 0;
           for (int i = 0; i < at.count; i++) {
@@ -325,69 +312,24 @@ record Sequence<A>(
           }
           own[0] += found;
         });
-    return team.allReduce(own[0], Long::sum);
+    return own[0];
   }
 
   /** Collective. */
   OptionalLong find(Test<A> test) {
+    return Arrays.stream(gather("a search", () -> findOwn(test))).filter(at -> at < length).min();
+  }
+
+  /** Returns the view's length if none of this rank's elements passes. */
+  private long findOwn(Test<A> test) {
     long[] own = {length};
-    run(
-        "a search",
+    visitOwnBlocks(
         (at, block) -> {
           for (int i = 0; i < at.count && own[0] == length; i++) {
             own[0] = test.holds(block, i) ? at.get(i) : length;
           }
           return own[0] == length;
         });
-    long first = team.allReduce(own[0], Math::min);
-    return first == length ? OptionalLong.empty() : OptionalLong.of(first);
-  }
-
-  /**
-   * Collective. Makes an array of the elements that pass. It reads them twice, and keeps only a bit
-   * for each in between.
-   */
-  <T> DArray<T> filter(Test<A> test, Codec<T> codec, Function<DArray<T>, Sequence<A>> view) {
-    Sequence<A> ordered = inOrder();
-    Deque<BitSet> passed = new ArrayDeque<>();
-    ordered.forEachBlock(
-        "a filter",
-        (at, block) -> {
-          passed.add(new BitSet(at.count));
-          for (int i = 0; i < at.count; i++) {
-            passed.getLast().set(i, test.holds(block, i));
-          }
-        });
-    List<Long> lengths =
-        team.allGather(Codecs.LONG, passed.stream().mapToLong(BitSet::cardinality).sum());
-    DArray<T> result =
-        DArray.create(
-            team, codec, lengths.stream().mapToLong(n -> n).sum(), Distribution.shares(lengths));
-    Transfer<A> into = Objects.requireNonNull(view.apply(result).writer);
-    long[] next = {lengths.stream().limit(team.rank()).mapToLong(n -> n).sum()};
-    try {
-      ordered.forEachBlock(
-          "a filter",
-          (_, block) -> {
-            Indices kept = new Indices(next[0], compact(block, passed.remove()));
-            into.move(kept, block);
-            next[0] += kept.count;
-          });
-    } catch (RuntimeException e) {
-      result.close();
-      throw e;
-    }
-    return result;
-  }
-
-  private static int compact(Object block, BitSet keep) {
-    int count = 0;
-    for (int from = keep.nextSetBit(0); from >= 0; from = keep.nextSetBit(from)) {
-      int run = keep.nextClearBit(from) - from;
-      System.arraycopy(block, from, block, count, run);
-      count += run;
-      from += run;
-    }
-    return count;
+    return own[0];
   }
 }

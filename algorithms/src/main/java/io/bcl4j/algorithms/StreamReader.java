@@ -5,7 +5,7 @@ import java.util.Iterator;
 import java.util.stream.Stream;
 
 /** Reads a rank's own share from a stream, forwards, and notices if that has changed its length. */
-final class StreamReader<T> implements Sequence.Transfer<Object[]> {
+final class StreamReader<T> implements Sequence.Transfer<LazyBlock> {
   private final Iterator<? extends T> rest;
   private final long end;
   private long next;
@@ -18,14 +18,20 @@ final class StreamReader<T> implements Sequence.Transfer<Object[]> {
   }
 
   @Override
-  public void move(Indices at, Object[] block) {
-    for (int i = 0; i < at.count; i++) {
-      for (; next <= at.get(i); next++) {
-        checkEnd();
-        block[i] = rest.next();
+  public void move(Indices at, LazyBlock block) {
+    int[] taken = {0};
+    block.fill(() -> skipTo(at.get(taken[0]++)));
+  }
+
+  private Object skipTo(long index) {
+    while (true) {
+      Object element = rest.next();
+      next++;
+      checkEnd();
+      if (next > index) {
+        return element;
       }
     }
-    checkEnd();
   }
 
   private void checkEnd() {

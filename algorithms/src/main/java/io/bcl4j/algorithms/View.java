@@ -7,14 +7,14 @@ import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collections;
 import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalLong;
-import java.util.PriorityQueue;
+import java.util.Spliterator;
+import java.util.Spliterators;
 import java.util.function.BiFunction;
 import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
@@ -24,6 +24,8 @@ import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A view of objects. See {@linkplain io.bcl4j.algorithms the package} for what holds for all views.
@@ -35,33 +37,17 @@ import java.util.stream.Stream;
  * @param <T> the element type
  */
 public final class View<T> {
-  final Sequence<Object[]> sequence;
+  final Sequence<LazyBlock> sequence;
   private final Codec<T> codec;
 
-  View(Sequence<Object[]> sequence, Codec<T> codec) {
+  View(Sequence<LazyBlock> sequence, Codec<T> codec) {
     this.sequence = sequence;
     this.codec = codec;
   }
 
   /** Returns the view of an array. */
-  @SuppressWarnings("unchecked") // A block holds only elements.
   public static <T> View<T> of(DArray<T> array) {
-    Sequence.Transfer<Object[]> reader =
-        (at, block) -> {
-          List<T> values =
-              at.isRun() ? array.getRange(at.get(0), at.count) : array.getAll(at.toArray());
-          values.toArray(block);
-        };
-    Sequence.Transfer<Object[]> writer =
-        (at, block) -> {
-          List<T> values = (List<T>) Arrays.asList(block).subList(0, at.count);
-          if (at.isRun()) {
-            array.setRange(at.get(0), values);
-          } else {
-            array.setAll(at.toArray(), values);
-          }
-        };
-    return new View<>(Sequence.of(array, Object[]::new, reader, writer), array.codec());
+    return new View<>(new ObjectTransfers<>(array).sequence(), array.codec());
   }
 
   /** Collective. Returns the view of a map's entries, as {@link #ofShares} does. */
@@ -91,7 +77,7 @@ public final class View<T> {
             team,
             length,
             Share.run(first, count[0]),
-            Object[]::new,
+            _ -> new LazyBlock(),
             () -> new StreamReader<>(own.get(), first, count[0]),
             null,
             List.of(),
@@ -127,12 +113,7 @@ public final class View<T> {
   public <R> View<R> map(Codec<R> results, Function<? super T, ? extends R> function) {
     return new View<>(
         sequence.mapInPlace(
-            (block, count) -> {
-              for (int i = 0; i < count; i++) {
-                block[i] =
-                    Objects.requireNonNull(function.apply(at(block, i)), "the function's result");
-              }
-            }),
+            (block, _) -> block.replaceAll(element -> checkResult(function.apply(cast(element))))),
         results);
   }
 
@@ -143,7 +124,7 @@ public final class View<T> {
             long[]::new,
             (from, to, count) -> {
               for (int i = 0; i < count; i++) {
-                to[i] = function.applyAsLong(at(from, i));
+                to[i] = function.applyAsLong(next(from));
               }
             }));
   }
@@ -165,37 +146,45 @@ public final class View<T> {
     return new View<>(
         sequence.zip(
             other.sequence,
-            (theirs, block, count) -> {
-              for (int i = 0; i < count; i++) {
-                block[i] =
-                    Objects.requireNonNull(
-                        function.apply(at(block, i), other.at(theirs, i)), "the function's result");
-              }
-            }),
+            (theirs, block, _) ->
+                block.replaceAll(
+                    element -> checkResult(function.apply(cast(element), other.next(theirs))))),
         results);
   }
 
   /** Returns all windows of {@code width} neighbours: the one at an index starts there. */
   public View<List<T>> overlap(int width) {
-    return new View<>(
-        sequence.overlap(
-            width,
-            Object[]::new,
-            () ->
-                (block, i, elements, start) ->
-                    block[i] =
-                        Collections.unmodifiableList(
-                            Arrays.asList(elements).subList(start, start + width))),
-        Codecs.listOf(codec));
+    return new View<>(Overlap.ofObjects(sequence, width), Codecs.listOf(codec));
   }
 
   /**
    * Returns the elements that this rank works on, in their order. They are read as the stream goes
    * on. The ranks' streams follow each other in the view's order, unless the array is cyclic.
    */
-  @SuppressWarnings("unchecked") // A block holds only elements.
   public Stream<T> localStream() {
-    return (Stream<T>) sequence.localBlocks().flatMap(Arrays::stream);
+    Iterator<Sequence.Block<LazyBlock>> blocks = sequence.localBlocks().iterator();
+    // With flatMap, the stream's iterator would hold the elements of a whole block.
+    Spliterator<T> elements =
+        new Spliterators.AbstractSpliterator<>(Long.MAX_VALUE, Spliterator.ORDERED) {
+          private LazyBlock block = new LazyBlock();
+          private int left;
+
+          @Override
+          public boolean tryAdvance(Consumer<? super T> action) {
+            if (left == 0) {
+              if (!blocks.hasNext()) {
+                return false;
+              }
+              Sequence.Block<LazyBlock> next = blocks.next();
+              block = next.elements();
+              left = next.at().count;
+            }
+            left--;
+            action.accept(next(block));
+            return true;
+          }
+        };
+    return StreamSupport.stream(elements, false);
   }
 
   /** Collective. Gives each element to an action on one rank. Each rank's come in their order. */
@@ -204,7 +193,7 @@ public final class View<T> {
         "a for-each",
         (at, block) -> {
           for (int i = 0; i < at.count; i++) {
-            action.accept(at(block, i));
+            action.accept(next(block));
           }
         });
   }
@@ -226,25 +215,31 @@ public final class View<T> {
     sequence.copyTo(target.sequence);
   }
 
-  /** Collective. Returns a new {@link DArray} of the elements, which the caller closes. */
+  /**
+   * Collective. Returns a new {@link DArray} of the elements, which the caller closes. It computes
+   * each element once.
+   */
   public DArray<T> toDArray() {
-    return filter(_ -> true);
+    return newArray().all();
   }
 
   /** Collective. Returns a new array of the elements that pass a test, in their order. */
   public DArray<T> filter(Predicate<? super T> test) {
-    return sequence.filter(
-        (block, i) -> test.test(at(block, i)), codec, array -> of(array).sequence);
+    return newArray().passing((block, _) -> test.test(next(block)));
+  }
+
+  private Filter<LazyBlock, T> newArray() {
+    return new Filter<>(sequence, codec, array -> of(array).sequence, Filter::compactObjects);
   }
 
   /** Collective. Returns how many elements pass a test. */
   public long count(Predicate<? super T> test) {
-    return sequence.count((block, i) -> test.test(at(block, i)));
+    return sequence.count((block, _) -> test.test(next(block)));
   }
 
   /** Collective. Returns the index of the first element that passes a test. */
   public OptionalLong findIndex(Predicate<? super T> test) {
-    return sequence.find((block, i) -> test.test(at(block, i)));
+    return sequence.find((block, _) -> test.test(next(block)));
   }
 
   /**
@@ -252,11 +247,7 @@ public final class View<T> {
    * The operator must be associative, and must not change its arguments.
    */
   public T reduce(T identity, BinaryOperator<T> operator) {
-    return Partials.combine(
-        sequence.team(),
-        codec,
-        fold(sequence.inOrder(), List.of(), operator, (_, _) -> {}),
-        all -> all.reduce(identity, operator));
+    return partials(sequence.inOrder(), operator).combine(all -> all.reduce(identity, operator));
   }
 
   /**
@@ -264,43 +255,41 @@ public final class View<T> {
    * {@link #reduce}. The target may be this view. It throws what {@link #copyTo} does.
    */
   public void scan(BinaryOperator<T> operator, View<T> target) {
-    Sequence.Transfer<Object[]> writer = sequence.writerOf(target.sequence);
-    Sequence<Object[]> ordered = sequence.inOrder();
-    List<T> own = fold(ordered, List.of(), operator, (_, _) -> {});
-    fold(
-        ordered,
-        Partials.combine(
-            ordered.team(),
-            "a scan",
-            codec,
-            own,
-            ordered.team().rank(),
-            all -> all.reduce(operator).stream().toList()),
-        operator,
-        writer);
+    Sequence.Transfer<LazyBlock> writer = sequence.writerOf(target.sequence);
+    Sequence<LazyBlock> ordered = sequence.inOrder();
+    List<T> sum = new ArrayList<>();
+    partials(ordered, operator)
+        .combine("a scan", ordered.team().rank(), all -> all.reduce(operator))
+        .ifPresent(sum::add);
+    ordered.forEachBlock(
+        "a scan",
+        (at, block) -> {
+          block.replaceAll(element -> accumulate(sum, cast(element), operator));
+          writer.move(at, block);
+        });
   }
 
-  /** Passes the running results on. {@code start} and the result have one element or none. */
-  private List<T> fold(
-      Sequence<Object[]> ordered,
-      List<T> start,
-      BinaryOperator<T> operator,
-      Sequence.Transfer<Object[]> results) {
-    List<T> sum = new ArrayList<>(start);
-    ordered.forEachBlock(
+  /** Collective. Each rank's result has one element, or none for an empty share. */
+  private Partials<T> partials(Sequence<LazyBlock> ordered, BinaryOperator<T> operator) {
+    return ordered.gather(
         "a reduction",
-        (at, block) -> {
-          for (int i = 0; i < at.count; i++) {
-            if (sum.isEmpty()) {
-              sum.add(at(block, i));
-            } else {
-              sum.set(0, operator.apply(sum.getFirst(), at(block, i)));
-            }
-            block[i] = sum.getFirst();
-          }
-          results.move(at, block);
+        codec,
+        () -> {
+          List<T> sum = new ArrayList<>();
+          ordered.forEachOwnBlock(
+              (at, block) -> {
+                for (int i = 0; i < at.count; i++) {
+                  accumulate(sum, next(block), operator);
+                }
+              });
+          return sum;
         });
-    return sum;
+  }
+
+  /** Adds an element to a running result, which is empty at first, and returns the new result. */
+  private T accumulate(List<T> sum, T element, BinaryOperator<T> operator) {
+    sum.add(sum.isEmpty() ? element : operator.apply(sum.removeFirst(), element));
+    return sum.getFirst();
   }
 
   /**
@@ -309,29 +298,37 @@ public final class View<T> {
    */
   public List<T> top(int k, Comparator<? super T> comparator) {
     LongView.checkCount(k);
-    Comparator<Indexed<T>> order = Indexed.order(comparator.reversed());
-    PriorityQueue<Indexed<T>> best = new PriorityQueue<>(order.reversed());
-    sequence.forEachBlock(
-        "the top " + k,
+    return sequence
+        .gather("the top " + k, Indexed.codec(codec), () -> topOwn(k, comparator))
+        .combine(
+            all -> {
+              TopObjects<T> best = new TopObjects<>(k, comparator);
+              all.forEach(each -> best.add(each.value(), each.index()));
+              return best.descending().stream().map(Indexed::value).toList();
+            });
+  }
+
+  private List<Indexed<T>> topOwn(int k, Comparator<? super T> comparator) {
+    TopObjects<T> best = new TopObjects<>(k, comparator);
+    sequence.forEachOwnBlock(
         (at, block) -> {
           for (int i = 0; i < at.count && k > 0; i++) {
-            if (best.size() < k || comparator.compare(at(block, i), best.element().value()) > 0) {
-              best.add(new Indexed<>(at(block, i), at.get(i)));
-            }
-            if (best.size() > k) {
-              best.remove();
-            }
+            best.add(next(block), at.get(i));
           }
         });
-    return Partials.combine(
-        sequence.team(),
-        Indexed.codec(codec),
-        List.copyOf(best),
-        all -> all.sorted(order).limit(k).map(Indexed::value).toList());
+    return best.descending();
+  }
+
+  private T next(LazyBlock block) {
+    return cast(block.next());
   }
 
   @SuppressWarnings("unchecked") // A block holds only elements.
-  private T at(Object[] block, int i) {
-    return (T) block[i];
+  private T cast(Object element) {
+    return (T) element;
+  }
+
+  private static Object checkResult(@Nullable Object result) {
+    return Objects.requireNonNull(result, "the function's result");
   }
 }

@@ -312,6 +312,83 @@ class ViewsTest {
         .containsExactly(0L, 0L, 2L, 2L, 4L, 4L, 1L, 1L, 3L, 3L);
   }
 
+  @RankTest
+  void differentAlgorithmsAreRejectedBeforeAnythingIsWritten(Bcl bcl) {
+    LongView numbers = LongView.of(LongView.indices(bcl, 10).toDArray());
+    Runnable call = bcl.rank() == 0 ? numbers::sum : () -> numbers.fill(0);
+
+    assertThatIllegalArgumentException()
+        .isThrownBy(call::run)
+        .withMessageContaining("same arguments");
+    assertThat(numbers.sum()).isEqualTo(45);
+  }
+
+  @RankTest
+  void toDArrayRunsEachFunctionOnce(Bcl bcl) {
+    long[] calls = {0};
+    LongView numbers = LongView.indices(bcl, 7000).map(i -> i + Math.min(calls[0]++, 0));
+    numbers.toDArray().close();
+    numbers.mapToDouble(i -> i).toDArray().close();
+    numbers.mapToObj(Codecs.STRING, i -> "" + calls[0]++).toDArray().close();
+
+    assertThat(bcl.allReduce(calls[0], Long::sum)).isEqualTo(4 * 7000);
+  }
+
+  @RankTest(ranks = 2)
+  void windowsMayBeWiderThanABlockAndFarApart(Bcl bcl) {
+    int width = 2 * Indices.MOST + 3;
+    LongView numbers = LongView.indices(bcl, 30_000);
+    for (int step : new int[] {700, width, 5000}) {
+      List<Long> expected =
+          LongStream.iterate(0, i -> i + width <= 30_000, i -> i + step)
+              .map(i -> LongStream.range(i, i + width).sum())
+              .boxed()
+              .toList();
+      LongView ofWords = numbers.overlap(width, window -> Arrays.stream(window).sum());
+      LongView ofObjects =
+          numbers
+              .mapToObj(Codecs.LONG, i -> i)
+              .overlap(width)
+              .mapToLong(window -> window.stream().mapToLong(n -> n).sum());
+      assertThat(Cases.contents(ofWords.stride(step).toDArray())).isEqualTo(expected);
+      assertThat(Cases.contents(ofObjects.stride(step).toDArray())).isEqualTo(expected);
+    }
+  }
+
+  @RankTest
+  void largePartialResultsAreCombinedInOrderAlsoAfterAFailure(Bcl bcl) {
+    List<String> parts = List.of("a".repeat(200_000), "b", "c".repeat(200_000));
+    View<String> view = LongView.indices(bcl, 3).mapToObj(Codecs.STRING, i -> parts.get((int) i));
+    DArray<String> sums = DArray.create(bcl, Codecs.STRING, 3);
+    assertThatThrownBy(() -> view.reduce("", (a, b) -> bcl.rank() == 1 ? b.substring(-1) : a + b))
+        .hasMessageContaining("rank 1 failed");
+    view.scan(String::concat, View.of(sums));
+
+    assertThat(view.reduce("", String::concat).equals(String.join("", parts))).isTrue();
+    assertThat(sums.get(2).equals(String.join("", parts))).isTrue();
+  }
+
+  @Test
+  void aReductionTakesFewCollectives() {
+    CollectiveCounter counter = new CollectiveCounter();
+    Bcl.run(
+        3,
+        counter,
+        bcl -> {
+          LongView numbers = LongView.of(DArray.create(bcl, Codecs.LONG, 100));
+          View<String> texts = numbers.mapToObj(Codecs.STRING, String::valueOf);
+
+          assertThat(counter.count(numbers::sum)).isEqualTo(3);
+          assertThat(counter.count(numbers.mapToDouble(x -> x)::sum)).isEqualTo(3);
+          assertThat(counter.count(() -> texts.count(String::isEmpty))).isEqualTo(3);
+          assertThat(counter.count(() -> texts.findIndex(String::isEmpty))).isEqualTo(3);
+          assertThat(counter.count(() -> numbers.top(3))).isEqualTo(4);
+          assertThat(counter.count(() -> numbers.fill(1))).isEqualTo(4);
+          assertThat(counter.count(() -> numbers.reduce(0, Math::max))).isEqualTo(5);
+          assertThat(counter.count(() -> texts.reduce("", String::concat))).isEqualTo(5);
+        });
+  }
+
   @Test
   void eachRankReadsItsOwnShare() {
     CountingBackend counting = new CountingBackend();
