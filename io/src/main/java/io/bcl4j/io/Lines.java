@@ -42,20 +42,44 @@ public final class Lines implements Format {
     return split(start, text, length, last, null);
   }
 
-  /** The state is the unfinished line. A carriage return at its end may yet get a line feed. */
+  /**
+   * The state is the unfinished line. A carriage return at its end may yet get a line feed. Only
+   * that line is joined with its rest in a new array, and the others are read in place.
+   */
   private static Position split(
-      Position start, byte[] block, int length, boolean last, @Nullable Action action)
+      Position start, byte[] text, int end, boolean last, @Nullable Action action)
       throws IOException {
-    int kept = start.state().length;
-    int end = kept + length;
-    byte[] text = block;
-    if (kept > 0) {
-      text = Arrays.copyOf(start.state(), end);
-      System.arraycopy(block, 0, text, kept, length);
+    byte[] kept = start.state();
+    if (kept.length == 0) {
+      return splitFrom(start, start.line(), text, 0, end, last, action);
     }
-    long line = start.line();
-    int from = 0;
-    int feeds = action == null && kept <= Blocks.BYTES ? countFeeds(text, end) : 0;
+    boolean keptReturn = kept[kept.length - 1] == '\r';
+    int at = keptReturn ? 0 : lineEnd(text, 0, end);
+    long length = keptReturn ? kept.length - 1 : (long) kept.length + at;
+    checkLength(start.line(), length);
+    if (!last && (keptReturn ? end == 0 : isUnfinished(text, at, end))) {
+      return start.next(start.line(), join(kept, text, end));
+    }
+    if (action != null) {
+      pass(action, start.input(), start.line(), join(kept, text, at), 0, (int) length);
+    }
+    int from = !keptReturn ? nextLine(text, at, end) : end > 0 && text[0] == '\n' ? 1 : 0;
+    return splitFrom(start, start.line() + 1, text, from, end, last, action);
+  }
+
+  /** Splits a block from the start of a line on. */
+  private static Position splitFrom(
+      Position start,
+      long firstLine,
+      byte[] text,
+      int first,
+      int end,
+      boolean last,
+      @Nullable Action action)
+      throws IOException {
+    long line = firstLine;
+    int from = first;
+    int feeds = action == null && end - from <= LONGEST ? countFeeds(text, from, end) : 0;
     if (feeds > 0) {
       line += feeds;
       from = end;
@@ -63,30 +87,54 @@ public final class Lines implements Format {
         from--;
       }
     }
-    for (int at = lineEnd(text, Math.max(kept - 1, from), end);
-        from < end;
-        at = lineEnd(text, from, end)) {
-      if (at - from > LONGEST) {
-        throw new IOException("line " + line + ": it is longer than 256 MB");
-      } else if (!last && (at == end || (at == end - 1 && text[at] == '\r'))) {
+    for (; from < end; line++) {
+      int at = lineEnd(text, from, end);
+      checkLength(line, at - from);
+      if (!last && isUnfinished(text, at, end)) {
         break;
       }
       if (action != null) {
-        boolean marked =
-            line == 1 && Arrays.equals(text, from, Math.min(from + 3, at), BYTE_ORDER_MARK, 0, 3);
-        action.accept(start.input(), line, text, marked ? from + BYTE_ORDER_MARK.length : from, at);
+        pass(action, start.input(), line, text, from, at);
       }
-      from = Math.min(at + (at + 1 < end && text[at] == '\r' && text[at + 1] == '\n' ? 2 : 1), end);
-      line++;
+      from = nextLine(text, at, end);
     }
     return start.next(line, Arrays.copyOfRange(text, from, end));
   }
 
+  private static void checkLength(long line, long length) throws IOException {
+    if (length > LONGEST) {
+      throw new IOException("line " + line + ": it is longer than 256 MB");
+    }
+  }
+
+  /** Returns whether the next block may add to a line, or to its end. */
+  private static boolean isUnfinished(byte[] text, int lineEnd, int end) {
+    return lineEnd == end || (lineEnd == end - 1 && text[lineEnd] == '\r');
+  }
+
+  private static int nextLine(byte[] text, int lineEnd, int end) {
+    boolean both = lineEnd + 1 < end && text[lineEnd] == '\r' && text[lineEnd + 1] == '\n';
+    return Math.min(lineEnd + (both ? 2 : 1), end);
+  }
+
+  private static byte[] join(byte[] kept, byte[] text, int length) {
+    byte[] joined = Arrays.copyOf(kept, kept.length + length);
+    System.arraycopy(text, 0, joined, kept.length, length);
+    return joined;
+  }
+
+  private static void pass(Action action, int input, long line, byte[] text, int from, int to)
+      throws IOException {
+    boolean marked =
+        line == 1 && Arrays.equals(text, from, Math.min(from + 3, to), BYTE_ORDER_MARK, 0, 3);
+    action.accept(input, line, text, marked ? from + BYTE_ORDER_MARK.length : from, to);
+  }
+
   /** Counts line feeds with no branch for each, or returns 0 if there is a carriage return. */
-  private static int countFeeds(byte[] text, int end) {
+  private static int countFeeds(byte[] text, int from, int end) {
     int feeds = 0;
     long returns = 0;
-    int at = 0;
+    int at = from;
     for (; at <= end - Long.BYTES; at += Long.BYTES) {
       long word = LittleEndian.getLong(text, at);
       feeds += Long.bitCount(zeroBytes(word ^ 0x0A0A_0A0A_0A0A_0A0AL));

@@ -13,10 +13,16 @@ import java.util.function.LongConsumer;
  * start in them. Its text may start and end anywhere, even in the middle of a line.
  *
  * @param last whether it is the last slice of its file
+ * @param start the position at its start, whose state lacks the last {@code omitted} bytes
+ * @param omitted how many bytes of the state equal the text before the slice, and are read from
+ *     there
  */
-record Slice(Input input, long from, long to, boolean last, Position start) {
+record Slice(Input input, long from, long to, boolean last, Position start, int omitted) {
   /** See {@link Parser#parse}. */
   private static final int LEAST_FIRST_BYTES = 16;
+
+  /** A state of up to this size is not worth reading again. */
+  private static final int SHORT_STATE_BYTES = 4 << 10;
 
   /** Returns one of so many slices, as if it started like the file. */
   static Slice of(Input input, int index, int count) {
@@ -25,7 +31,8 @@ record Slice(Input input, long from, long to, boolean last, Position start) {
         cut(input, index, count),
         cut(input, index + 1, count),
         index == count - 1,
-        Position.startOf(input.index()));
+        Position.startOf(input.index()),
+        0);
   }
 
   private static long cut(Input input, int index, int count) {
@@ -35,18 +42,63 @@ record Slice(Input input, long from, long to, boolean last, Position start) {
   }
 
   Slice startingAt(Position position) {
-    return new Slice(input, from, to, last, position);
+    return new Slice(input, from, to, last, position, 0);
+  }
+
+  /**
+   * Does what {@link #startingAt} does, for a slice that is kept for later. A long state is mostly
+   * the unfinished line, and a rank that kept that for each of its slices would need a heap that
+   * grows with the number of files.
+   */
+  Slice keptStartingAt(Position position) {
+    byte[] state = position.state();
+    if (state.length <= SHORT_STATE_BYTES) {
+      return startingAt(position);
+    }
+    try {
+      byte[] before = textBefore(state.length);
+      int same = 0;
+      while (same < Math.min(state.length, before.length)
+          && state[state.length - 1 - same] == before[before.length - 1 - same]) {
+        same++;
+      }
+      Position shortened =
+          position.next(position.line(), Arrays.copyOf(state, state.length - same));
+      return new Slice(input, from, to, last, shortened, same);
+    } catch (IOException _) { // Whoever reads that text reports the error.
+      return startingAt(position);
+    }
+  }
+
+  private Position wholeStart() throws IOException {
+    if (omitted == 0) {
+      return start;
+    }
+    int kept = start.state().length;
+    byte[] before = textBefore(kept + omitted);
+    if (before.length < omitted) {
+      throw new IOException("the file changed while it was being read");
+    }
+    byte[] state = Arrays.copyOf(start.state(), kept + omitted);
+    System.arraycopy(before, before.length - omitted, state, kept, omitted);
+    return start.next(start.line(), state);
   }
 
   /** Opens the text. {@code progress} is told the stored bytes that are read. */
   Blocks open(LongConsumer progress) throws IOException {
-    return new Blocks(text(from, to, progress), start, last);
+    Position position = wholeStart();
+    return new Blocks(text(from, to, progress), position, last);
   }
 
   /** Returns the text of about so many stored bytes before the slice. */
   byte[] textBefore(int bytes) throws IOException {
     int members = input.access() == Input.Access.BGZIP ? 2 * Bgzip.LARGEST_MEMBER : 0;
     try (InputStream text = text(Math.max(from - bytes - members, 0), from, _ -> {})) {
+      if (members == 0) {
+        byte[] all = new byte[(int) Math.min(bytes, from)];
+        text.readNBytes(all, 0, all.length); // It throws if the file has shrunk.
+        return all;
+      }
       byte[] kept = {};
       // Members may unpack to a thousand times their size, so only the last bytes are kept.
       for (byte[] more = text.readNBytes(2 * bytes);
