@@ -136,11 +136,11 @@ class SortTest {
   public static class Lopsided {
     public static void main(String[] arguments) {
       try (Bcl bcl = Bcl.init()) {
-        bcl.memory().allocate(bcl.rank(), bcl.rank() == 0 ? 31 << 20 : 1);
+        bcl.memory().allocate(bcl.rank(), bcl.rank() == 0 ? 33 << 20 : 1);
         DArray<String> array = DArray.create(bcl, Codecs.STRING, 40_000, Distribution.cyclic());
         array.setAll(
             LongStream.range(0, 10_000).map(i -> 2 * i + bcl.rank()).toArray(),
-            Collections.nCopies(10_000, bcl.rank() == 0 ? "" : "b".repeat(1000)));
+            Collections.nCopies(10_000, bcl.rank() == 0 ? "" : "b".repeat(1500)));
         try {
           Algorithms.sort(array);
         } catch (OutOfGlobalMemoryException e) {
@@ -153,8 +153,7 @@ class SortTest {
   /** As objects, each rank's share would take several times its heap. */
   @Test
   void sortsMoreThanTheHeapHolds() throws Exception {
-    LocalJob.Result result =
-        LocalJob.of(Large.class).jvmOptions("-Xmx24m").run();
+    LocalJob.Result result = LocalJob.of(Large.class).jvmOptions("-Xmx24m").run();
     assertThat(result.out()).as(result.err()).isEqualTo("sorted\n");
   }
 

@@ -28,7 +28,7 @@ final class KeyCache<T, K> {
     this.indices = indices;
     this.keys = new ArrayList<>(Collections.nCopies(indices.length, null));
     this.room = heapBudget;
-    Iterator<T> elements = Arrays.stream(indices).mapToObj(array::get).iterator();
+    Iterator<T> elements = array.stream(Arrays.stream(indices)).iterator();
     for (int number = 0; room > 0 && elements.hasNext(); number++) {
       keys.set(number, keyOf(elements.next()));
     }

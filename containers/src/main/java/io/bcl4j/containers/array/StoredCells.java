@@ -65,10 +65,11 @@ final class StoredCells {
             guards[i],
             ContainerMemory.address(GlobalMemory.rankOf(guards[i]), SlabLayout.offset(reference)),
             SlabLayout.length(reference));
+        blocks.set(i, slots.control(i));
       }
-      blocks.read(shares.memory);
+      blocks.readIfUnchanged(shares.memory);
       for (int i = 0; i < blocks.size(); i++) {
-        if (slots.isGood(i) && slots.control(i) == blocks.control(i)) {
+        if (blocks.isGood(i)) {
           sink.accept(blocks.bytes(), blocks.start(i), blocks.start(i + 1) - blocks.start(i));
         } else {
           byte[] single = Cells.readStored(shares, index.applyAsLong(done + i));

@@ -66,6 +66,11 @@ public final class GuardedBatch {
   public void read(GlobalMemory memory) {
     postAtomics(memory, AtomicOp.LOAD, 0, before);
     fence(memory);
+    readIfUnchanged(memory);
+  }
+
+  /** Reads all pieces. One is good only if its guard still has the word given to {@link #set}. */
+  public void readIfUnchanged(GlobalMemory memory) {
     postReads(memory);
     recheck(memory);
   }
@@ -166,7 +171,9 @@ public final class GuardedBatch {
 
   private void addRanks() {
     for (int i = 0; i < size; i++) {
-      ranks.add(guards[i]);
+      if (i == 0 || GlobalMemory.rankOf(guards[i]) != GlobalMemory.rankOf(guards[i - 1])) {
+        ranks.add(guards[i]);
+      }
     }
   }
 

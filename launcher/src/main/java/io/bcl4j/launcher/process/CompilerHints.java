@@ -14,8 +14,19 @@ import java.util.List;
 final class CompilerHints {
   private static final List<String> NOT_INLINED =
       List.of(
+          "algorithms.sort.Items::nextChunk",
+          "algorithms.sort.StringRun::sort",
+          "containers.array.ElementReader::fetch",
+          "containers.array.RangeWriter::flush",
+          "containers.array.StoredCells::swap",
           "containers.buffer.BufferedWrites::commitS*",
-          "containers.support.Slabs::*",
+          "containers.support.GuardedBatch::addRanks",
+          "containers.support.GuardedBatch::post*",
+          "containers.support.SlabBatch::free*",
+          "containers.support.SlabBatch::write",
+          "containers.support.Slabs::try*",
+          "containers.support.Slabs::free*",
+          "containers.support.Slabs::*link",
           "containers.table.BufferApplier::apply*",
           "containers.table.BufferApplier::hashNext",
           "containers.table.Chains::append",
@@ -34,10 +45,15 @@ final class CompilerHints {
           "containers.table.Split::*",
           "containers.table.Table::runPatiently",
           "containers.table.TableProtocol::send",
+          "core.internal.Heap::*",
+          "core.internal.Mailboxes::transfer",
+          "core.kit.Shuffle::send",
+          "core.kit.Spill::*",
           "core.messenger.Backlog::transmit",
           "core.messenger.Lane::handle",
           "core.messenger.Messenger::p*",
           "io.InputReading::parseNext",
+          "io.LineWriter::endBlock",
           "io.Lines::split");
 
   private CompilerHints() {}
