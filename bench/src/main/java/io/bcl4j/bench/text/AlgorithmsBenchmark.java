@@ -16,7 +16,7 @@ public final class AlgorithmsBenchmark implements Benchmark {
 
   @Override
   public String summary() {
-    return "Sorting longs, a reduce over a view, and appending to a multimap";
+    return "Sorting longs and records, a reduce over a view, and appending to a multimap";
   }
 
   @Override
@@ -27,6 +27,10 @@ public final class AlgorithmsBenchmark implements Benchmark {
         1 << session.choose(21, 24),
         session.choose(1_000_000, 10_000_000),
         session.choose(1, 3));
+    // With the single thread that its common pool has on two cores, the JDK would sort serially.
+    String twoThreads = "-Djava.util.concurrent.ForkJoinPool.common.parallelism=2";
+    session.job("", Way.SHM.job(RecordSortJob.class).jvmOptions(twoThreads), session.choose(500_000, 5_000_000), session.choose(1, 3));
+    session.atMost(RecordSortJob.SORT, 1, RecordSortJob.JDK_SORT);
     session.atMost(AlgorithmsJob.SORT, 1.5, AlgorithmsJob.JDK_SORT);
     session.atMost(AlgorithmsJob.REDUCE, 1.3, AlgorithmsJob.LOOP);
     session.atMost(AlgorithmsJob.SKEWED, 2, AlgorithmsJob.EVEN);

@@ -77,7 +77,7 @@ public final class TextBenchmark implements Benchmark {
     session.atLeast(INDEX + ON_THE_HEAP, 1.5, INDEX);
     session.speedUp(SORT + ", against sort", SORT, GNU);
     session.speedUp(SORT + ", against DuckDB", SORT, DUCKDB_SORT);
-    session.atMost(SORT, 2, GNU);
+    session.atMost(SORT, 1.2, GNU);
   }
 
   private static void count(Session session, Workshop shop, List<String> spark)
