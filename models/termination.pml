@@ -1,12 +1,14 @@
 /*
  * A flush of the messenger. It describes these classes of io.bcl4j.core.messenger:
  *   Termination     run, with its rounds and its tracked batches
- *   Outbox, Inbox   a batch's claim, its bytes and its mark
+ *   Transmission    one claim for several batches, then their bytes and their marks
+ *   Inbox           takes the batches in the order of their claims
  *   Lane            handlers, which may run at any moment
  *
  * Each of two ranks sends a message that handlers pass back and forth, and then flushes. No rank may
  * return before all are handled. A message is a batch of its own, and its bytes and its mark land in any
- * order that the fence allows. Open batches, a rank's messages to itself and the second lane are left out.
+ * order that the fence allows. Open batches, a rank's messages to itself and the second lane are left out,
+ * and so is the further round with which a close receives the items of other threads.
  *
  * passes: PLAIN
  * fails: NO_FENCE_BEFORE_MARK
@@ -33,15 +35,31 @@ inline send(message) {
   outbox[AT(me, sealed[me])] = message; sealed[me]++
 }
 
+/* The sender claims room for some or all of its sealed batches, of which there are HOPS in all. Each has a bit in the two sets. */
+#define BIT(number) (1 << number)
+inline landBytes(number) {
+  atomic { bytesDue & BIT(number) -> inbox[AT((1 - me), number)] = outbox[AT(me, number)]; bytesDue = bytesDue & ~BIT(number) }
+}
+inline landMark(number) {
+  atomic { marksDue & BIT(number) && (!bytesDue || NO_FENCE_BEFORE_MARK) -> marks[AT((1 - me), number)] = 1; marksDue = marksDue & ~BIT(number) }
+}
+
 proctype sender(bit me) {
-  bit bytesDue, markDue;
+  byte bytesDue, marksDue;
 end:
   do
-  :: atomic { delivered[me] < sealed[me] -> claimed[1 - me]++; bytesDue = 1; markDue = 1 };
+  :: atomic {
+       delivered[me] < sealed[me] ->
+       do
+       :: claimed[1 - me] < sealed[me] -> bytesDue = bytesDue | BIT(claimed[1 - me]); claimed[1 - me]++
+       :: bytesDue -> break
+       od;
+       marksDue = bytesDue
+     };
      do
-     :: atomic { bytesDue -> inbox[AT((1 - me), delivered[me])] = outbox[AT(me, delivered[me])]; bytesDue = 0 }
-     :: atomic { markDue && (!bytesDue || NO_FENCE_BEFORE_MARK) -> marks[AT((1 - me), delivered[me])] = 1; markDue = 0 }
-     :: atomic { !bytesDue && !markDue -> delivered[me]++ }; break
+     :: landBytes(0) :: landBytes(1) :: landBytes(2)
+     :: landMark(0) :: landMark(1) :: landMark(2)
+     :: atomic { !bytesDue && !marksDue -> delivered[me] = claimed[1 - me] }; break
      od
   od
 }

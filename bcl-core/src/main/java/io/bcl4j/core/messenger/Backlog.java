@@ -3,7 +3,9 @@ package io.bcl4j.core.messenger;
 import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.core.spi.JobContext;
 import io.bcl4j.serialization.ByteWriter;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -42,7 +44,7 @@ final class Backlog {
   private boolean closed;
 
   Backlog(JobContext job, GlobalMemory memory, ServiceMemory calls, long ownInbox) {
-    this.small = new SmallPieces(memory, calls);
+    this.small = new SmallPieces(calls);
     this.memory = memory;
     this.self = job.rank();
     this.ownInbox = ownInbox;
@@ -95,11 +97,11 @@ final class Backlog {
       return false;
     }
     try {
-      boolean moved = false;
+      boolean moved = !busy.isEmpty() && transmitToAll();
       long downstream = 0;
       for (Outbox outbox : busy) {
-        moved |= transmit(outbox);
         downstream = Math.max(downstream, outbox.pressure - 1);
+        forgetIfIdle(outbox);
       }
       long now = bytes.get() > OVERLOAD ? MOST_PRESSURE : downstream;
       if (now != pressure && !closed) {
@@ -112,19 +114,42 @@ final class Backlog {
     }
   }
 
-  private boolean transmit(Outbox outbox) {
-    boolean moved =
-        (!outbox.batches.isEmpty() || outbox.pressure > 0) && outbox.transmit(memory, small, self);
-    if (outbox.isOldestSent()) {
-      removeOldest(outbox);
+  /** Posts each step to all targets before it waits for any, so that they share round trips. */
+  private boolean transmitToAll() {
+    List<Transmission> all = new ArrayList<>();
+    for (Outbox outbox : busy) {
+      if (!outbox.isIdle()) {
+        all.add(new Transmission(outbox, memory, small, self));
+      }
     }
-    if (outbox.batches.isEmpty() && outbox.pressure == 0) {
+    // These loops count, as an iterator could run out of heap while a claim is open.
+    for (int i = 0; i < all.size(); i++) {
+      all.get(i).postClaim();
+    }
+    for (int i = 0; i < all.size(); i++) {
+      all.get(i).postBytes();
+    }
+    for (int i = 0; i < all.size(); i++) {
+      all.get(i).postMarks();
+    }
+    boolean moved = false;
+    for (int i = 0; i < all.size(); i++) {
+      Transmission transmission = all.get(i);
+      moved |= transmission.finish();
+      while (transmission.outbox.isOldestSent()) {
+        removeOldest(transmission.outbox);
+      }
+    }
+    return moved;
+  }
+
+  private void forgetIfIdle(Outbox outbox) {
+    if (outbox.isIdle()) {
       busy.remove(outbox);
       if (!outbox.batches.isEmpty()) { // Another thread has added one meanwhile.
         busy.add(outbox);
       }
     }
-    return moved;
   }
 
   /** Stops asking some ranks for their pressure, as they may be about to free their inboxes. */

@@ -39,6 +39,10 @@ final class Batch {
     return bytes.size() >= limit;
   }
 
+  boolean isHalfFull() {
+    return bytes.size() >= limit / 2;
+  }
+
   /** Completes the header, and returns the bytes to send. */
   ByteWriter seal() {
     LittleEndian.setInt(bytes.array(), LENGTH, bytes.size());

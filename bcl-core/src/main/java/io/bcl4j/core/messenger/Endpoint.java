@@ -132,11 +132,28 @@ public final class Endpoint {
       }
       member = sealedFor;
       sealedFor = NOBODY;
+      if (member != NOBODY) {
+        sealHalfFullBatches();
+      }
     } finally {
       lock.unlock();
     }
     if (member != NOBODY) {
       messenger.awaitRoom(lane, outboxes[member]);
+    }
+  }
+
+  /**
+   * Lets other batches share the round trips of a full one. With items that are spread evenly, they
+   * would be full soon after it, and each would wait for round trips of its own. A busy target is
+   * left out, so that its batch fills up and the send then heeds its pressure.
+   */
+  private void sealHalfFullBatches() {
+    for (int member = 0; member < open.length && !lane.backlog.isOverBudget(); member++) {
+      Batch batch = open[member];
+      if (batch != null && batch.isHalfFull() && outboxes[member].isIdle()) {
+        seal(member);
+      }
     }
   }
 

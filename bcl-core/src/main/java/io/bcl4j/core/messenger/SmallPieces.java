@@ -3,7 +3,6 @@ package io.bcl4j.core.messenger;
 import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.core.spi.Network;
 import io.bcl4j.serialization.LittleEndian;
-import java.util.Arrays;
 
 /**
  * Delivers a piece of one unit in one trip instead of two: where a rank is reached by messages, its
@@ -16,13 +15,11 @@ import java.util.Arrays;
  * </pre>
  */
 final class SmallPieces {
-  private final GlobalMemory memory;
-  private final ServiceMemory calls;
-  private final byte[] request = new byte[Long.BYTES + InboxLayout.UNIT_BYTES];
-  private final byte[] reply = new byte[2 * Long.BYTES];
+  static final int REPLY_BYTES = 2 * Long.BYTES;
 
-  SmallPieces(GlobalMemory memory, ServiceMemory calls) {
-    this.memory = memory;
+  private final ServiceMemory calls;
+
+  SmallPieces(ServiceMemory calls) {
     this.calls = calls;
   }
 
@@ -44,20 +41,29 @@ final class SmallPieces {
         });
   }
 
-  /**
-   * Offers a piece, and fetches the two words, if it can go this way. It has arrived unless the
-   * inbox was full. One thread at a time calls this.
-   */
-  boolean offer(long inbox, int sender, byte[] bytes, int from, int length, long[] fetched) {
-    int rank = GlobalMemory.rankOf(inbox);
-    if (length == 0 || length > InboxLayout.UNIT_BYTES || calls.network(rank) != Network.MESSAGES) {
-      return false;
-    }
+  /** Returns whether a piece of that length can go this way to a rank. */
+  boolean accepts(int rank, int length) {
+    return length <= InboxLayout.UNIT_BYTES && calls.network(rank) == Network.MESSAGES;
+  }
+
+  /** Returns the request that carries a piece. */
+  static byte[] request(int sender, byte[] bytes, int from, int length) {
+    byte[] request = new byte[Long.BYTES + length];
     LittleEndian.setLong(request, 0, InboxLayout.word(sender, length));
     System.arraycopy(bytes, from, request, Long.BYTES, length);
-    calls.callAsync(inbox, request, Long.BYTES + length, reply, reply.length);
-    memory.await(rank);
-    Arrays.setAll(fetched, i -> LittleEndian.getLong(reply, i * Long.BYTES));
-    return true;
+    return request;
+  }
+
+  /** Posts a request. After the next await, the piece has arrived unless the inbox was full. */
+  void post(long inbox, byte[] request, byte[] reply) {
+    calls.callAsync(inbox, request, request.length, reply, REPLY_BYTES);
+  }
+
+  static long claims(byte[] reply) {
+    return LittleEndian.getLong(reply, 0);
+  }
+
+  static long pressure(byte[] reply) {
+    return LittleEndian.getLong(reply, Long.BYTES);
   }
 }
