@@ -114,6 +114,10 @@ public sealed interface Team extends AutoCloseable permits Bcl, RankTeam {
    * Collective. Sends {@code values.get(r)} to rank r, and returns what each rank sent to this one.
    * It takes log P steps.
    *
+   * <p>Large values go directly from sender to receiver, which adds 1 + log P steps for each 2 MB
+   * that a rank sends. For that a rank borrows up to 4 MB of its global memory during the call. If
+   * it has less room or none, the call is slower but still succeeds.
+   *
    * @throws IllegalArgumentException if there is not one value for each rank
    */
   <T> List<T> allToAll(Codec<T> codec, List<T> values);

@@ -1,7 +1,8 @@
 package io.bcl4j.core.internal;
 
+import static io.bcl4j.core.internal.Encodings.encode;
+
 import io.bcl4j.serialization.ByteReader;
-import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import java.util.ArrayList;
@@ -145,11 +146,5 @@ public final class Audit {
     return "rank %d called %s at %s%s"
         .formatted(
             entered.rank(), entered.method(), entered.place(), inDetail ? ", " + detail : "");
-  }
-
-  private static <T> byte[] encode(Codec<T> codec, T value) {
-    ByteWriter out = new ByteWriter();
-    out.write(codec, value);
-    return out.toByteArray();
   }
 }

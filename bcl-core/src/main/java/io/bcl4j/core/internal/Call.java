@@ -13,7 +13,8 @@ enum Call {
   GATHER("gather"),
   ALL_GATHER("allGather"),
   ALL_TO_ALL("allToAll"),
-  NEIGHBOURS("an exchange with neighbours");
+  NEIGHBOURS("an exchange with neighbours"),
+  CHECK("a collective method of a container");
 
   private static final int DETAIL_MASK = (1 << 24) - 1;
 

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * The messages of one team's collectives, over one-sided operations.
  *
  * <p>A lane has one sender and one receiver. A message of any length goes in pieces through the
- * lane's ring of slots, so a collective never allocates global memory and cannot run out of it. The
+ * lane's ring of slots, so a collective needs no free global memory and cannot run out of it. The
  * sender writes a slot and then publishes the count of slots. The receiver reports every second
  * slot as taken, which leaves most short messages at one round trip. Sending and receiving take
  * turns: if all members sent first, long messages would block them in a circle.

@@ -1,12 +1,15 @@
 package io.bcl4j.core.internal;
 
+import static io.bcl4j.core.internal.Encodings.decode;
+import static io.bcl4j.core.internal.Encodings.decodeAll;
+import static io.bcl4j.core.internal.Encodings.encode;
+import static io.bcl4j.core.internal.Encodings.onBytes;
+
 import io.bcl4j.core.GlobalPointer;
 import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.spi.Collectives;
-import io.bcl4j.serialization.ByteReader;
-import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.serialization.Hashes;
@@ -50,7 +53,8 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
     this.mail = new Mailboxes(self, rank, size, blocks);
     int[] members = new int[size];
     Arrays.setAll(members, member -> Addresses.rank(blocks.applyAsLong(member)));
-    this.collectives = self.backend().collectives(members, new RingCollectives(mail, rank, size));
+    Collectives standard = new RingCollectives(self.memory(), mail, rank, size);
+    this.collectives = self.backend().collectives(members, standard);
   }
 
   /** Returns the inside of a team. */
@@ -153,7 +157,12 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
 
   @Override
   public final <T> T allReduce(Codec<T> codec, T value, BinaryOperator<T> operator) {
-    return call(Call.ALL_REDUCE, 0, () -> combine(codec, value, operator));
+    return allReduce(Call.ALL_REDUCE, codec, value, operator);
+  }
+
+  /** Does a reduction that does not match one of another kind, such as the program's own. */
+  final <T> T allReduce(Call kind, Codec<T> codec, T value, BinaryOperator<T> operator) {
+    return call(kind, 0, () -> combine(codec, value, operator));
   }
 
   @Override
@@ -258,9 +267,15 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
    * that any member has been given. So all ranks agree on which of two things is the newer.
    */
   public final long newId() {
-    long id =
-        allReduce(
-            self.clock().incrementAndGet() * self.job().size() + self.job().rank(), Math::max);
+    return acceptId(allReduce(proposeId(), Math::max));
+  }
+
+  /** Returns this member's proposal for a {@linkplain #newId new id}. The greatest one wins. */
+  final long proposeId() {
+    return self.clock().incrementAndGet() * self.job().size() + self.job().rank();
+  }
+
+  final long acceptId(long id) {
     self.clock().accumulateAndGet(id / self.job().size(), Math::max);
     return id;
   }
@@ -387,23 +402,5 @@ public abstract sealed class RankTeam implements Team, Resource permits World, S
           "allReduce got arrays of different lengths: " + length + " and " + otherLength);
     }
     return IntStream.range(0, length);
-  }
-
-  private static <T> BinaryOperator<byte[]> onBytes(Codec<T> codec, BinaryOperator<T> operator) {
-    return (a, b) -> encode(codec, operator.apply(decode(codec, a), decode(codec, b)));
-  }
-
-  private static <T> byte[] encode(Codec<T> codec, T value) {
-    ByteWriter out = new ByteWriter();
-    out.write(codec, value);
-    return out.toByteArray();
-  }
-
-  private static <T> T decode(Codec<T> codec, byte[] bytes) {
-    return codec.decode(new ByteReader(bytes));
-  }
-
-  private static <T> List<T> decodeAll(Codec<T> codec, List<byte[]> all) {
-    return all.stream().map(bytes -> decode(codec, bytes)).toList();
   }
 }

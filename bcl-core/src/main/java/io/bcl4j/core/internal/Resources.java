@@ -49,6 +49,11 @@ public final class Resources {
     return fingerprint;
   }
 
+  /** Returns whether the next barrier will free memory. */
+  synchronized boolean hasReleases() {
+    return !releases.isEmpty();
+  }
+
   /** Returns the releases that a barrier which starts now will make safe, in one order on all. */
   synchronized List<Resource> takeReleases() {
     List<Resource> taken = List.copyOf(releases.values());

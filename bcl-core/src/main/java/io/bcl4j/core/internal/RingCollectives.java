@@ -3,6 +3,7 @@ package io.bcl4j.core.internal;
 import io.bcl4j.core.spi.Collectives;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -12,17 +13,20 @@ import java.util.function.BinaryOperator;
 /**
  * The standard collectives. In step k each sends only to the rank 2^k further round the ring, so
  * all share the same log P mailboxes: a dissemination barrier, binomial trees for broadcast,
- * reduction and gather, a doubling scan, and Bruck's algorithms for allGather and allToAll.
+ * reduction and gather, a doubling scan, and Bruck's algorithms for allGather and allToAll. Only
+ * the large values of an allToAll bypass the mailboxes; see {@link DirectValues}.
  */
 final class RingCollectives implements Collectives {
   private static final byte[] NOTHING = new byte[0];
 
+  private final RankMemory memory;
   private final Mailboxes mail;
   private final int rank;
   private final int size;
   private final int steps;
 
-  RingCollectives(Mailboxes mail, int rank, int size) {
+  RingCollectives(RankMemory memory, Mailboxes mail, int rank, int size) {
+    this.memory = memory;
     this.mail = mail;
     this.rank = rank;
     this.size = size;
@@ -59,11 +63,11 @@ final class RingCollectives implements Collectives {
 
   @Override
   public List<byte[]> gather(int root, byte[] value) {
-    byte[] all = fold(root, pack(List.of(value)), RingCollectives::concatenate);
+    byte[] all = fold(root, pack(Codecs.BYTES, List.of(value)), RingCollectives::concatenate);
     if (rank != root) {
       return List.of();
     }
-    List<byte[]> values = unpack(all);
+    List<byte[]> values = unpack(Codecs.BYTES, all);
     Collections.rotate(values, root + 1);
     return values;
   }
@@ -103,16 +107,26 @@ final class RingCollectives implements Collectives {
     List<byte[]> byDistance = new ArrayList<>(List.of(value));
     for (int step = 0; step < steps; step++) {
       int wanted = Math.min(byDistance.size(), size - byDistance.size());
-      byDistance.addAll(swap(step, byDistance.subList(0, wanted)));
+      byDistance.addAll(swap(step, Codecs.BYTES, byDistance.subList(0, wanted)));
     }
     return inRankOrder(byDistance);
   }
 
-  /** A value that has d ranks to go moves in the steps that are the bits of d. */
   @Override
   public List<byte[]> allToAll(List<byte[]> values) {
     List<byte[]> byDistance = new ArrayList<>(values);
     Collections.rotate(byDistance, -rank);
+    DirectValues direct = new DirectValues(memory, byDistance);
+    List<Envelope> envelopes = direct.offer();
+    route(envelopes);
+    return inRankOrder(direct.fetch(envelopes, this::barrier));
+  }
+
+  /**
+   * Replaces element d, which is for the rank d above this one, by what the rank d below has sent.
+   * It moves in the steps that are the bits of d.
+   */
+  private void route(List<Envelope> byDistance) {
     for (int step = 0; step < steps; step++) {
       List<Integer> moving = new ArrayList<>();
       for (int distance = 0; distance < size; distance++) {
@@ -120,28 +134,28 @@ final class RingCollectives implements Collectives {
           moving.add(distance);
         }
       }
-      List<byte[]> arrived = swap(step, moving.stream().map(byDistance::get).toList());
+      List<Envelope> arrived =
+          swap(step, Envelope.CODEC, moving.stream().map(byDistance::get).toList());
       for (int i = 0; i < moving.size(); i++) {
         byDistance.set(moving.get(i), arrived.get(i));
       }
     }
-    return inRankOrder(byDistance);
   }
 
-  private List<byte[]> swap(int step, List<byte[]> values) {
-    return unpack(mail.sendAndReceive(step, pack(values)));
+  private <T> List<T> swap(int step, Codec<T> codec, List<T> values) {
+    return unpack(codec, mail.sendAndReceive(step, pack(codec, values)));
   }
 
-  private static byte[] pack(List<byte[]> values) {
+  private static <T> byte[] pack(Codec<T> codec, List<T> values) {
     ByteWriter out = new ByteWriter();
-    values.forEach(value -> out.write(Codecs.BYTES, value));
+    values.forEach(value -> out.write(codec, value));
     return out.toByteArray();
   }
 
-  private static List<byte[]> unpack(byte[] packed) {
-    List<byte[]> values = new ArrayList<>();
+  private static <T> List<T> unpack(Codec<T> codec, byte[] packed) {
+    List<T> values = new ArrayList<>();
     for (ByteReader in = new ByteReader(packed); in.remaining() > 0; ) {
-      values.add(Codecs.BYTES.decode(in));
+      values.add(codec.decode(in));
     }
     return values;
   }

@@ -3,8 +3,8 @@ package io.bcl4j.core.kit;
 import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.core.Team;
+import io.bcl4j.core.internal.CallCheck;
 import io.bcl4j.core.internal.RankTeam;
-import io.bcl4j.serialization.Codecs;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Objects;
@@ -24,22 +24,13 @@ public final class Agreement {
   private Agreement() {}
 
   /**
-   * Collective. Checks that all members describe the same call, such as "a queue of 5 longs".
+   * Collective. Checks that all members describe the same call, such as "a queue of 5 longs". It
+   * costs one collective.
    *
    * @throws IllegalArgumentException on all members, if they do not
    */
   public static void same(Team team, String call) {
-    String first = team.broadcast(0, Codecs.STRING, call);
-    together(
-        team,
-        call,
-        () -> {
-          if (!first.equals(call)) {
-            throw new IllegalArgumentException(
-                "all ranks must pass the same arguments, but rank 0 asks for %s and rank %d for %s"
-                    .formatted(first, team.rank(), call));
-          }
-        });
+    CallCheck.same(RankTeam.of(team), call);
   }
 
   /**

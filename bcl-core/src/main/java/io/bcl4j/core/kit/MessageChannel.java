@@ -1,6 +1,7 @@
 package io.bcl4j.core.kit;
 
 import io.bcl4j.core.Team;
+import io.bcl4j.core.internal.CallCheck;
 import io.bcl4j.core.internal.Membership;
 import io.bcl4j.core.internal.RankTeam;
 import io.bcl4j.core.internal.Resource;
@@ -8,13 +9,15 @@ import io.bcl4j.core.messenger.Endpoint;
 import io.bcl4j.core.messenger.Messenger;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codecs;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Carries encoded items from every member of a team to a receiver on every member, in batches of up
- * to 128 KB that cost two round trips each. Items from one rank to another keep their order.
+ * to 128 KB. The batches that are ready share two round trips, whatever their targets. Items from
+ * one rank to another keep their order.
  *
  * <p>All channels of a rank share one inbox and one budget for what has yet to leave, about 8 MB in
  * all; those of {@link Delivery#SERVICE} share a second. A program's send waits while the rank is
@@ -27,8 +30,8 @@ public final class MessageChannel implements AutoCloseable {
   /** When items leave, and which thread receives them. */
   public enum Delivery {
     /**
-     * A batch leaves when it is full, or its sender waits. The program's own threads receive it:
-     * while they send, or wait in a collective or a {@link Poller}.
+     * A batch leaves at the latest when it is full, or its sender waits. The program's own threads
+     * receive it: while they send, or wait in a collective or a {@link Poller}.
      */
     BATCHED,
 
@@ -103,6 +106,7 @@ public final class MessageChannel implements AutoCloseable {
   /**
    * Collective. Opens the channel, which the team closes with itself unless it is closed before. No
    * item that a member sends after this call, on any channel, is received before it returns here.
+   * It costs three collectives, and one more if closed containers have yet to be freed.
    *
    * @param arguments what all members must agree on, as it completes "the {@code kind} …"
    * @throws IllegalArgumentException on all members, if their kinds or arguments differ
@@ -115,19 +119,38 @@ public final class MessageChannel implements AutoCloseable {
       throw new IllegalStateException("this " + kind + " has been opened before");
     }
     String purpose = "the " + kind;
-    Agreement.same(team, "%s %s (%s)".formatted(purpose, arguments, delivery));
-    id = team.newId();
-    team.barrier(); // Frees what was closed, so that its memory serves again.
+    CallCheck check =
+        CallCheck.sameWithNewId(team, "%s %s (%s)".formatted(purpose, arguments, delivery));
+    id = check.id();
+    if (check.hasMemoryToFree()) {
+      team.barrier(); // Frees what was closed, so that its memory serves again.
+    }
+    List<Long> inboxes = joinOnAllMembers(purpose);
+    team.resources().add(id, Resource.of(this::close, this::abandon));
+    endpoint().connect(inboxes);
+    state = State.OPEN;
+    messenger.withoutHandlers(team::barrier);
+  }
+
+  /** Collective. Makes an endpoint on every member or on none, and returns their inboxes. */
+  private List<Long> joinOnAllMembers(String purpose) {
+    Throwable thrown = null;
     try {
-      Agreement.together(team, "opening " + purpose, () -> endpoint = join(purpose));
+      endpoint = join(purpose);
+    } catch (Throwable e) {
+      thrown = e;
+    }
+    try {
+      job.checkAlive();
+      List<Long> inboxes = team.allGather(Codecs.LONG, thrown == null ? endpoint().inbox() : 0);
+      if (inboxes.contains(0L)) {
+        Agreement.rethrow(team, "opening " + purpose, thrown);
+      }
+      return inboxes;
     } catch (RuntimeException e) {
       leave();
       throw e;
     }
-    team.resources().add(id, Resource.of(this::close, this::abandon));
-    endpoint().connect(team.allGather(Codecs.LONG, endpoint().inbox()));
-    state = State.OPEN;
-    messenger.withoutHandlers(team::barrier);
   }
 
   private Endpoint join(String purpose) {
@@ -259,8 +282,9 @@ public final class MessageChannel implements AutoCloseable {
           state = State.CLOSING;
           messenger.awaitQuiescence(team, id, true, kind);
           // Items of other threads and teams may have made a receiver send here at the last moment.
+          // Nobody can send here any more, so one round receives the rest.
           state = State.CLOSED;
-          messenger.awaitQuiescence(team, id, true, kind);
+          messenger.awaitDelivery(team);
         });
     endpoint().disconnect();
     finish(

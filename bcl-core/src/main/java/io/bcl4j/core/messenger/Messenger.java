@@ -184,6 +184,14 @@ public final class Messenger {
   }
 
   /**
+   * Collective. Returns when this rank has handled all that the members sent to it before the call.
+   * Unlike {@link #awaitQuiescence}, it does not wait for what those handlers send.
+   */
+  public void awaitDelivery(Team team) {
+    termination.runOneRound(team);
+  }
+
+  /**
    * Runs work during which no handler runs on this rank. The work must not wait for anything that
    * needs a handler, so all members that it waits for must have come this far already.
    */

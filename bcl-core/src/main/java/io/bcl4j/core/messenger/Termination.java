@@ -75,6 +75,16 @@ final class Termination {
     }
   }
 
+  /**
+   * Collective. Runs one round, which handles all that was sent before it, but does not wait for
+   * what that sets off.
+   */
+  void runOneRound(Team team) {
+    deliverAll(team);
+    long _ = team.allReduce(0, Long::sum);
+    handleArrivals();
+  }
+
   /** Batches for ranks outside the team are not waited for, as those may be busy elsewhere. */
   private void deliverAll(Team team) {
     for (Lane lane : messenger.lanes()) {
