@@ -358,7 +358,14 @@ public final class DArray<T> implements AutoCloseable, Capturable {
     }
   }
 
-  /** Returns the elements at some indices. Every 128 share their round trips. */
+  /**
+   * Returns the elements at some indices. They are read in batches of about 1 MB and at most about
+   * 16,000 elements, and a batch costs the round trips of one {@link #get}, whichever ranks hold
+   * its elements. An element that is being written meanwhile may cost more.
+   *
+   * <p>Elements of variable size are batched like that only for ranks that are reached by messages,
+   * as over TCP. Other ranks' elements of variable size share their round trips in smaller groups.
+   */
   public List<T> getAll(long[] indices) {
     check(indices, indices.length);
     try (Scratch scratch = operations.enter()) {
@@ -367,8 +374,10 @@ public final class DArray<T> implements AutoCloseable, Capturable {
   }
 
   /**
-   * Sets the elements at some indices. Every 128 share their round trips. An index that is given
-   * twice gets either value.
+   * Sets the elements at some indices, in batches as {@link #getAll(long[])} reads them. A batch
+   * costs at most the round trips of one {@link #set}, and one for ranks that are reached by
+   * messages. An index that is given twice gets either value. If a codec throws or global memory
+   * runs out, some of the elements may have been set.
    *
    * @throws IllegalArgumentException if there is not one value for each index
    */
@@ -380,8 +389,8 @@ public final class DArray<T> implements AutoCloseable, Capturable {
   }
 
   /**
-   * Does what {@link #getAll(long[])} does, into a segment with one element for each index. Every
-   * 128 share their round trips.
+   * Does what {@link #getAll(long[])} does, into a segment with one element for each index, and at
+   * the same round trips.
    *
    * @throws IllegalArgumentException if there is not one element for each index
    */
@@ -393,8 +402,8 @@ public final class DArray<T> implements AutoCloseable, Capturable {
   }
 
   /**
-   * Does what {@link #setAll(long[], List)} does, from a segment of encoded elements. Every 128
-   * share their round trips.
+   * Does what {@link #setAll(long[], List)} does, from a segment of encoded elements, and at the
+   * same round trips.
    *
    * @throws IllegalArgumentException if there is not one element for each index
    */

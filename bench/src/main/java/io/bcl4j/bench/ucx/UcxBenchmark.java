@@ -43,6 +43,7 @@ public final class UcxBenchmark implements Benchmark {
       session.atLeast(prefix + THEIR_PUT, 0.8, prefix + CoreJob.PUT);
       if (way.isNetwork()) {
         session.atLeast(prefix + UcxMapJob.GET, 60, prefix + UcxMapJob.GET_ALL);
+        session.atMost(prefix + UcxMapJob.ARRAY_GET_ALL, 0.7, prefix + UcxMapJob.GET_ALL);
         session.atLeast(prefix + UcxMapJob.ADD, 50, prefix + UcxMapJob.BUFFERED_ADD);
       }
     }

@@ -2,17 +2,29 @@ package io.bcl4j.bench.ucx;
 
 import io.bcl4j.bench.harness.Keys;
 import io.bcl4j.bench.harness.Samples;
+import io.bcl4j.containers.DArray;
 import io.bcl4j.containers.DLongMap;
 import io.bcl4j.containers.LongMapBuffer;
 import io.bcl4j.core.Bcl;
+import io.bcl4j.serialization.Codecs;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
 import java.util.function.IntToLongFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
-/** Single calls beside batched ones, with both ranks at work. Half of the keys are remote. */
+/**
+ * Single calls beside batched ones, and an array's batches beside a map's, with both ranks at work.
+ * Half of the keys and indices are remote.
+ */
 public final class UcxMapJob {
   static final String GET = "DLongMap get";
   static final String GET_ALL = "DLongMap getAll";
+  static final String ARRAY_GET_ALL = "DArray getAll";
   static final String ADD = "DLongMap addTo";
   static final String BUFFERED_ADD = "DLongMap buffered addTo";
 
@@ -57,11 +69,38 @@ public final class UcxMapJob {
     time("DLongMap put", 1, () -> IntStream.range(0, ENTRIES).forEach(i -> map.put(own[i], i)));
     time(GET, 1, () -> check(sum(i -> map.getOrDefault(other[i], 0)), SUM));
     time(GET_ALL, PASSES, () -> IntStream.range(0, PASSES).forEach(_ -> check(sumOfAll(), SUM)));
+    timeArray();
     time(ADD, 1, () -> LongStream.of(other).forEach(key -> map.addTo(key, 1)));
     try (LongMapBuffer buffer = LongMapBuffer.open(map)) {
       time(BUFFERED_ADD, PASSES, () -> add(buffer));
     }
     check(sumOfAll(), SUM + (1L + PASSES) * ENTRIES);
+  }
+
+  /** The array has as many elements as the map, and is visited in a random order too. */
+  private void timeArray() {
+    List<Long> order =
+        LongStream.range(0, (long) ENTRIES * bcl.size())
+            .boxed()
+            .collect(Collectors.toCollection(ArrayList::new));
+    Collections.shuffle(order, new Random(1));
+    long[] indices =
+        order.stream().skip((long) ENTRIES * bcl.rank()).limit(ENTRIES).mapToLong(i -> i).toArray();
+    MemorySegment values = MemorySegment.ofArray(LongStream.range(0, ENTRIES).toArray());
+    try (DArray<Long> array = DArray.create(bcl, Codecs.LONG, order.size())) {
+      time(
+          "DArray setAll",
+          PASSES,
+          () -> IntStream.range(0, PASSES).forEach(_ -> array.setAll(indices, values)));
+      time(
+          ARRAY_GET_ALL,
+          PASSES,
+          () -> IntStream.range(0, PASSES).forEach(_ -> check(sumOf(array.getAll(indices)), SUM)));
+    }
+  }
+
+  private static long sumOf(List<Long> values) {
+    return values.stream().mapToLong(Long::longValue).sum();
   }
 
   private void add(LongMapBuffer buffer) {

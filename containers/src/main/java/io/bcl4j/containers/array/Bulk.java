@@ -8,6 +8,7 @@ import io.bcl4j.containers.support.Scratch;
 import io.bcl4j.serialization.ByteWriter;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.LongUnaryOperator;
@@ -82,13 +83,18 @@ public record Bulk<T>(Shares shares, Elements<T> elements, Scratch scratch) {
   /** Reads the elements at some indices. */
   public List<T> gather(long[] indices) {
     if (!elements.inline()) {
-      return getStored(indices.length, i -> indices[(int) i]);
+      List<T> values = new ArrayList<>(Collections.nCopies(indices.length, null));
+      StoredCalls.read(
+          shares,
+          indices,
+          (position, bytes, at, length) -> values.set(position, decodeStored(bytes, at, length)));
+      return values;
     }
-    List<T> values = new ArrayList<>();
+    List<T> values = new ArrayList<>(indices.length);
     while (values.size() < indices.length) {
       int part = part(indices.length - values.size());
       byte[] slots = scratch.bytes(part * elements.slotBytes());
-      Cells.gather(shares, indices, values.size(), part, slots);
+      new SlotBatch(shares, false, indices, values.size(), part, slots).run();
       decode(slots, part, values);
     }
     return values;
@@ -100,15 +106,14 @@ public record Bulk<T>(Shares shares, Elements<T> elements, Scratch scratch) {
     for (int done = 0, part; done < indices.length; done += part) {
       if (elements.inline()) {
         part = part(indices.length - done);
-        Cells.scatter(shares, indices, done, part, encode(rest, part));
+        new SlotBatch(shares, true, indices, done, part, encode(rest, part)).run();
         continue;
       }
       Encoded batch = new Encoded();
       while (rest.hasNext() && !batch.isFull()) {
         batch.add(elements, rest.next());
       }
-      int first = done;
-      StoredCells.write(shares, i -> indices[first + i], batch);
+      StoredCalls.write(shares, indices, done, batch);
       part = batch.size();
     }
   }
@@ -121,16 +126,16 @@ public record Bulk<T>(Shares shares, Elements<T> elements, Scratch scratch) {
       byte[] slots = scratch.bytes(part * size);
       if (write) {
         MemorySegment.copy(data, JAVA_BYTE, (long) done * size, slots, 0, part * size);
-        Cells.scatter(shares, indices, done, part, slots);
+        new SlotBatch(shares, true, indices, done, part, slots).run();
       } else {
-        Cells.gather(shares, indices, done, part, slots);
+        new SlotBatch(shares, false, indices, done, part, slots).run();
         MemorySegment.copy(slots, 0, data, JAVA_BYTE, (long) done * size, part * size);
       }
     }
   }
 
   private int part(int left) {
-    return Math.min(Math.min(Cells.BATCH, elements.batchSlots()), left);
+    return Math.min(SlotBatch.capacity(elements.slotBytes()), left);
   }
 
   private byte[] encode(Iterator<? extends T> values, int count) {

@@ -17,7 +17,7 @@ import java.lang.invoke.VarHandle;
  * between two loads of its guard, and written with that guard locked, as a map's chains are.
  */
 public final class Cells {
-  /** The most elements in one batch. */
+  /** The most elements of variable size in one batch. */
   public static final int BATCH = GuardedBatch.CAPACITY;
 
   private Cells() {}
@@ -108,57 +108,28 @@ public final class Cells {
   }
 
   private static void putAndUnlock(Shares shares, long index, long version, byte[] slot, int at) {
-    long guard = shares.guard(index);
+    putAndUnlock(
+        shares.memory,
+        shares.guard(index),
+        version,
+        shares.slot(index),
+        slot,
+        at,
+        shares.slotBytes);
+  }
+
+  /** Writes a slot whose guard this thread has locked at a version, and publishes the next one. */
+  static void putAndUnlock(
+      ContainerMemory memory,
+      long guard,
+      long version,
+      long slot,
+      byte[] source,
+      int at,
+      int length) {
     VarHandle.storeStoreFence(); // On mapped memory, the change must not show before the lock.
-    shares.memory.rputAsync(shares.slot(index), slot, at, shares.slotBytes);
-    shares.memory.publish(guard, ShareLayout.nextVersion(version));
-  }
-
-  /** Reads up to {@link #BATCH} elements of fixed size into consecutive slots, in one trip. */
-  public static void gather(Shares shares, long[] indices, int from, int count, byte[] target) {
-    if (shares.areWords()) {
-      long[] words = new long[count];
-      applyAtomics(shares, AtomicOp.LOAD, indices, from, count, words);
-      for (int i = 0; i < count; i++) {
-        LittleEndian.setLong(target, i * Long.BYTES, words[i]);
-      }
-      return;
-    }
-    GuardedBatch batch = batch(shares, indices, from, count, shares.slotBytes);
-    batch.read(shares.memory);
-    System.arraycopy(batch.bytes(), 0, target, 0, count * shares.slotBytes);
-    for (int i = 0; i < count; i++) {
-      if (!batch.isGood(i)) {
-        read(shares, indices[from + i], target, i * shares.slotBytes);
-      }
-    }
-  }
-
-  /** Writes up to {@link #BATCH} elements of fixed size from consecutive slots. */
-  public static void scatter(Shares shares, long[] indices, int from, int count, byte[] source) {
-    if (shares.areWords()) {
-      long[] words = new long[count];
-      for (int i = 0; i < count; i++) {
-        words[i] = LittleEndian.getLong(source, i * Long.BYTES);
-      }
-      applyAtomics(shares, AtomicOp.SWAP, indices, from, count, words);
-      return;
-    }
-    int size = shares.slotBytes;
-    GuardedBatch batch = batch(shares, indices, from, count, 0);
-    batch.tryLock(shares.memory, true);
-    for (int i = 0; i < count; i++) {
-      if (batch.isGood(i)) {
-        shares.memory.rputAsync(batch.address(i), source, i * size, size);
-        batch.set(i, ShareLayout.nextVersion(batch.control(i)));
-      }
-    }
-    batch.unlock(shares.memory);
-    for (int i = 0; i < count; i++) {
-      if (!batch.isGood(i)) {
-        write(shares, indices[from + i], source, i * size, size);
-      }
-    }
+    memory.rputAsync(slot, source, at, length);
+    memory.publish(guard, ShareLayout.nextVersion(version));
   }
 
   /**
@@ -166,24 +137,23 @@ public final class Cells {
    */
   public static void applyAtomics(
       Shares shares, AtomicOp op, long[] indices, int from, int count, long[] operands) {
-    RankSet ranks = new RankSet();
     long[] addresses = new long[count];
     for (int i = 0; i < addresses.length; i++) {
       addresses[i] = shares.slot(indices[from + i]);
-      ranks.add(addresses[i]);
     }
-    for (int i = 0; i < addresses.length; i++) { // A loop of its own, so that cache misses overlap.
-      shares.memory.atomicAsync(addresses[i], op, operands[i], 0, operands, i);
-    }
-    ranks.await(shares.memory);
+    applyAtomicsAt(shares.memory, op, addresses, count, operands);
   }
 
-  private static GuardedBatch batch(
-      Shares shares, long[] indices, int from, int count, int bytesRead) {
-    GuardedBatch batch = new GuardedBatch();
-    for (int i = from; i < from + count; i++) {
-      batch.add(shares.guard(indices[i]), shares.slot(indices[i]), bytesRead);
+  /** Does what {@link #applyAtomics} does, for the first {@code count} of some addresses. */
+  static void applyAtomicsAt(
+      ContainerMemory memory, AtomicOp op, long[] addresses, int count, long[] operands) {
+    RankSet ranks = new RankSet();
+    for (int i = 0; i < count; i++) {
+      ranks.add(addresses[i]);
     }
-    return batch;
+    for (int i = 0; i < count; i++) { // A loop of its own, so that cache misses overlap.
+      memory.atomicAsync(addresses[i], op, operands[i], 0, operands, i);
+    }
+    ranks.await(memory);
   }
 }

@@ -3,12 +3,15 @@ package io.bcl4j.containers.array;
 import io.bcl4j.containers.support.Elements;
 import io.bcl4j.containers.support.Slabs;
 import io.bcl4j.core.AtomicOp;
+import io.bcl4j.core.GlobalMemory;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.core.kit.Storage;
+import io.bcl4j.core.spi.Network;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import java.util.stream.IntStream;
 
 /** An array's memory on all members. */
 public final class Shares implements Storage {
@@ -16,6 +19,9 @@ public final class Shares implements Storage {
   final Elements<?> elements;
   final int slotBytes;
   final String purpose;
+
+  /** Whether any member is reached by messages. */
+  final boolean anyOwnerTakesCalls;
 
   private final Layout layout;
   private final long[] bases;
@@ -29,19 +35,37 @@ public final class Shares implements Storage {
     this.bases = bases;
     this.self = team.rank();
     this.purpose = purpose;
+    this.anyOwnerTakesCalls = IntStream.range(0, bases.length).anyMatch(this::takesCalls);
   }
 
-  /** Collective. Allocates zeroed shares. */
+  /** Collective. Allocates zeroed shares. Another collective must come before they are used. */
   public static Shares allocate(Team team, Elements<?> elements, Layout layout, String purpose) {
     long held = layout.heldBelow(team.rank(), layout.length());
     long most = Long.MAX_VALUE / 2 / Math.max(elements.slotBytes(), 1);
     long bytes = ShareLayout.SLOTS + Math.min(held, most) * elements.slotBytes();
-    return new Shares(team, elements, layout, Agreement.allocate(team, bytes, purpose), purpose);
+    Shares shares =
+        new Shares(team, elements, layout, Agreement.allocate(team, bytes, purpose), purpose);
+    shares.memory.serve(shares.base(team.rank()), new ElementService(shares, team.rank()));
+    return shares;
   }
 
   /** Returns who holds what. */
   public Layout layout() {
     return layout;
+  }
+
+  int members() {
+    return bases.length;
+  }
+
+  /** Returns the address of a member's share, which is also that of its {@link ElementService}. */
+  long base(int member) {
+    return bases[member];
+  }
+
+  /** Returns whether a member is reached by messages, so that its service can be called. */
+  boolean takesCalls(int member) {
+    return memory.network(GlobalMemory.rankOf(bases[member])) == Network.MESSAGES;
   }
 
   /** Does an atomic operation on an element that is a word, and returns its previous value. */
@@ -112,6 +136,7 @@ public final class Shares implements Storage {
       }
     }
     slabs.release();
+    memory.serve(bases[self], null);
     memory.free(bases[self]);
   }
 }
