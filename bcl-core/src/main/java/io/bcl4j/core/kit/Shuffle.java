@@ -27,7 +27,10 @@ public final class Shuffle implements AutoCloseable {
   private static final int ITEMS = 8;
 
   private static final int BUDGET_BYTES = 1 << 20;
-  private static final int LARGEST_CHUNK = 60 << 10;
+
+  /** Two such chunks fill a batch of the channel, and mostly do not overfill it. */
+  private static final int LARGEST_CHUNK = (64 << 10) - 128;
+
   private static final int SMALLEST_CHUNK = 64;
 
   /** Takes the chunks that are sent to this rank. */

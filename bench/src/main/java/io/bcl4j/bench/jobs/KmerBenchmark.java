@@ -24,8 +24,8 @@ public final class KmerBenchmark implements Benchmark {
 
   private static final List<Row> ROWS =
       List.of(
-          new Row("k = 21", 21, "reads.fq", false, 2.5),
-          new Row("k = 31, gzip", 31, "reads.fq.gz", false, 2),
+          new Row("k = 21", 21, "reads.fq", false, 3),
+          new Row("k = 31, gzip", 31, "reads.fq.gz", false, 2.5),
           new Row("k = 51", 51, "reads.fq", false, 2),
           new Row("k = 21, to a file", 21, "reads.fq", true, 2));
 
