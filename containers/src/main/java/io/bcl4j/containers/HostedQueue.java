@@ -141,7 +141,7 @@ public abstract sealed class HostedQueue<T> extends AbstractQueue<T>
    */
   @Override
   public final @Nullable T peek() {
-    return access.peek();
+    return new Search<>(access).peek();
   }
 
   /**

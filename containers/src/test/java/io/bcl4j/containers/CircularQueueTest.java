@@ -14,6 +14,8 @@ import io.bcl4j.core.OutOfGlobalMemoryException;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.RankTest;
+import io.bcl4j.testkit.RunOn;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -196,6 +198,25 @@ class CircularQueueTest {
     assertThat(seen.equals(items)).isTrue();
     assertThatThrownBy(abandoned::next).isInstanceOf(IllegalStateException.class);
     assertThat(Tests.bytesInUse(bcl)).isEqualTo(before);
+  }
+
+  @RankTest(ranks = 1)
+  @RunOn("shm jvms BCL_SEGMENT_SIZE=24m")
+  void copiesMoveToTheHeapIfThereIsNoRoomAndAbandonedOnesAreFreed(Bcl bcl) {
+    try (CircularQueue<String> queue = CircularQueue.create(bcl, 0, Codecs.STRING, 250)) {
+      List<String> items = IntStream.range(0, 250).mapToObj(i -> i + "x".repeat(60_000)).toList();
+      queue.addAll(items);
+      long before = Tests.bytesInUse(bcl);
+      assertThat(queue.stream().toList().equals(items)).isTrue();
+      WeakReference<Iterator<String>> abandoned = new WeakReference<>(queue.iterator());
+      assertThat(Tests.bytesInUse(bcl) - before).isBetween(1L << 20, 14_000_000L);
+      for (int attempt = 0; attempt < 10 && !abandoned.refersTo(null); attempt++) {
+        System.gc();
+      }
+
+      assertThat(queue.removeIf(String::isEmpty)).isFalse();
+      assertThat(Tests.bytesInUse(bcl)).isEqualTo(before);
+    }
   }
 
   @RankTest

@@ -1,10 +1,10 @@
 package io.bcl4j.io;
 
-import io.bcl4j.core.Team;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bcl4j.core.Bcl;
+import io.bcl4j.core.Team;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.RankTest;
 import io.bcl4j.testkit.RunOn;
@@ -57,7 +57,7 @@ class LongLinesTest {
   private static void assertReads(Team team, List<Integer> lengths, int times) throws IOException {
     String name = "";
     if (team.rank() == 0) {
-      Iterable<String> lines = lengths.stream().map("x"::repeat)::iterator;
+      Iterable<String> lines = () -> lengths.stream().map("x"::repeat).iterator();
       name = Files.write(Files.createTempFile("bcl4j", ""), lines).toString();
     }
     Path file = Path.of(team.broadcast(0, Codecs.STRING, name));

@@ -203,6 +203,17 @@ record Contents(Ring ring, SlotBuffer buffer) {
         });
   }
 
+  /** Pushes all elements of a queue that nobody is using into an empty ring on this rank. */
+  void copyTo(Ring fresh) {
+    long size = size();
+    if (size > fresh.capacity) {
+      throw new IllegalArgumentException(
+          "the queue holds %d elements, so its capacity cannot be %d"
+              .formatted(size, fresh.capacity));
+    }
+    forEach(element -> QueueOperations.restore(fresh, element));
+  }
+
   /**
    * Returns the elements' part of all slots, on the host. If they wrap around, they are moved
    * together.

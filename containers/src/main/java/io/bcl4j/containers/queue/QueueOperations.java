@@ -25,7 +25,7 @@ public final class QueueOperations<T> {
   private static final Action POP = Action.of("popped");
 
   /** Reading elements, with poppers at work. */
-  private static final Action PEEK = Action.of("looked at its elements");
+  static final Action PEEK = Action.of("looked at its elements");
 
   /** Iterating, or removing from the middle, with poppers kept out. */
   private static final Action SEARCH = Action.of("searched it");
@@ -353,15 +353,6 @@ public final class QueueOperations<T> {
     }
   }
 
-  /** Returns the oldest element, or null. */
-  public @Nullable T peek() {
-    OldestElements found = new OldestElements();
-    try (SlotBuffer buffer = enter(PEEK)) {
-      new Contents(ring(), buffer).look(1, false, found);
-    }
-    return found.elements.isEmpty() ? null : decode(found.elements.getFirst());
-  }
-
   /** Returns the elements as memory, on the host. */
   public MemorySegment inPlace() {
     elements.requireInline();
@@ -402,14 +393,7 @@ public final class QueueOperations<T> {
       return;
     }
     try (SlotBuffer buffer = SlotBuffer.of(Operation.begin())) {
-      Contents contents = new Contents(old, buffer);
-      long size = contents.size();
-      if (size > fresh.capacity) {
-        throw new IllegalArgumentException(
-            "the queue holds %d elements, so its capacity cannot be %d"
-                .formatted(size, fresh.capacity));
-      }
-      contents.forEach(element -> restore(fresh, element));
+      new Contents(old, buffer).copyTo(fresh);
     }
   }
 

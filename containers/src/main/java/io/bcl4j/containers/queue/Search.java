@@ -8,8 +8,17 @@ import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Finds elements in a queue by their encodings, without copying or decoding its contents. */
+/** Finds elements in a queue without copying all its contents. It compares encodings. */
 public record Search<T>(QueueOperations<T> queue) {
+  /** Returns the oldest element, or null. */
+  public @Nullable T peek() {
+    OldestElements found = new OldestElements();
+    try (SlotBuffer buffer = queue.enter(QueueOperations.PEEK)) {
+      new Contents(queue.ring(), buffer).look(1, false, found);
+    }
+    return found.elements.isEmpty() ? null : queue.decode(found.elements.getFirst());
+  }
+
   /** Returns whether the queue has held all of some objects at one instant. */
   public boolean containsAll(Collection<?> objects) {
     Set<ByteBuffer> wanted = new HashSet<>();
