@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A queue under one promise, or under none. It turns elements into slots and back. */
 public final class QueueOperations<T> {
-  private static final Action SIZE = Action.of("read it");
+  static final Action SIZE = Action.of("read it");
   private static final Action PUSH = Action.of("pushed");
   private static final Action POP = Action.of("popped");
 
@@ -154,11 +154,6 @@ public final class QueueOperations<T> {
   SlotBuffer enterToRemove() {
     enter(pop).close();
     return enter(SEARCH);
-  }
-
-  /** Begins an operation that only needs the queue to stay open. */
-  SlotBuffer enterToKeepOpen() {
-    return enter(SIZE);
   }
 
   /** A blocking caller does not wait here for a collective call on the queue, and gets null. */

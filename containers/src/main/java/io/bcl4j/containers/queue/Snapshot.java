@@ -76,7 +76,9 @@ public final class Snapshot<T> implements Iterator<T> {
       throw new NoSuchElementException();
     }
     byte[] element;
-    try (SlotBuffer _ = freedWithQueue && copy.needsChunk() ? queue.enterToKeepOpen() : null) {
+    // The operation keeps the queue, and so the copy, from being freed meanwhile.
+    try (SlotBuffer _ =
+        freedWithQueue && copy.needsChunk() ? queue.enter(QueueOperations.SIZE) : null) {
       element = take();
     }
     last = element;
