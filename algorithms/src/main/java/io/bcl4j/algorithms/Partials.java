@@ -138,18 +138,6 @@ final class Partials<T> {
     return combine("combining the ranks' results", team.size(), function);
   }
 
-  /** Collective. Gathers and combines items that are at hand. */
-  static <T, R> R combine(
-      Team team,
-      String doing,
-      Codec<T> codec,
-      List<T> own,
-      int ranks,
-      Function<Stream<T>, R> function) {
-    return gather(team, doing, "encoding a result", codec, () -> own)
-        .combine(doing, ranks, function);
-  }
-
   private List<T> next() {
     int rank = nextRank++;
     return isWithheld(rank)

@@ -26,7 +26,7 @@ final class KeyCache<T, K> {
     this.array = array;
     this.order = order;
     this.indices = indices;
-    this.keys = new ArrayList<>(Collections.nCopies(indices.length, null));
+    this.keys = new ArrayList<@Nullable K>(Collections.nCopies(indices.length, null));
     this.room = heapBudget;
     Iterator<T> elements = array.stream(Arrays.stream(indices)).iterator();
     for (int number = 0; room > 0 && elements.hasNext(); number++) {

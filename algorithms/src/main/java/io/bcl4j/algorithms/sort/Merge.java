@@ -20,7 +20,7 @@ final class Merge<K> {
   Merge(Order<K> order, List<Items> runs) {
     this.order = order;
     this.runs = runs.toArray(Items[]::new);
-    this.keys = new ArrayList<>(Collections.nCopies(runs.size(), null));
+    this.keys = new ArrayList<@Nullable K>(Collections.nCopies(runs.size(), null));
     this.losers = new int[runs.size()];
   }
 

@@ -29,7 +29,11 @@ public final class AlgorithmsBenchmark implements Benchmark {
         session.choose(1, 3));
     // With the single thread that its common pool has on two cores, the JDK would sort serially.
     String twoThreads = "-Djava.util.concurrent.ForkJoinPool.common.parallelism=2";
-    session.job("", Way.SHM.job(RecordSortJob.class).jvmOptions(twoThreads), session.choose(500_000, 5_000_000), session.choose(1, 3));
+    session.job(
+        "",
+        Way.SHM.job(RecordSortJob.class).jvmOptions(twoThreads),
+        session.choose(500_000, 5_000_000),
+        session.choose(1, 3));
     session.atMost(RecordSortJob.SORT, 1, RecordSortJob.JDK_SORT);
     session.atMost(AlgorithmsJob.SORT, 1.5, AlgorithmsJob.JDK_SORT);
     session.atMost(AlgorithmsJob.REDUCE, 1.3, AlgorithmsJob.LOOP);

@@ -39,7 +39,8 @@ public final class RecordSortJob {
             .boxed()
             .flatMap(rank -> events(rank, each))
             .toArray(Event[]::new);
-    try (DArray<Event> array = DArray.collect(bcl, Codecs.of(Event.class), events(bcl.rank(), each))) {
+    try (DArray<Event> array =
+        DArray.collect(bcl, Codecs.of(Event.class), events(bcl.rank(), each))) {
       Samples.time(bcl, warmUp, JDK_SORT, array.length(), () -> Arrays.parallelSort(all, BY_TIME));
       Samples.time(bcl, warmUp, SORT, array.length(), () -> Algorithms.sort(array, BY_TIME));
       for (int i = 0; i < all.length; i += 997) {
