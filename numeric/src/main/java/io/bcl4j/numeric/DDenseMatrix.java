@@ -122,21 +122,22 @@ public final class DDenseMatrix extends DMatrix {
    * only some elements have been set.
    */
   public void fill(ElementFunction function) {
-    Tiles all = agree("fill");
+    Tiles _ = agree("fill");
     Consumer<Area> fill =
-        tile -> {
-          double[] values = tile.newArray();
-          for (int i = 0; i < tile.height(); i++) {
-            for (int j = 0; j < tile.width(); j++) {
-              values[i * tile.width() + j] = function.apply(tile.row() + i, tile.column() + j);
+        piece -> {
+          double[] values = piece.newArray();
+          for (int i = 0; i < piece.height(); i++) {
+            for (int j = 0; j < piece.width(); j++) {
+              values[i * piece.width() + j] = function.apply(piece.row() + i, piece.column() + j);
             }
           }
-          setSlice(tile.row(), tile.column(), tile.height(), tile.width(), values);
+          setSlice(piece.row(), piece.column(), piece.height(), piece.width(), values);
         };
     Agreement.together(
         team(),
         "fill",
-        () -> Agreement.withoutCollectives("fill's function", () -> all.own().forEach(fill)));
+        () ->
+            Agreement.withoutCollectives("fill's function", () -> tiles.ownPieces().forEach(fill)));
     team().barrier();
   }
 

@@ -66,7 +66,10 @@ public abstract sealed class DMatrix implements AutoCloseable, Capturable
     return layout().tileColumns();
   }
 
-  /** Returns an element. It costs one round trip, or two in a sparse matrix. */
+  /**
+   * Returns an element. It costs one round trip. A sparse matrix reads the element's row of its
+   * tile, at two round trips for each 65,536 entries.
+   */
   public final double get(long row, long column) {
     Area element = layout().area(row, column, 1, 1);
     return read(tiles -> tiles.dense(element))[0];

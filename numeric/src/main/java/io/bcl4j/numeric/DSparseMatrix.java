@@ -1,19 +1,21 @@
 package io.bcl4j.numeric;
 
 import io.bcl4j.core.Team;
+import io.bcl4j.numeric.kernel.Csr;
 import io.bcl4j.numeric.tiles.Area;
 import io.bcl4j.numeric.tiles.Layout;
 import io.bcl4j.numeric.tiles.MatrixCheckpoints;
 import io.bcl4j.numeric.tiles.SparseTiles;
 import io.bcl4j.numeric.tiles.Tiles;
 import java.nio.file.Path;
+import java.util.Iterator;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /**
  * A sparse matrix in compressed rows, which never changes. A {@link MatrixBuilder} makes one. An
- * entry takes 12 bytes, and a tile that is not empty 4 more for each of its rows. An entry whose
- * value is zero stays an entry.
+ * entry takes 12 to 20 bytes, however large the matrix is. An entry whose value is zero stays an
+ * entry.
  */
 public final class DSparseMatrix extends DMatrix {
   final SparseTiles tiles;
@@ -49,12 +51,12 @@ public final class DSparseMatrix extends DMatrix {
 
   /** Returns a tile, in two round trips. */
   public SparseBlock getTile(int tileRow, int tileColumn) {
-    return new SparseBlock(read(all -> all.sparse(layout().tile(tileRow, tileColumn))));
+    return new SparseBlock(read(_ -> tiles.slice(layout().tile(tileRow, tileColumn))));
   }
 
   /** Does what {@link #getTile} does, while the caller goes on. */
   public CompletableFuture<SparseBlock> getTileAsync(int tileRow, int tileColumn) {
-    return readAsync(layout().tile(tileRow, tileColumn), DSparseMatrix::startBlock);
+    return readAsync(layout().tile(tileRow, tileColumn), (_, area) -> startBlock(area));
   }
 
   /**
@@ -62,17 +64,17 @@ public final class DSparseMatrix extends DMatrix {
    * touches, in two round trips.
    */
   public SparseBlock getSlice(long row, long column, int height, int width) {
-    return new SparseBlock(read(all -> all.sparse(layout().area(row, column, height, width))));
+    return new SparseBlock(read(_ -> tiles.slice(layout().area(row, column, height, width))));
   }
 
   /** Does what {@link #getSlice} does, while the caller goes on. */
   public CompletableFuture<SparseBlock> getSliceAsync(
       long row, long column, int height, int width) {
-    return readAsync(layout().area(row, column, height, width), DSparseMatrix::startBlock);
+    return readAsync(layout().area(row, column, height, width), (_, area) -> startBlock(area));
   }
 
-  private static Supplier<SparseBlock> startBlock(Tiles tiles, Area area) {
-    return () -> new SparseBlock(tiles.sparse(area));
+  private Supplier<SparseBlock> startBlock(Area area) {
+    return () -> new SparseBlock(tiles.slice(area));
   }
 
   /** Takes entries. */
@@ -84,12 +86,14 @@ public final class DSparseMatrix extends DMatrix {
 
   /** Visits the entries that this rank holds. */
   public void localForEach(EntryConsumer action) {
-    read(Tiles::own)
-        .forEach(
-            tile ->
-                read(all -> all.sparse(tile))
-                    .forEach(
-                        (i, j, value) -> action.accept(tile.row() + i, tile.column() + j, value)));
+    read(Tiles::own).forEach(tile -> forEachIn(tile, action));
+  }
+
+  private void forEachIn(Area tile, EntryConsumer action) {
+    for (Iterator<Csr> blocks = tiles.blocks(tile, Tiles.AT_ONCE); blocks.hasNext(); ) {
+      read(_ -> blocks.next())
+          .forEach((i, j, value) -> action.accept(tile.row() + i, tile.column() + j, value));
+    }
   }
 
   /** Collective. Returns a new matrix that is this one's transpose, with the default tiling. */

@@ -5,14 +5,12 @@ import io.bcl4j.core.kit.Action;
 import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.core.kit.Container;
 import io.bcl4j.core.kit.Operation;
+import io.bcl4j.core.kit.Spill;
 import io.bcl4j.numeric.grid.Blocks;
 import io.bcl4j.numeric.grid.Window;
 import java.lang.foreign.MemorySegment;
 import java.nio.DoubleBuffer;
-import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.Deque;
-import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -106,10 +104,14 @@ public sealed class GridView permits DGrid {
       throw new IllegalArgumentException(box() + " is too large for an array");
     }
     double[] values = new double[(int) box().cellCount()];
-    try (Operation _ = container.begin(READ)) {
-      container.storage().get(window, MemorySegment.ofArray(values));
-    }
+    read(MemorySegment.ofArray(values));
     return values;
+  }
+
+  private void read(MemorySegment target) {
+    try (Operation _ = container.begin(READ)) {
+      container.storage().get(window, target);
+    }
   }
 
   /**
@@ -121,8 +123,12 @@ public sealed class GridView permits DGrid {
     if (values.length != box().cellCount()) {
       throw new IllegalArgumentException(box() + " cannot take " + values.length + " values");
     }
+    write(MemorySegment.ofArray(values));
+  }
+
+  private void write(MemorySegment source) {
     try (Operation _ = container.begin(WRITE)) {
-      container.storage().put(window, MemorySegment.ofArray(values));
+      container.storage().put(window, source);
     }
   }
 
@@ -150,7 +156,8 @@ public sealed class GridView permits DGrid {
 
   /**
    * Collective. Copies the cells whose indices both views have, between two barriers. The views may
-   * be of one grid, and overlap. Each rank needs heap for its share of those cells.
+   * be of one grid, and overlap. In that case each rank needs global memory for a second copy of
+   * its part of those cells.
    *
    * @throws IllegalArgumentException on all ranks, if the dimensions, teams or ranks' arguments
    *     differ
@@ -160,16 +167,40 @@ public sealed class GridView permits DGrid {
     if (!team().equals(source.team())) {
       throw new IllegalArgumentException("the grids must be on one team");
     }
-    List<Box> pieces = container.storage().ownPieces(window.restrict(source.box())).toList();
-    Deque<double[]> values = new ArrayDeque<>();
+    Window target = window.restrict(source.box());
     team().barrier();
-    Agreement.together(
-        team(),
-        "a copy",
-        () -> pieces.forEach(piece -> values.add(source.restrict(piece).toArray())));
-    Agreement.together(
-        team(), "a copy", () -> pieces.forEach(piece -> restrict(piece).setAll(values.remove())));
+    if (source.id == id) {
+      copyWithinGrid(source, target);
+    } else {
+      forOwnPieces(target, piece -> restrict(piece).setAll(source.restrict(piece).toArray()));
+    }
     team().barrier();
+  }
+
+  /** Collective. All ranks read before any writes, as the views may overlap. */
+  private void copyWithinGrid(GridView source, Window target) {
+    try (Spill waiting = new Spill(team(), "a copy within a grid")) {
+      forOwnPieces(
+          target,
+          piece -> {
+            byte[] cells = new byte[(int) piece.cellCount() * Double.BYTES];
+            source.restrict(piece).read(MemorySegment.ofArray(cells));
+            waiting.add(cells, 0, cells.length);
+          });
+      forOwnPieces(
+          target,
+          piece -> {
+            byte[] cells = new byte[waiting.nextLength()];
+            waiting.take(cells, 0);
+            restrict(piece).write(MemorySegment.ofArray(cells));
+          });
+    }
+  }
+
+  /** Collective. Runs one phase of a copy. */
+  private void forOwnPieces(Window target, Consumer<Box> action) {
+    Agreement.together(
+        team(), "a copy", () -> container.storage().ownPieces(target).forEach(action));
   }
 
   /** Says which cells of which grid these are. */

@@ -81,8 +81,10 @@ public final class Matrices {
   private static void addTo(DMatrix a, DDenseMatrix b, DenseTiles c, Set<Option> options) {
     Product product =
         switch (a) {
-          case DDenseMatrix dense -> new DenseProduct(dense.tiles, b.tiles, c, Kernel.CHOSEN);
-          case DSparseMatrix sparse -> new MixedProduct(sparse.tiles, b.tiles, c);
+          case DDenseMatrix dense ->
+              new DenseProduct(dense.tiles, b.tiles, c, Kernel.CHOSEN, Product.BLOCK_BYTES);
+          case DSparseMatrix sparse ->
+              new MixedProduct(sparse.tiles, b.tiles, c, Product.BLOCK_BYTES);
         };
     run(
         product,
@@ -106,13 +108,19 @@ public final class Matrices {
         Assembly.run(
             a.team(),
             c,
-            result -> run(new SparseProduct(a.tiles, b.tiles, c, result), a, largest, given)));
+            result ->
+                run(
+                    new SparseProduct(a.tiles, b.tiles, c, result, Product.BLOCK_BYTES),
+                    a,
+                    largest,
+                    given)));
   }
 
   /**
    * Collective. Sets y to a times x, with the same rounding in every run. The arrays may have any
    * distribution, and may be the same. Unlike the others, it takes a barrier for each column of the
-   * grid of ranks.
+   * grid of ranks. A rank fetches the elements of x for which its tiles have entries, and the gaps
+   * between them only where they lie close together.
    */
   public static void multiply(DSparseMatrix a, DArray<Double> x, DArray<Double> y) {
     Agreement.same(a.team(), "multiply on containers " + ids(a, x, y));

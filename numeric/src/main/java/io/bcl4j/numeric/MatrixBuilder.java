@@ -4,22 +4,32 @@ import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.numeric.tiles.Entries;
 import io.bcl4j.numeric.tiles.Layout;
+import java.lang.ref.Cleaner;
+import java.lang.ref.Reference;
 
 /**
  * Makes a matrix of triples, which any thread of any rank may add in any order. Values at one place
- * are added up. They take up to 24 bytes each on the heap until they are built, which can be done
- * once.
+ * are added up, in the same order in every run in which each rank adds them in the same order.
+ *
+ * <p>A builder builds once. Until then its triples take 20 bytes each in this rank's global memory,
+ * apart from the newest, which take up to 1 MB of heap. While they are sorted, they take up to 36
+ * bytes each on the ranks that will hold them. The memory of a builder that never builds is freed
+ * when the garbage collector finds the builder.
  */
 public final class MatrixBuilder {
+  private static final Cleaner CLEANER = Cleaner.create();
+
   private final Team team;
   private final boolean defaultTiling;
   private final Entries entries;
+  private final Cleaner.Cleanable cleanable;
   private boolean built;
 
   private MatrixBuilder(Team team, Layout layout, boolean defaultTiling) {
     this.team = team;
     this.defaultTiling = defaultTiling;
-    this.entries = new Entries(layout.on(team));
+    this.entries = new Entries(team, layout.on(team));
+    this.cleanable = CLEANER.register(this, entries::close);
   }
 
   /** Starts a matrix with the default tiling. It is not collective. */
@@ -36,17 +46,27 @@ public final class MatrixBuilder {
    * Adds a value to an element, and returns this builder.
    *
    * @throws IndexOutOfBoundsException if that is outside the matrix
+   * @throws io.bcl4j.core.OutOfGlobalMemoryException if this rank has no room; the builder then
+   *     still has all earlier values
    */
   public synchronized MatrixBuilder add(long row, long column, double value) {
     checkNotBuilt();
-    entries.add(row, column, value);
+    try {
+      entries.add(row, column, value);
+    } finally {
+      Reference.reachabilityFence(this);
+    }
     return this;
   }
 
   /** Collective. Returns the sparse matrix. */
   public DSparseMatrix buildSparse() {
     end("sparse");
-    return new DSparseMatrix(entries.assemble(team));
+    try {
+      return new DSparseMatrix(entries.assemble());
+    } finally {
+      release();
+    }
   }
 
   /**
@@ -57,7 +77,16 @@ public final class MatrixBuilder {
     Layout layout =
         defaultTiling ? Layout.dense(team, given.rows(), given.columns()) : given.forDense();
     end("dense");
-    return new DDenseMatrix(entries.assembleDense(team, layout));
+    try {
+      return new DDenseMatrix(entries.assembleDense(layout));
+    } finally {
+      release();
+    }
+  }
+
+  private void release() {
+    cleanable.clean();
+    Reference.reachabilityFence(this); // The cleaner must not drop the entries during a build.
   }
 
   private void end(String kind) {

@@ -8,9 +8,11 @@ import io.bcl4j.numeric.kernel.Csr;
  */
 public final class SparseBlock {
   private final Csr csr;
+  private final int[] rowStarts;
 
   SparseBlock(Csr csr) {
     this.csr = csr.columns().length == csr.entries() ? csr : csr.trimmed();
+    this.rowStarts = csr.startOfEachRow();
   }
 
   /** Returns the number of rows. */
@@ -25,7 +27,7 @@ public final class SparseBlock {
 
   /** Returns the index of each row's first entry, and last the number of entries. */
   public int[] rowStarts() {
-    return csr.starts();
+    return rowStarts;
   }
 
   /** Returns each entry's column. They ascend within a row. */

@@ -3,6 +3,7 @@ package io.bcl4j.numeric;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bcl4j.core.Team;
+import io.bcl4j.core.internal.RankTeam;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -69,6 +70,14 @@ final class Samples {
     assertThat(List.of(matrix.rows(), matrix.columns()))
         .containsExactly((long) expected.numRows, (long) expected.numCols);
     assertThat(withoutSignedZeros(elements(matrix))).isEqualTo(withoutSignedZeros(expected.data));
+  }
+
+  /** Collective. Returns the global memory that all members use. */
+  static long bytesInUse(Team team) {
+    team.barrier();
+    team.barrier();
+    return team.allReduce(
+        RankTeam.of(team).memory().bytesInUse(team.globalRank(team.rank())), Long::sum);
   }
 
   static double[] withoutSignedZeros(double[] values) {

@@ -3,6 +3,7 @@ package io.bcl4j.numeric;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bcl4j.core.Bcl;
+import io.bcl4j.numeric.product.Product;
 import io.bcl4j.numeric.product.SparseProduct;
 import io.bcl4j.numeric.product.Stationary;
 import io.bcl4j.numeric.product.Step;
@@ -107,7 +108,7 @@ class StealingTest {
             matrix.team(),
             c,
             result ->
-                new SparseProduct(matrix.tiles, matrix.tiles, c, result)
+                new SparseProduct(matrix.tiles, matrix.tiles, c, result, Product.BLOCK_BYTES)
                     .run(stationary, stealing, observer)));
   }
 }

@@ -4,6 +4,7 @@ import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.core.kit.Storage;
 import io.bcl4j.numeric.Box;
+import io.bcl4j.numeric.tiles.LazyStreams;
 import io.bcl4j.numeric.tiles.Part;
 import io.bcl4j.numeric.tiles.Transfer;
 import java.lang.foreign.MemorySegment;
@@ -29,8 +30,7 @@ public final class Blocks implements Storage {
     Agreement.together(
         team, "planning a grid", () -> planned.add(new GhostExchange(team, grid, addresses)));
     this.exchange = planned.getFirst();
-    long[] allocated =
-        Agreement.allocate(team, Math.max(exchange.halo.allocationBytes(), 1), "a DGrid");
+    long[] allocated = Agreement.allocate(team, Math.max(exchange.allocationBytes(), 1), "a DGrid");
     System.arraycopy(allocated, 0, addresses, 0, addresses.length);
   }
 
@@ -52,8 +52,9 @@ public final class Blocks implements Storage {
     }
     int d = box.size(0) > 1 ? 0 : box.size(1) > 1 ? 1 : 2;
     int middle = box.from(d) + box.size(d) / 2;
-    return Stream.concat(
-        pieces(box.with(d, box.from(d), middle)), pieces(box.with(d, middle, box.to(d))));
+    return LazyStreams.flatMap(
+        Stream.of(box.with(d, box.from(d), middle), box.with(d, middle, box.to(d))),
+        half -> pieces(half).iterator());
   }
 
   /** Reads a view's cells in order, in one round trip. */

@@ -10,7 +10,6 @@ import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One rank's side of a grid's exchanges, which are numbered from 1.
@@ -24,12 +23,14 @@ import org.jspecify.annotations.Nullable;
  * starts exchange n + 2 only after all its neighbours have started n + 1, and thus have unpacked n.
  */
 public final class GhostExchange {
-  /** A message of this rank. {@code packed} is null if the neighbour's inbox is mapped. */
-  private record Outgoing(
-      int member, Halo halo, Halo.Message message, @Nullable MemorySegment packed) {}
+  /** In place of an outbox: the neighbour's inbox is mapped, so the message is packed there. */
+  private static final long MAPPED = -1;
 
-  final Halo halo;
+  /** A message of this rank, and the offset in its allocation at which that is packed. */
+  private record Outgoing(int member, Halo halo, Halo.Message message, long outbox) {}
 
+  private final Halo halo;
+  private final long allocationBytes;
   private final Team team;
   private final ContainerMemory memory;
 
@@ -53,31 +54,31 @@ public final class GhostExchange {
     this.halo = new Halo(grid, team.rank());
     this.neighbours = halo.messages.keySet().stream().mapToInt(member -> member).toArray();
     this.incoming = List.copyOf(halo.messages.values());
+    long end = halo.endOfInboxes();
     for (int neighbour : neighbours) {
       Halo theirs = new Halo(grid, neighbour);
       Halo.Message message = Objects.requireNonNull(theirs.messages.get(team.rank()));
-      MemorySegment packed =
-          memory.mapped(team.globalRank(neighbour)).isPresent()
-              ? null
-              : MemorySegment.ofArray(new double[Math.toIntExact(message.bytes() / Double.BYTES)]);
-      outgoing.add(new Outgoing(neighbour, theirs, message, packed));
+      boolean mapped = memory.mapped(team.globalRank(neighbour)).isPresent();
+      outgoing.add(new Outgoing(neighbour, theirs, message, mapped ? MAPPED : end));
+      end += mapped ? 0 : message.bytes();
     }
+    this.allocationBytes = end;
+  }
+
+  long allocationBytes() {
+    return allocationBytes;
   }
 
   /** Returns whether {@link #send} has to use the network. */
   public boolean usesNetwork() {
-    return outgoing.stream().anyMatch(out -> out.packed() != null);
+    return outgoing.stream().anyMatch(out -> out.outbox() != MAPPED);
   }
 
   /** Begins the next exchange. */
   public void pack() {
     number++;
     for (Outgoing out : outgoing) {
-      MemorySegment target = out.packed();
-      if (target == null) {
-        MemorySegment segment = memory.mapped(team.globalRank(out.member())).orElseThrow();
-        target = segment.asSlice(ContainerMemory.offsetOf(inbox(out)));
-      }
+      MemorySegment target = packed(out);
       for (Halo.Patch patch : out.message().patches()) {
         local.rget(own(Packing.offset(stored, patch.own())), target, strides(patch.own()));
         target = target.asSlice(patch.own().cellCount() * Double.BYTES);
@@ -85,13 +86,21 @@ public final class GhostExchange {
     }
   }
 
+  private MemorySegment packed(Outgoing out) {
+    if (out.outbox() != MAPPED) {
+      return memory.localSegment(own(out.outbox()), out.message().bytes());
+    }
+    MemorySegment segment = memory.mapped(team.globalRank(out.member())).orElseThrow();
+    return segment.asSlice(ContainerMemory.offsetOf(inbox(out)));
+  }
+
   /** Delivers what is packed, to all neighbours in one round trip. */
   public void send() {
     long[] ignored = new long[outgoing.size()];
     for (int i = 0; i < ignored.length; i++) {
       Outgoing out = outgoing.get(i);
-      if (out.packed() != null) {
-        memory.rputAsync(inbox(out), out.packed());
+      if (out.outbox() != MAPPED) {
+        memory.rputAsync(inbox(out), packed(out));
       }
       memory.fence(team.globalRank(out.member()));
       memory.atomicAsync(

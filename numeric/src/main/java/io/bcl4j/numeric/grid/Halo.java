@@ -15,7 +15,8 @@ import java.util.stream.Collectors;
  * | cells, with the ghosts | a counter for each neighbour | inbox of even exchanges | inbox of odd ones |
  * </pre>
  *
- * An inbox has each neighbour's patches, packed. Writing the counter publishes them.
+ * An inbox has each neighbour's patches, packed. Writing the counter publishes them. After the
+ * inboxes, {@link GhostExchange} has an outbox for each neighbour whose memory is not mapped.
  */
 final class Halo {
   /** Ghost cells, and the own cells of a member that they mirror. */
@@ -92,7 +93,7 @@ final class Halo {
     return firstInbox + exchange % 2 * inboxBytes + message.offset();
   }
 
-  long allocationBytes() {
+  long endOfInboxes() {
     return firstInbox + 2 * inboxBytes;
   }
 }

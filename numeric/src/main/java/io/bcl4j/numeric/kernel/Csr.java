@@ -4,11 +4,13 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * A sparse block in compressed rows. Row r has the entries from {@code starts[r]} up to {@code
- * starts[r + 1]}, with ascending columns. The last two arrays may be longer than that needs.
+ * A sparse block in compressed rows, whose size does not depend on its height. {@code rows} lists
+ * the stored rows in ascending order. It has all rows with entries, and may have empty ones too.
+ * Row {@code rows[i]} has the entries from {@code starts[i]} up to {@code starts[i + 1]}, with
+ * ascending columns. The last three arrays may be longer than that needs.
  */
-@SuppressWarnings("ArrayRecordComponent") // It is compared by sameEntries.
-public record Csr(int height, int width, int[] starts, int[] columns, double[] values) {
+@SuppressWarnings("ArrayRecordComponent") // It is never compared.
+public record Csr(int height, int width, int[] rows, int[] starts, int[] columns, double[] values) {
   /** Takes entries. */
   public interface EntryConsumer {
     void accept(int row, int column, double value);
@@ -17,13 +19,18 @@ public record Csr(int height, int width, int[] starts, int[] columns, double[] v
   /** A block without its empty columns, and the numbers that the others had. */
   public record Compacted(Csr block, int[] columns) {}
 
-  /** Returns an empty one with room for some entries. */
-  public static Csr withRoom(int height, int width, long entries) {
-    int room = checkEntries(entries);
-    return new Csr(height, width, new int[height + 1], new int[room], new double[room]);
+  public static Csr empty(int height, int width) {
+    return withRoom(height, width, 0, 0);
   }
 
-  static int checkEntries(long entries) {
+  private static Csr withRoom(int height, int width, int rows, long entries) {
+    int room = checkEntries(entries);
+    return new Csr(
+        height, width, new int[rows], new int[rows + 1], new int[room], new double[room]);
+  }
+
+  /** Returns a number of entries, or throws if it is too large for a tile or an array. */
+  public static int checkEntries(long entries) {
     if (entries > Integer.MAX_VALUE - 8) {
       throw new IllegalArgumentException(
           "a tile or slice would have over two billion entries: choose a smaller one");
@@ -33,8 +40,10 @@ public record Csr(int height, int width, int[] starts, int[] columns, double[] v
 
   /** Returns the elements of a packed array that are not zero. */
   public static Csr ofDense(int height, int width, double[] elements) {
-    Csr block = withRoom(height, width, Arrays.stream(elements).filter(x -> x != 0).count());
+    Csr block =
+        withRoom(height, width, height, Arrays.stream(elements).filter(x -> x != 0).count());
     for (int row = 0, at = 0; row < height; block.starts[++row] = at) {
+      block.rows[row] = row;
       for (int column = 0; column < width; column++) {
         if (elements[row * width + column] != 0) {
           block.columns[at] = column;
@@ -45,116 +54,183 @@ public record Csr(int height, int width, int[] starts, int[] columns, double[] v
     return block;
   }
 
+  /** Returns a block of entries that are sorted by row and column. It keeps the last two arrays. */
+  public static Csr ofSorted(
+      int height, int width, int[] rowOfEntry, int[] columns, double[] values) {
+    int[] rows = new int[rowOfEntry.length];
+    int[] starts = new int[rowOfEntry.length + 1];
+    int stored = 0;
+    for (int at = 0; at < rowOfEntry.length; starts[stored] = ++at) {
+      if (at == 0 || rowOfEntry[at] != rowOfEntry[at - 1]) {
+        rows[stored++] = rowOfEntry[at];
+      }
+    }
+    return new Csr(
+        height,
+        width,
+        Arrays.copyOf(rows, stored),
+        Arrays.copyOf(starts, stored + 1),
+        columns,
+        values);
+  }
+
   public int entries() {
-    return starts[height];
+    return starts[rows.length];
   }
 
   public long bytes() {
-    return (long) entries() * (Double.BYTES + Integer.BYTES) + (height + 1L) * Integer.BYTES;
+    return (long) entries() * (Double.BYTES + Integer.BYTES) + rows.length * 2L * Integer.BYTES;
   }
 
   public void forEach(EntryConsumer action) {
-    for (int row = 0; row < height; row++) {
-      for (int at = starts[row]; at < starts[row + 1]; at++) {
-        action.accept(row, columns[at], values[at]);
+    for (int i = 0; i < rows.length; i++) {
+      for (int at = starts[i]; at < starts[i + 1]; at++) {
+        action.accept(rows[i], columns[at], values[at]);
       }
     }
   }
 
-  /** Returns the row of an entry. */
-  public int rowOf(int entry) {
-    int row = 0;
-    for (int step = Integer.highestOneBit(height); step > 0; step /= 2) {
-      row += step < height - row && starts[row + step] <= entry ? step : 0;
+  /** Returns the row of each entry. */
+  public int[] rowOfEachEntry() {
+    int[] rowOfEntry = new int[entries()];
+    for (int i = 0; i < rows.length; i++) {
+      Arrays.fill(rowOfEntry, starts[i], starts[i + 1], rows[i]);
     }
-    return row;
+    return rowOfEntry;
   }
 
-  /** Returns a copy whose arrays have no room to spare. */
+  /** Returns the first entry of every row, stored or not, and last the number of entries. */
+  public int[] startOfEachRow() {
+    int[] all = new int[height + 1];
+    int row = 0;
+    for (int i = 0; i < rows.length; i++) {
+      for (; row <= rows[i]; row++) {
+        all[row] = starts[i];
+      }
+    }
+    Arrays.fill(all, row, all.length, entries());
+    return all;
+  }
+
+  /** Returns a copy whose columns and values have no room to spare. */
   public Csr trimmed() {
+    int entries = entries();
     return new Csr(
-        height, width, starts, Arrays.copyOf(columns, entries()), Arrays.copyOf(values, entries()));
-  }
-
-  public Csr withoutZeros() {
-    Triples kept = new Triples();
-    forEach(
-        (row, column, value) -> {
-          if (value != 0) {
-            kept.add(row, column, value);
-          }
-        });
-    return kept.toCsr(height, width);
-  }
-
-  public boolean sameEntries(Csr other) {
-    return Arrays.equals(starts, other.starts)
-        && Arrays.equals(columns, 0, entries(), other.columns, 0, entries())
-        && Arrays.equals(values, 0, entries(), other.values, 0, entries());
+        height,
+        width,
+        rows,
+        starts,
+        Arrays.copyOf(columns, entries),
+        Arrays.copyOf(values, entries));
   }
 
   /**
    * Returns a block of another size with these entries, moved down and to the right. Those that
-   * fall beside it are dropped. All rows must fit.
+   * fall outside it are dropped. The result may share arrays with this block.
    */
   public Csr moved(int down, int right, int newHeight, int newWidth) {
-    if (down == 0 && right == 0 && newHeight == height && newWidth == width) {
-      return this;
+    boolean allRowsFit =
+        rows.length == 0 || (rows[0] + down >= 0 && rows[rows.length - 1] + down < newHeight);
+    if (allRowsFit && right == 0 && newWidth >= width) {
+      int[] movedRows = new int[rows.length];
+      for (int i = 0; i < rows.length; i++) {
+        movedRows[i] = rows[i] + down;
+      }
+      return new Csr(newHeight, newWidth, movedRows, starts, columns, values);
     }
-    Csr moved = withRoom(newHeight, newWidth, entries());
-    int count = 0;
-    for (int row = 0; row < height; moved.starts[down + ++row] = count) {
-      for (int at = starts[row]; at < starts[row + 1]; at++) {
+    Csr moved = withRoom(newHeight, newWidth, rows.length, entries());
+    int stored = 0;
+    for (int i = 0, count = 0; i < rows.length; i++) {
+      int row = rows[i] + down;
+      for (int at = starts[i]; row >= 0 && row < newHeight && at < starts[i + 1]; at++) {
         long column = (long) columns[at] + right;
         if (column >= 0 && column < newWidth) {
           moved.columns[count] = (int) column;
           moved.values[count++] = values[at];
         }
       }
-    }
-    Arrays.fill(moved.starts, down + height, newHeight + 1, count);
-    return count < entries() ? moved.trimmed() : moved;
-  }
-
-  /** Returns blocks of one width, each below the one before. */
-  public static Csr stacked(List<Csr> blocks) {
-    if (blocks.size() == 1) {
-      return blocks.getFirst();
-    }
-    Csr all =
-        withRoom(
-            blocks.stream().mapToInt(Csr::height).sum(),
-            blocks.getFirst().width,
-            blocks.stream().mapToLong(Csr::entries).sum());
-    int top = 0;
-    for (Csr block : blocks) {
-      int before = all.starts[top];
-      System.arraycopy(block.columns, 0, all.columns, before, block.entries());
-      System.arraycopy(block.values, 0, all.values, before, block.entries());
-      for (int row = 1; row <= block.height; row++) {
-        all.starts[++top] = before + block.starts[row];
+      if (count > moved.starts[stored]) {
+        moved.rows[stored++] = row;
+        moved.starts[stored] = count;
       }
     }
-    return all;
+    moved = moved.withFirstRows(stored);
+    return moved.entries() < entries() ? moved.trimmed() : moved;
+  }
+
+  private Csr withFirstRows(int stored) {
+    return new Csr(
+        height,
+        width,
+        Arrays.copyOf(rows, stored),
+        Arrays.copyOf(starts, stored + 1),
+        columns,
+        values);
   }
 
   /** Returns the sum of one or more blocks of one size. */
   public static Csr sum(List<Csr> blocks) {
     int half = blocks.size() / 2;
-    return half == 0
-        ? blocks.getFirst()
+    if (half == 0) {
+      return blocks.getFirst();
+    }
+    return liesEachBelowTheLast(blocks)
+        ? stacked(blocks)
         : sum(blocks.subList(0, half)).plus(sum(blocks.subList(half, blocks.size())));
   }
 
-  /** Returns the sum with a block of the same size. */
-  public Csr plus(Csr other) {
+  private static boolean liesEachBelowTheLast(List<Csr> blocks) {
+    int last = -1;
+    for (Csr block : blocks) {
+      if (block.rows.length > 0) {
+        if (block.rows[0] <= last) {
+          return false;
+        }
+        last = block.rows[block.rows.length - 1];
+      }
+    }
+    return true;
+  }
+
+  private static Csr stacked(List<Csr> blocks) {
+    Csr all =
+        withRoom(
+            blocks.getFirst().height,
+            blocks.getFirst().width,
+            blocks.stream().mapToInt(block -> block.rows.length).sum(),
+            blocks.stream().mapToLong(Csr::entries).sum());
+    int stored = 0;
+    for (Csr block : blocks) {
+      int before = all.starts[stored];
+      System.arraycopy(block.rows, 0, all.rows, stored, block.rows.length);
+      System.arraycopy(block.columns, 0, all.columns, before, block.entries());
+      System.arraycopy(block.values, 0, all.values, before, block.entries());
+      for (int i = 1; i <= block.rows.length; i++) {
+        all.starts[++stored] = before + block.starts[i];
+      }
+    }
+    return all;
+  }
+
+  private Csr plus(Csr other) {
     Csr sum =
         withRoom(
-            height, width, Math.min((long) entries() + other.entries(), (long) height * width));
-    for (int row = 0, own = 0, its = 0, at = 0; row < height; sum.starts[++row] = at) {
-      for (; own < starts[row + 1] || its < other.starts[row + 1]; at++) {
-        int mine = own < starts[row + 1] ? columns[own] : width;
-        int theirs = its < other.starts[row + 1] ? other.columns[its] : width;
+            height,
+            width,
+            Math.min(rows.length + other.rows.length, height),
+            Math.min((long) entries() + other.entries(), (long) height * width));
+    int stored = 0;
+    for (int i = 0, j = 0, own = 0, its = 0, at = 0;
+        i < rows.length || j < other.rows.length;
+        sum.starts[++stored] = at) {
+      int ownRow = i < rows.length ? rows[i] : height;
+      int itsRow = j < other.rows.length ? other.rows[j] : height;
+      int ownEnd = ownRow <= itsRow ? starts[++i] : own;
+      int itsEnd = itsRow <= ownRow ? other.starts[++j] : its;
+      sum.rows[stored] = Math.min(ownRow, itsRow);
+      for (; own < ownEnd || its < itsEnd; at++) {
+        int mine = own < ownEnd ? columns[own] : width;
+        int theirs = its < itsEnd ? other.columns[its] : width;
         sum.columns[at] = Math.min(mine, theirs);
         sum.values[at] =
             mine < theirs
@@ -162,7 +238,7 @@ public record Csr(int height, int width, int[] starts, int[] columns, double[] v
                 : mine > theirs ? other.values[its++] : values[own++] + other.values[its++];
       }
     }
-    return sum;
+    return sum.withFirstRows(stored);
   }
 
   public Compacted compacted() {
@@ -176,17 +252,6 @@ public record Csr(int height, int width, int[] starts, int[] columns, double[] v
     }
     int[] distinct = Arrays.copyOf(used, count);
     Arrays.setAll(used, at -> Arrays.binarySearch(distinct, columns[at]));
-    return new Compacted(new Csr(height, count, starts, used, values), distinct);
-  }
-
-  /** Adds this times x to y. */
-  public void multiplyAdd(double[] x, double[] y) {
-    for (int row = 0; row < height; row++) {
-      double sum = 0;
-      for (int at = starts[row], end = starts[row + 1]; at < end; at++) {
-        sum += values[at] * x[columns[at]];
-      }
-      y[row] += sum;
-    }
+    return new Compacted(new Csr(height, count, rows, starts, used, values), distinct);
   }
 }

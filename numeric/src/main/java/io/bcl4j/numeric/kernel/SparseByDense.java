@@ -14,9 +14,10 @@ public record SparseByDense(List<Block> stack, int first, int height) {
   /** Adds a times the rows to c. It reads four at a time, so that their cache misses overlap. */
   public void multiplyAdd(Csr a, Block c) {
     double[] sum = new double[c.width()];
-    for (int row = 0; row < a.height(); row++) {
-      int at = a.starts()[row];
-      int end = a.starts()[row + 1];
+    for (int i = 0; i < a.rows().length; i++) {
+      int row = a.rows()[i];
+      int at = a.starts()[i];
+      int end = a.starts()[i + 1];
       if (at < end) {
         c.read(row, 0, sum, sum.length);
         for (; at + 4 <= end; at += 4) {

@@ -1,6 +1,7 @@
 package io.bcl4j.numeric.kernel;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gustavson's product, for one thread: each row is summed up in a dense array. A bit marks each
@@ -12,54 +13,88 @@ public final class SparseBySparse {
    */
   private static final int WIDE = 1 << 18;
 
+  /** A block has a start for every row if it has at most this many rows for each entry. */
+  private static final int ROWS_PER_ENTRY = 4;
+
+  /** A block of B, prepared for any number of products. */
+  public static final class Factor {
+    private final int width;
+    private final Csr block;
+
+    /** The columns that the block's columns stand for, if it has lost its empty ones. */
+    private final int @Nullable [] originalColumns;
+
+    /** The rows that {@link #starts} describes, or null for all. */
+    private final int @Nullable [] rows;
+
+    private final int[] starts;
+
+    public Factor(Csr b) {
+      Csr.Compacted narrow = b.width() <= WIDE || b.width() <= b.entries() ? null : b.compacted();
+      boolean allRows = b.height() / ROWS_PER_ENTRY <= b.entries();
+      this.width = b.width();
+      this.block = narrow == null ? b : narrow.block();
+      this.originalColumns = narrow == null ? null : narrow.columns();
+      this.rows = allRows ? null : b.rows();
+      this.starts = allRows ? b.startOfEachRow() : b.starts();
+    }
+
+    public long bytes() {
+      long further = starts.length + (originalColumns == null ? 0L : originalColumns.length);
+      return block.bytes() + further * Integer.BYTES;
+    }
+  }
+
   private double[] sums = {};
   private long[] marks = {};
   private long[] markedWords = {};
   private int[] columns = {};
   private double[] values = {};
 
-  /** Returns a times b, in arrays that the next call overwrites. */
-  public Csr multiply(Csr a, Csr b) {
-    if (b.width() <= WIDE || b.width() <= b.entries()) {
-      return multiplyNarrow(a, b);
-    }
-    Csr.Compacted narrow = b.compacted();
-    Csr product = multiplyNarrow(a, narrow.block());
-    for (int at = 0; at < product.entries(); at++) {
-      columns[at] = narrow.columns()[columns[at]];
-    }
-    return new Csr(a.height(), b.width(), product.starts(), columns, values);
-  }
-
-  private Csr multiplyNarrow(Csr a, Csr b) {
-    if (sums.length < b.width()) {
-      sums = new double[b.width()];
+  /**
+   * Multiplies the stored rows of a from an index on by b, until the product has {@code enough}
+   * entries or a has no more rows. The product stores one row for each row that was multiplied. The
+   * next call overwrites its columns and values.
+   */
+  public Csr multiply(Csr a, int first, Factor b, int enough) {
+    int width = b.block.width();
+    if (sums.length < width) {
+      sums = new double[width];
       marks = new long[Math.ceilDiv(sums.length, Long.SIZE)];
       markedWords = new long[Math.ceilDiv(marks.length, Long.SIZE)];
     }
-    int[] starts = new int[a.height() + 1];
-    for (int row = 0; row < a.height(); row++) {
+    int[] starts = new int[a.rows().length - first + 1];
+    int done = 0;
+    for (; done < starts.length - 1 && starts[done] < enough; done++) {
       long products = 0;
-      for (int at = a.starts()[row]; at < a.starts()[row + 1]; at++) {
+      for (int at = a.starts()[first + done]; at < a.starts()[first + done + 1]; at++) {
         products += addRow(a.values()[at], b, a.columns()[at]);
       }
-      long needed = starts[row] + Math.min(products, b.width());
+      long needed = starts[done] + Math.min(products, width);
       if (needed > columns.length) {
         int room = Csr.checkEntries(needed + needed / 2);
         values = Arrays.copyOf(values, room);
         columns = Arrays.copyOf(columns, room);
       }
-      starts[row + 1] = products == 0 ? starts[row] : takeRow(starts[row]);
+      starts[done + 1] = products == 0 ? starts[done] : takeRow(starts[done]);
     }
-    return new Csr(a.height(), b.width(), starts, columns, values);
+    for (int at = 0; b.originalColumns != null && at < starts[done]; at++) {
+      columns[at] = b.originalColumns[columns[at]];
+    }
+    int[] rows = Arrays.copyOfRange(a.rows(), first, first + done);
+    return new Csr(a.height(), b.width, rows, Arrays.copyOf(starts, done + 1), columns, values);
   }
 
   /** Returns the row's length. */
-  private int addRow(double factor, Csr b, int row) {
-    int[] itsColumns = b.columns();
-    double[] itsValues = b.values();
-    int start = b.starts()[row];
-    int end = b.starts()[row + 1];
+  private int addRow(double factor, Factor b, int row) {
+    int index = b.rows == null ? row : Arrays.binarySearch(b.rows, row);
+    if (index < 0) {
+      return 0;
+    }
+    int[] itsColumns = b.block.columns();
+    double[] itsValues = b.block.values();
+    int start = b.starts[index];
+    int end = b.starts[index + 1];
     for (int at = start; at < end; at++) {
       int column = itsColumns[at];
       sums[column] += factor * itsValues[at];

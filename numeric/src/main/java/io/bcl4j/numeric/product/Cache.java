@@ -9,13 +9,13 @@ import java.util.function.ToLongFunction;
 
 /** The blocks that were fetched last. It keeps at least two: the one in use, and the next. */
 final class Cache<V> {
-  private static final long BUDGET = Math.min(256 << 20, Runtime.getRuntime().maxMemory() / 8);
-
   private final SequencedMap<Area, V> blocks = new LinkedHashMap<>(16, 0.75f, true);
   private final ToLongFunction<V> bytesOf;
+  private final long budgetBytes;
   private long bytes;
 
-  Cache(ToLongFunction<V> bytesOf) {
+  Cache(long budgetBytes, ToLongFunction<V> bytesOf) {
+    this.budgetBytes = budgetBytes;
     this.bytesOf = bytesOf;
   }
 
@@ -24,7 +24,7 @@ final class Cache<V> {
     V block = blocks.get(area);
     if (block == null) {
       Optional<V> dropped = Optional.empty();
-      while (bytes >= BUDGET && blocks.size() > 1) {
+      while (bytes >= budgetBytes && blocks.size() > 1) {
         dropped = Optional.of(blocks.pollFirstEntry().getValue());
         bytes -= bytesOf.applyAsLong(dropped.get());
       }

@@ -19,8 +19,9 @@ public final class DenseProduct extends Product {
   private final DenseTiles result;
   private final DenseKernel kernel;
 
-  public DenseProduct(DenseTiles a, DenseTiles b, DenseTiles c, DenseKernel kernel) {
-    super(a, b, c.layout());
+  public DenseProduct(
+      DenseTiles a, DenseTiles b, DenseTiles c, DenseKernel kernel, long blockBytes) {
+    super(a, b, c.layout(), blockBytes);
     this.left = a;
     this.right = b;
     this.result = c;
@@ -39,9 +40,9 @@ public final class DenseProduct extends Product {
     };
   }
 
-  private static Function<Area, Block> blocksOf(DenseTiles tiles, Arena arena) {
+  private Function<Area, Block> blocksOf(DenseTiles tiles, Arena arena) {
     long bytes = tiles.bytes() == 0 ? 0 : tiles.layout().tile(0).elements() * Double.BYTES;
-    Cache<MemorySegment> cache = new Cache<>(MemorySegment::byteSize);
+    Cache<MemorySegment> cache = new Cache<>(cacheBytes(), MemorySegment::byteSize);
     return area -> {
       Function<Optional<MemorySegment>, MemorySegment> fetch =
           spare -> {

@@ -5,8 +5,10 @@ import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
 import io.bcl4j.numeric.kernel.Block;
 import io.bcl4j.numeric.tiles.Area;
 import io.bcl4j.numeric.tiles.DenseTiles;
+import io.bcl4j.numeric.tiles.Tiles;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.util.Iterator;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -14,8 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Adds one rank's steps to a dense C. A unit works in place if it has its block to itself and can
- * reach it. Else it sums its steps in a buffer, and adds that to the block in one read and one
- * write.
+ * reach it. Else it sums its steps in a buffer outside the heap, and then adds that to the block.
  */
 final class DenseTarget {
   private final DenseTiles c;
@@ -51,10 +52,15 @@ final class DenseTarget {
   }
 
   private void deliver(Area area) {
-    double[] sum = c.dense(area);
-    for (int i = 0; i < sum.length; i++) {
-      sum[i] += buffer.getAtIndex(JAVA_DOUBLE, i);
+    long done = 0;
+    for (Iterator<Area> pieces = area.pieces(Tiles.AT_ONCE).iterator(); pieces.hasNext(); ) {
+      Area piece = pieces.next();
+      double[] sum = c.dense(piece);
+      for (int i = 0; i < sum.length; i++) {
+        sum[i] += buffer.getAtIndex(JAVA_DOUBLE, done + i);
+      }
+      c.put(piece, MemorySegment.ofArray(sum));
+      done += sum.length;
     }
-    c.put(area, MemorySegment.ofArray(sum));
   }
 }

@@ -6,11 +6,14 @@ import io.bcl4j.numeric.kernel.SparseByDense;
 import io.bcl4j.numeric.tiles.Area;
 import io.bcl4j.numeric.tiles.DenseTiles;
 import io.bcl4j.numeric.tiles.SparseTiles;
+import io.bcl4j.numeric.tiles.Tiles;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,14 +23,17 @@ import org.jspecify.annotations.Nullable;
 public final class MixedProduct extends Product {
   private static final int ELEMENTS_PER_FETCH = 1 << 22;
 
+  /** About the heap that it takes to fetch a row of B, besides its elements. */
+  private static final int BYTES_PER_READ = 128;
+
   private final SparseTiles left;
   private final DenseTiles right;
   private final DenseTiles result;
   private final boolean allMapped;
 
   /** Collective. */
-  public MixedProduct(SparseTiles a, DenseTiles b, DenseTiles c) {
-    super(a, b, c.layout());
+  public MixedProduct(SparseTiles a, DenseTiles b, DenseTiles c, long blockBytes) {
+    super(a, b, c.layout(), blockBytes);
     this.left = a;
     this.right = b;
     this.result = c;
@@ -37,22 +43,42 @@ public final class MixedProduct extends Product {
   @Override
   int mostColumnsOfB() {
     long rows = Math.clamp(left.entriesOfFullestTile(), 1, left.layout().tiling().tileWidth());
-    return allMapped ? super.mostColumnsOfB() : (int) Math.max(1, ELEMENTS_PER_FETCH / rows);
+    return allMapped ? Tiles.AT_ONCE : Math.clamp(ELEMENTS_PER_FETCH / rows, 1, Tiles.AT_ONCE);
   }
 
   @Override
   Worker start(Arena arena, @Nullable BiConsumer<Area, Runnable> locked) {
     DenseTarget target = new DenseTarget(result, arena, locked);
     return step -> {
-      Csr block = left.sparse(step.a());
-      if (allMapped) {
-        SparseByDense rows = inPlace(step.b());
-        return () -> target.add(step, sum -> rows.multiplyAdd(block, sum));
-      }
-      Csr.Compacted compact = block.compacted();
-      SparseByDense rows = gather(step.b(), compact.columns());
-      return () -> target.add(step, sum -> rows.multiplyAdd(compact.block(), sum));
+      Iterator<Csr> blocks = left.blocks(step.a(), blockEntries(step.b()));
+      Consumer<Block> first = fetch(blocks.next(), step.b());
+      return () ->
+          target.add(
+              step,
+              sum -> {
+                first.accept(sum);
+                blocks.forEachRemaining(block -> fetch(block, step.b()).accept(sum));
+              });
     };
+  }
+
+  /**
+   * Returns the most entries for a block of A, so that the rows that it fetches fit a block too.
+   */
+  private int blockEntries(Area ofB) {
+    long rows = blockBytes / ((long) ofB.width() * Double.BYTES + BYTES_PER_READ);
+    return allMapped || rows >= ofB.height() ? blockEntries() : Math.clamp(rows, 1, blockEntries());
+  }
+
+  /** Gets the rows of B that a block of A needs, and returns what adds their product to a sum. */
+  private Consumer<Block> fetch(Csr block, Area ofB) {
+    if (allMapped) {
+      SparseByDense rows = inPlace(ofB);
+      return sum -> rows.multiplyAdd(block, sum);
+    }
+    Csr.Compacted compact = block.compacted();
+    SparseByDense rows = gather(ofB, compact.columns());
+    return sum -> rows.multiplyAdd(compact.block(), sum);
   }
 
   private SparseByDense inPlace(Area area) {

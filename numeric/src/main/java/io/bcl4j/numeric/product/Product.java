@@ -17,19 +17,42 @@ public abstract class Product {
   interface Worker {
     /**
      * Gets a step's blocks, and returns what multiplies them. One fetch runs at a time, perhaps on
-     * another thread, and beside the multiplication of the step before.
+     * another thread, and beside the multiplication of the step before. Where a step's entries do
+     * not fit one block, the multiplication reads the further blocks itself.
      */
     Runnable fetch(Step step);
   }
 
+  /**
+   * The usual size in bytes for a sparse block on the heap. A product holds about a dozen such
+   * blocks, its cache included. Larger blocks make it faster, so this is a part of the heap.
+   */
+  public static final long BLOCK_BYTES = Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 32);
+
+  private static final int BLOCKS_PER_CACHE = 4;
+
+  /** An entry that is alone in its row takes this much. */
+  private static final int LARGEST_ENTRY_BYTES = 20;
+
   final Tiles a;
   final Tiles b;
   final Layout c;
+  final long blockBytes;
 
-  Product(Tiles a, Tiles b, Layout c) {
+  Product(Tiles a, Tiles b, Layout c, long blockBytes) {
     this.a = a;
     this.b = b;
     this.c = c;
+    this.blockBytes = blockBytes;
+  }
+
+  final long cacheBytes() {
+    return BLOCKS_PER_CACHE * blockBytes;
+  }
+
+  /** Returns the most entries for a block of a sparse factor. */
+  final int blockEntries() {
+    return (int) Math.max(1, blockBytes / LARGEST_ENTRY_BYTES);
   }
 
   /**

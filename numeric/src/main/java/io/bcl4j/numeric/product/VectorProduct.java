@@ -1,5 +1,8 @@
 package io.bcl4j.numeric.product;
 
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+import static java.util.stream.Collectors.groupingBy;
+
 import io.bcl4j.containers.DArray;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
@@ -7,65 +10,139 @@ import io.bcl4j.numeric.Tiling;
 import io.bcl4j.numeric.tiles.Area;
 import io.bcl4j.numeric.tiles.Layout;
 import io.bcl4j.numeric.tiles.SparseTiles;
+import io.bcl4j.numeric.tiles.Staging;
+import io.bcl4j.numeric.tiles.Tiles;
+import io.bcl4j.serialization.LittleEndian;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /**
- * Sparse by vector. The matrix stays put, and each rank multiplies its tiles by the pieces of x
+ * Sparse by vector. The matrix stays put, and each rank multiplies its tiles by the elements of x
  * that they need. The ranks of a row of the grid then add their sums to y in turns, each to other
- * rows than the rest. So the order of the additions is the same in every run.
+ * rows than the rest. So the order of the additions is the same in every run. The first turn
+ * overwrites y, and the later ones add to it.
+ *
+ * <pre>
+ * sums that wait for their turn: | first row: long | count: int | a double for each row |
+ * </pre>
  */
 public final class VectorProduct {
-  private VectorProduct() {}
+  private static final int FIRST_ROW = 0;
+  private static final int COUNT = 8;
+  private static final int SUMS = 12;
+
+  private final SparseTiles a;
+  private final Team team;
+  private final Layout layout;
+  private final List<Staging> turns;
+
+  private VectorProduct(SparseTiles a) {
+    this.a = a;
+    this.team = a.team();
+    this.layout = a.layout();
+    int count = layout.tiling().gridColumns();
+    this.turns =
+        Stream.generate(() -> new Staging(team, "a product with a vector", count))
+            .limit(count)
+            .toList();
+  }
 
   /** Collective. Sets y to a times x. They may be the same array, as all read before any writes. */
   public static void run(SparseTiles a, DArray<Double> x, DArray<Double> y) {
-    Team team = a.team();
-    Map<Long, double[]> sums = new HashMap<>();
+    new VectorProduct(a).multiply(x, y);
+  }
+
+  private void multiply(DArray<Double> x, DArray<Double> y) {
     team.barrier();
-    Agreement.together(team, "multiplying", () -> multiplyOwnTiles(a, x, sums));
-    for (int turn = 0; turn < a.layout().tiling().gridColumns(); turn++) {
-      int now = turn;
-      Agreement.together(team, "multiplying", () -> deliver(a, sums, y, now));
-      team.barrier();
-    }
-  }
-
-  private static void multiplyOwnTiles(SparseTiles a, DArray<Double> x, Map<Long, double[]> sums) {
-    for (List<Area> tiles :
-        a.own()
-            .collect(Collectors.groupingBy(Area::column, TreeMap::new, Collectors.toList()))
-            .values()) {
-      double[] piece = new double[tiles.getFirst().width()];
-      x.getRange(tiles.getFirst().column(), piece);
-      for (Area tile : tiles) {
-        a.sparse(tile)
-            .multiplyAdd(piece, sums.computeIfAbsent(tile.row(), _ -> new double[tile.height()]));
+    try {
+      Agreement.together(team, "multiplying", () -> multiplyOwnTiles(x));
+      team.barrier(); // Single elements were read atomically, and ranges are plain memory.
+      for (int turn = 0; turn < turns.size(); turn++) {
+        Staging sums = turns.get(turn);
+        boolean add = turn > 0;
+        Agreement.together(
+            team, "multiplying", () -> sums.drain((items, end) -> deliver(items, end, y, add)));
+        team.barrier();
       }
+    } finally {
+      turns.forEach(Staging::close);
     }
   }
 
-  /** The first turn overwrites, and the later ones add. */
-  private static void deliver(SparseTiles a, Map<Long, double[]> sums, DArray<Double> y, int turn) {
-    Layout layout = a.layout();
+  private void multiplyOwnTiles(DArray<Double> x) {
     Tiling tiling = layout.tiling();
-    for (int tileRow = 0; tileRow < layout.tileRows(); tileRow++) {
-      long first = (long) tileRow * tiling.tileHeight();
-      double[] own = sums.get(first);
-      if (tiling.rankOf(tileRow, tileRow / tiling.gridRows() + turn) == a.team().rank()
-          && (turn == 0 || own != null)) {
-        double[] total = new double[(int) Math.min(tiling.tileHeight(), layout.rows() - first)];
-        if (turn > 0) {
-          y.getRange(first, total);
+    try (Arena arena = Arena.ofConfined()) {
+      Map<Long, VectorCopy> copies = new HashMap<>();
+      a.own()
+          .collect(groupingBy(Area::column))
+          .forEach((column, tiles) -> copies.put(column, new VectorCopy(a, tiles, x, arena)));
+      Map<Long, List<Area>> byRow =
+          a.own().sorted(Comparator.comparingLong(Area::column)).collect(groupingBy(Area::row));
+      int gridRow = team.rank() / tiling.gridColumns();
+      for (int tileRow = gridRow;
+          gridRow < tiling.gridRows() && tileRow < layout.tileRows();
+          tileRow += tiling.gridRows()) {
+        int turn = Math.floorMod(team.rank() - tileRow / tiling.gridRows(), turns.size());
+        long first = (long) tileRow * tiling.tileHeight();
+        long end = Math.min(first + tiling.tileHeight(), layout.rows());
+        List<Area> tiles = byRow.getOrDefault(first, List.of());
+        for (long row = first; row < end && (turn == 0 || !tiles.isEmpty()); row += Tiles.AT_ONCE) {
+          multiplyRows(row, (int) Math.min(Tiles.AT_ONCE, end - row), tiles, copies, turn);
         }
-        for (int i = 0; own != null && i < own.length; i++) {
-          total[i] += own[i];
-        }
-        y.setRange(first, total);
       }
+    }
+  }
+
+  /** The first turn gets all these rows. A later one gets only the range with sums other than 0. */
+  private void multiplyRows(
+      long row, int height, List<Area> tiles, Map<Long, VectorCopy> copies, int turn) {
+    double[] sums = new double[height];
+    for (Area tile : tiles) {
+      Area rows = new Area(row, tile.column(), height, tile.width());
+      Objects.requireNonNull(copies.get(tile.column()))
+          .multiplyAdd(a.blocks(rows, Tiles.AT_ONCE), sums);
+    }
+    int from = 0;
+    int to = height;
+    while (turn > 0 && from < to && sums[from] == 0) {
+      from++;
+    }
+    while (turn > 0 && from < to && sums[to - 1] == 0) {
+      to--;
+    }
+    if (from < to) {
+      byte[] item = new byte[SUMS + (to - from) * Double.BYTES];
+      LittleEndian.setLong(item, FIRST_ROW, row + from);
+      LittleEndian.setInt(item, COUNT, to - from);
+      MemorySegment.copy(
+          MemorySegment.ofArray(sums),
+          JAVA_BYTE,
+          (long) from * Double.BYTES,
+          item,
+          SUMS,
+          item.length - SUMS);
+      turns.get(turn).add(item, 0, item.length);
+    }
+  }
+
+  private static void deliver(byte[] items, int end, DArray<Double> y, boolean add) {
+    for (int at = 0; at < end; ) {
+      long row = LittleEndian.getLong(items, at + FIRST_ROW);
+      double[] total = new double[LittleEndian.getInt(items, at + COUNT)];
+      if (add) {
+        y.getRange(row, total);
+      }
+      at += SUMS;
+      for (int i = 0; i < total.length; i++, at += Double.BYTES) {
+        total[i] += Double.longBitsToDouble(LittleEndian.getLong(items, at));
+      }
+      y.setRange(row, total);
     }
   }
 }

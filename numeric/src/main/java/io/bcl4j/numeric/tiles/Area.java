@@ -2,6 +2,8 @@ package io.bcl4j.numeric.tiles;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /** A rectangle of a matrix, by its first element and its size. */
 public record Area(long row, long column, int height, int width) {
@@ -24,6 +26,29 @@ public record Area(long row, long column, int height, int width) {
       }
     }
     return parts;
+  }
+
+  /**
+   * Cuts it lazily into pieces of at most {@code most} elements, in the order of the elements. A
+   * piece is some whole rows, or part of one row.
+   */
+  public Stream<Area> pieces(int most) {
+    if (elements() == 0) {
+      return Stream.empty();
+    }
+    int down = Math.max(1, most / width);
+    long across = Math.ceilDiv(width, most);
+    return LongStream.range(0, Math.ceilDiv(height, down) * across)
+        .mapToObj(
+            piece -> {
+              int top = (int) (piece / across * down);
+              int left = (int) (piece % across * most);
+              return new Area(
+                  row + top,
+                  column + left,
+                  Math.min(down, height - top),
+                  Math.min(most, width - left));
+            });
   }
 
   /** Returns an array for its elements. */

@@ -4,10 +4,10 @@ import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.core.kit.ContainerMemory;
 import io.bcl4j.numeric.kernel.Csr;
-import io.bcl4j.numeric.kernel.Triples;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -17,7 +17,8 @@ import java.util.stream.Stream;
 
 /**
  * Makes a sparse matrix of blocks from any ranks. A rank writes each block to the tile's owner by
- * itself. At the end it tells the owners, who add up the blocks of each tile if there are several.
+ * itself, so that a product never waits for another rank's program. At the end it tells the owners,
+ * who add up the blocks of each tile if there are several.
  */
 public final class Assembly {
   private static final Codec<List<StoredTile>> LISTS = Codecs.listOf(StoredTile.CODEC);
@@ -30,6 +31,9 @@ public final class Assembly {
    * What this rank must free if the work fails: first what it wrote, and later what it was told.
    */
   private final Set<StoredTile> held = new LinkedHashSet<>();
+
+  /** The sorters whose entries have yet to be added. */
+  private final Set<TileSorter> sorters = new HashSet<>();
 
   private Assembly(Team team, Layout layout) {
     this.team = team;
@@ -45,6 +49,7 @@ public final class Assembly {
       return assembly.finish();
     } catch (RuntimeException e) {
       team.barrier(); // Throws if the job has failed.
+      assembly.sorters.forEach(TileSorter::close);
       assembly.held.forEach(tile -> team.memory().free(tile.address()));
       throw e;
     }
@@ -53,18 +58,46 @@ public final class Assembly {
   /** Adds a block that lies within one tile. */
   public void add(Area area, Csr block) {
     if (block.entries() > 0) {
-      int number = layout.tileAt(area.row(), area.column());
-      Area tile = layout.tile(number);
-      int down = (int) (area.row() - tile.row());
-      int right = (int) (area.column() - tile.column());
-      int owner = team.globalRank(layout.owner(number));
-      held.add(
-          block.entries() < tile.height()
-              ? StoredTile.writeListed(
-                  memory, owner, number, block.moved(0, right, block.height(), tile.width()), down)
-              : StoredTile.write(
-                  memory, owner, number, block.moved(down, right, tile.height(), tile.width())));
+      Csr moved = inTile(area, block);
+      store(layout.tileAt(area.row(), area.column()), moved.entries(), out -> out.append(moved));
     }
+  }
+
+  /** Returns an area's block as a block of the tile around that area. */
+  Csr inTile(Area area, Csr block) {
+    Area tile = layout.tile(layout.tileAt(area.row(), area.column()));
+    int down = (int) (area.row() - tile.row());
+    return block.moved(down, (int) (area.column() - tile.column()), tile.height(), tile.width());
+  }
+
+  /** Returns a new sorter for the tile around an area. */
+  TileSorter sorter(Area area) {
+    return sorter(layout.tileAt(area.row(), area.column()));
+  }
+
+  /** Returns a new sorter for a tile. It is closed when it is added, or if the work fails. */
+  TileSorter sorter(int number) {
+    TileSorter sorter = new TileSorter(memory, number, layout.tile(number));
+    sorters.add(sorter);
+    return sorter;
+  }
+
+  /** Adds the entries of a sorter that has some. */
+  void add(TileSorter sorter) {
+    store(sorter.number, Csr.checkEntries(sorter.sort()), sorter::writeTo);
+    sorters.remove(sorter);
+    sorter.close();
+  }
+
+  private void store(int number, int entries, Consumer<TileWriter> write) {
+    int height = layout.tile(number).height();
+    int owner = team.globalRank(layout.owner(number));
+    StoredTile planned = StoredTile.planned(number, height, entries);
+    StoredTile tile = planned.at(memory.allocate(owner, planned.bytes(height), "a sparse matrix"));
+    held.add(tile);
+    TileWriter writer = new TileWriter(memory, tile, height);
+    write.accept(writer);
+    writer.finish();
   }
 
   private SparseTiles finish() {
@@ -85,24 +118,20 @@ public final class Assembly {
   }
 
   private void addUp(int number, List<StoredTile> summands) {
-    if (summands.size() == 1 && !summands.getFirst().listed()) {
+    if (summands.size() == 1) {
       return;
     }
     Area tile = layout.tile(number);
-    List<Csr> blocks = new ArrayList<>();
-    Triples listed = new Triples();
+    TileSorter sum = sorter(number);
+    sum.reserve(summands.stream().mapToLong(StoredTile::entries).sum());
     for (StoredTile summand : summands) {
-      if (summand.listed()) {
-        summand.readListed(memory, listed);
-      } else {
-        blocks.add(summand.read(memory, 0, tile.height(), tile.width()));
+      TileReader reader = new TileReader(memory, summand, tile, 0, tile.height());
+      while (reader.hasNext()) {
+        reader.next(Tiles.AT_ONCE).forEach(sum::add);
       }
       memory.free(summand.address());
       held.remove(summand);
     }
-    if (blocks.size() < summands.size()) {
-      blocks.add(listed.toCsr(tile.height(), tile.width()));
-    }
-    held.add(StoredTile.write(memory, team.globalRank(team.rank()), number, Csr.sum(blocks)));
+    add(sum);
   }
 }

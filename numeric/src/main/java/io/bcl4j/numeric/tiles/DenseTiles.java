@@ -10,6 +10,7 @@ import io.bcl4j.numeric.kernel.Block;
 import io.bcl4j.numeric.kernel.Csr;
 import java.lang.foreign.MemorySegment;
 import java.util.BitSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -55,10 +56,10 @@ public final class DenseTiles implements Tiles {
 
   /** Collective. */
   public static DenseTiles copyOf(Tiles source, Layout layout) {
-    return ofOwnTiles(source.team(), layout, source::dense);
+    return ofOwnPieces(source.team(), layout, source::dense);
   }
 
-  private static DenseTiles ofOwnTiles(
+  private static DenseTiles ofOwnPieces(
       Team team, Layout layout, Function<Area, double[]> elements) {
     return filled(
         team,
@@ -68,23 +69,24 @@ public final class DenseTiles implements Tiles {
                 team,
                 "copying a matrix",
                 () ->
-                    copy.own()
+                    copy.ownPieces()
                         .forEach(
-                            tile -> copy.put(tile, MemorySegment.ofArray(elements.apply(tile))))));
+                            piece ->
+                                copy.put(piece, MemorySegment.ofArray(elements.apply(piece))))));
   }
 
   @Override
   public DenseTiles transposed(Layout wanted) {
-    return ofOwnTiles(
+    return ofOwnPieces(
         team,
         wanted,
-        tile -> {
-          double[] source = dense(tile.transposed());
-          double[] target = tile.newArray();
-          for (Area square : new Area(0, 0, tile.height(), tile.width()).cut(SQUARE, SQUARE)) {
+        piece -> {
+          double[] source = dense(piece.transposed());
+          double[] target = piece.newArray();
+          for (Area square : new Area(0, 0, piece.height(), piece.width()).cut(SQUARE, SQUARE)) {
             for (int i = (int) square.row(); i < square.row() + square.height(); i++) {
               for (int j = (int) square.column(); j < square.column() + square.width(); j++) {
-                target[i * tile.width() + j] = source[j * tile.height() + i];
+                target[i * piece.width() + j] = source[j * piece.height() + i];
               }
             }
           }
@@ -110,6 +112,11 @@ public final class DenseTiles implements Tiles {
   @Override
   public Stream<Area> own() {
     return layout.tilesOf(team.rank());
+  }
+
+  /** Returns this rank's elements, in areas that are small enough for the heap. */
+  public Stream<Area> ownPieces() {
+    return LazyStreams.flatMap(own(), tile -> tile.pieces(AT_ONCE).iterator());
   }
 
   /** Returns the address of an area's first element. */
@@ -162,8 +169,17 @@ public final class DenseTiles implements Tiles {
   }
 
   @Override
-  public Csr sparse(Area area) {
-    return Csr.ofDense(area.height(), area.width(), dense(area));
+  public Iterator<Csr> blocks(Area area, int most) {
+    return area.pieces(most)
+        .map(
+            piece ->
+                Csr.ofDense(piece.height(), piece.width(), dense(piece))
+                    .moved(
+                        (int) (piece.row() - area.row()),
+                        (int) (piece.column() - area.column()),
+                        area.height(),
+                        area.width()))
+        .iterator();
   }
 
   /** Packs areas into a segment, each behind the one before. They share their round trip. */

@@ -2,58 +2,59 @@ package io.bcl4j.numeric.tiles;
 
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
-import io.bcl4j.numeric.Tiling;
-import io.bcl4j.numeric.kernel.Triples;
-import java.util.Map;
-import java.util.NavigableMap;
-import java.util.TreeMap;
 
-/** The entries that one rank has for a new matrix, by tile. It is not thread-safe. */
-public final class Entries {
+/**
+ * The entries that one rank has for a new matrix, before the ranks meet to assemble it. They wait
+ * in this rank's global memory. It is not thread-safe.
+ */
+public final class Entries implements AutoCloseable {
+  private final Team team;
   private final Layout layout;
-  private final NavigableMap<Integer, Triples> tiles = new TreeMap<>();
+  private final Staging staged;
+  private final byte[] entry = new byte[EntryLayout.BYTES];
 
-  public Entries(Layout layout) {
+  public Entries(Team team, Layout layout) {
+    this.team = team;
     this.layout = layout;
+    this.staged = new Staging(team, "a matrix's entries", 1);
   }
 
   public Layout layout() {
     return layout;
   }
 
+  /** Adds an entry. If it throws, it has changed nothing. */
   public void add(long row, long column, double value) {
     Area _ = layout.area(row, column, 1, 1);
-    Tiling tiling = layout.tiling();
-    tiles
-        .computeIfAbsent(layout.tileAt(row, column), _ -> new Triples())
-        .add((int) (row % tiling.tileHeight()), (int) (column % tiling.tileWidth()), value);
+    EntryLayout.encode(entry, layout, row, column, value);
+    staged.add(entry, 0, entry.length);
   }
 
-  /** Collective. Makes a matrix of all ranks' entries, and forgets them. */
-  public SparseTiles assemble(Team team) {
-    return Assembly.run(
-        team,
-        layout,
-        assembly ->
-            Agreement.together(
-                team,
-                "storing a matrix's entries",
-                () -> {
-                  while (!tiles.isEmpty()) {
-                    Map.Entry<Integer, Triples> next = tiles.pollFirstEntry();
-                    Area tile = layout.tile(next.getKey());
-                    assembly.add(tile, next.getValue().toCsr(tile.height(), tile.width()));
-                  }
-                }));
+  /** Collective. Makes a matrix of all ranks' entries, and drops them even if that fails. */
+  public SparseTiles assemble() {
+    try (staged) {
+      return EntryShuffle.run(
+          team,
+          layout,
+          sender ->
+              Agreement.together(
+                  team, "sending a matrix's entries", () -> staged.drain(sender::sendEncoded)));
+    }
   }
 
   /** Collective. Does the same for a dense matrix. */
-  public DenseTiles assembleDense(Team team, Layout wanted) {
-    SparseTiles sparse = assemble(team);
+  public DenseTiles assembleDense(Layout wanted) {
+    SparseTiles sparse = assemble();
     try {
       return DenseTiles.copyOf(sparse, wanted);
     } finally {
       sparse.free(); // The copy has ended on all ranks.
     }
+  }
+
+  /** Drops the entries. */
+  @Override
+  public void close() {
+    staged.close();
   }
 }

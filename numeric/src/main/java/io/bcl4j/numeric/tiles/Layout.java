@@ -50,7 +50,10 @@ public record Layout(long rows, long columns, Tiling tiling) {
     return new Layout(rows, columns, new Tiling(height, width, down, across));
   }
 
-  /** Returns the default for a sparse one. Its tiles are wide, as each has a start for each row. */
+  /**
+   * Returns the default for a sparse one. Its tiles are wide, as a full one has a start for each
+   * row.
+   */
   public static Layout sparse(Team team, long rows, long columns) {
     int down = gridRows(team.size(), rows, columns);
     int across = team.size() / down;

@@ -36,22 +36,32 @@ public final class MarketReader
   /** Collective. Throws on all ranks or on none. */
   public static Tiles read(Team team, String name) throws IOException {
     MarketReader reader = new MarketReader(team);
+    try {
+      return reader.read(name);
+    } finally {
+      if (reader.entries != null) {
+        reader.entries.close();
+      }
+    }
+  }
+
+  private Tiles read(String name) throws IOException {
     Codec<Optional<MatrixMarket>> heads = Codecs.optionalOf(MatrixMarket.CODEC);
-    HeadedLines<Optional<MatrixMarket>> format = new HeadedLines<>(heads, reader);
+    HeadedLines<Optional<MatrixMarket>> format = new HeadedLines<>(heads, this);
     InputFiles file = InputFiles.open(team, List.of(name), format, "");
-    Agreement.together(team, "reading " + name, () -> file.read("", format.parser(reader)));
+    Agreement.together(team, "reading " + name, () -> file.read("", format.parser(this)));
     file.verify();
     MatrixMarket head =
-        team.allReduce(heads, reader.last, (one, other) -> one.isPresent() ? one : other)
+        team.allReduce(heads, last, (one, other) -> one.isPresent() ? one : other)
             .orElseThrow(() -> new IOException(name + ": it is empty"));
-    long found = team.allReduce(reader.found, Long::sum);
-    if (found != head.stored()) {
+    long total = team.allReduce(found, Long::sum);
+    if (total != head.stored()) {
       throw new IOException(
           "%s: its size line calls for %d entries, and it has %d"
-              .formatted(name, head.stored(), found));
+              .formatted(name, head.stored(), total));
     }
-    Entries all = reader.entriesFor(head);
-    return head.isArray() ? all.assembleDense(team, all.layout()) : all.assemble(team);
+    Entries all = entriesFor(head);
+    return head.isArray() ? all.assembleDense(all.layout()) : all.assemble();
   }
 
   private Entries entriesFor(MatrixMarket head) throws IOException {
@@ -59,6 +69,7 @@ public final class MarketReader
       try {
         entries =
             new Entries(
+                team,
                 head.isArray()
                     ? Layout.dense(team, head.rows(), head.columns())
                     : Layout.sparse(team, head.rows(), head.columns()));

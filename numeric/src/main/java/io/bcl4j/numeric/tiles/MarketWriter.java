@@ -3,9 +3,10 @@ package io.bcl4j.numeric.tiles;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.io.TextFiles;
-import io.bcl4j.numeric.kernel.Csr;
+import io.bcl4j.numeric.tiles.PlacedBlock.Entry;
 import java.nio.file.Path;
-import java.util.function.Consumer;
+import java.util.Iterator;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
@@ -34,7 +35,7 @@ public record MarketWriter(Tiles matrix, boolean array, String field, boolean sy
             + (array ? "" : " " + countEntries());
     Stream<String> head = team.rank() == 0 ? Stream.of(banner, size) : Stream.empty();
     TextFiles.write(
-        team, file, Stream.concat(head, array ? elements() : matrix.own().flatMap(this::entries)));
+        team, file, Stream.concat(head, array ? elements() : written().map(this::line)));
   }
 
   private void checkSymmetry() {
@@ -48,9 +49,7 @@ public record MarketWriter(Tiles matrix, boolean array, String field, boolean sy
           matrix.team(),
           "comparing a matrix with its transpose",
           () -> {
-            if (!matrix
-                .own()
-                .allMatch(tile -> compared(matrix, tile).sameEntries(compared(mirror, tile)))) {
+            if (!matrix.own().allMatch(tile -> sameEntries(mirror, tile))) {
               throw new IllegalArgumentException("the matrix is not symmetric");
             }
           });
@@ -59,9 +58,16 @@ public record MarketWriter(Tiles matrix, boolean array, String field, boolean sy
     }
   }
 
+  private boolean sameEntries(Tiles mirror, Area tile) {
+    Iterator<Entry> others = compared(mirror, tile).iterator();
+    return compared(matrix, tile).allMatch(entry -> others.hasNext() && entry.equals(others.next()))
+        && !others.hasNext();
+  }
+
   /** An entry of zero matters only to a pattern. */
-  private Csr compared(Tiles tiles, Area tile) {
-    return field.equals("pattern") ? tiles.sparse(tile) : tiles.sparse(tile).withoutZeros();
+  private Stream<Entry> compared(Tiles tiles, Area tile) {
+    return PlacedBlock.entries(PlacedBlock.of(tiles, tile))
+        .filter(entry -> entry.value() != 0 || field.equals("pattern"));
   }
 
   private boolean isWritten(long row, long column) {
@@ -70,29 +76,18 @@ public record MarketWriter(Tiles matrix, boolean array, String field, boolean sy
 
   private long countEntries() {
     long[] count = {0};
-    Consumer<Area> add =
-        tile ->
-            matrix
-                .sparse(tile)
-                .forEach(
-                    (i, j, _) -> count[0] += isWritten(tile.row() + i, tile.column() + j) ? 1 : 0);
-    Agreement.together(matrix.team(), "counting entries", () -> matrix.own().forEach(add));
+    Agreement.together(matrix.team(), "counting entries", () -> count[0] = written().count());
     return matrix.team().allReduce(count[0], Long::sum);
   }
 
-  private Stream<String> entries(Area tile) {
-    return Stream.of(matrix.sparse(tile))
-        .mapMulti(
-            (block, lines) ->
-                block.forEach(
-                    (i, j, value) -> {
-                      long row = tile.row() + i;
-                      long column = tile.column() + j;
-                      if (isWritten(row, column)) {
-                        String place = (row + 1) + " " + (column + 1);
-                        lines.accept(field.equals("pattern") ? place : place + " " + text(value));
-                      }
-                    }));
+  private Stream<Entry> written() {
+    return PlacedBlock.entries(PlacedBlock.ownOf(matrix))
+        .filter(entry -> isWritten(entry.row(), entry.column()));
+  }
+
+  private String line(Entry entry) {
+    String place = (entry.row() + 1) + " " + (entry.column() + 1);
+    return field.equals("pattern") ? place : place + " " + text(entry.value());
   }
 
   /** An array goes column by column, so each rank takes some whole columns. */
@@ -102,21 +97,27 @@ public record MarketWriter(Tiles matrix, boolean array, String field, boolean sy
     long share = rows == 0 ? 0 : Math.ceilDiv(matrix.layout().columns(), team.size());
     long end = Math.min(matrix.layout().columns(), share * (team.rank() + 1));
     long step = Math.max(1, ELEMENTS_AT_ONCE / Math.max(rows, 1));
-    return LongStream.iterate(share * team.rank(), left -> left < end, left -> left + step)
-        .boxed()
-        .mapMulti(
-            (left, lines) -> {
-              int width = (int) Math.min(step, end - left);
-              for (long top = 0; top < rows; top += ELEMENTS_AT_ONCE) {
-                int height = (int) Math.min(ELEMENTS_AT_ONCE, rows - top);
-                double[] values = matrix.dense(new Area(top, left, height, width));
-                for (int i = 0; i < values.length; i++) {
-                  if (isWritten(top + i % height, left + i / height)) {
-                    lines.accept(text(values[i % height * width + i / height]));
-                  }
-                }
-              }
-            });
+    Stream<Area> strips =
+        LazyStreams.flatMap(
+            LongStream.iterate(share * team.rank(), left -> left < end, left -> left + step)
+                .boxed(),
+            left -> strips(left, (int) Math.min(step, end - left)).iterator());
+    return LazyStreams.flatMap(strips, strip -> lines(strip).iterator());
+  }
+
+  /** Returns some columns from top to bottom. Several columns are always one strip. */
+  private Stream<Area> strips(long left, int width) {
+    long rows = matrix.layout().rows();
+    return LongStream.iterate(0, top -> top < rows, top -> top + ELEMENTS_AT_ONCE)
+        .mapToObj(top -> new Area(top, left, (int) Math.min(ELEMENTS_AT_ONCE, rows - top), width));
+  }
+
+  private Stream<String> lines(Area strip) {
+    double[] values = matrix.dense(strip);
+    int height = strip.height();
+    return IntStream.range(0, values.length)
+        .filter(i -> isWritten(strip.row() + i % height, strip.column() + i / height))
+        .mapToObj(i -> text(values[i % height * strip.width() + i / height]));
   }
 
   private String text(double value) {

@@ -10,7 +10,6 @@ import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -34,8 +33,7 @@ public final class MatrixCheckpoints {
         container,
         file,
         dense ? DENSE : SPARSE,
-        _ ->
-            tiles.own().flatMap(tile -> dense ? denseParts(tiles, tile) : sparseParts(tiles, tile)),
+        _ -> tiles instanceof DenseTiles all ? denseParts(all) : sparseParts(tiles),
         tiles.layout().rows(),
         tiles.layout().columns(),
         tiling.tileHeight(),
@@ -45,8 +43,9 @@ public final class MatrixCheckpoints {
         tiles.team().size());
   }
 
-  private static Stream<Part> denseParts(Tiles tiles, Area tile) {
-    return tile.cut(Math.max(1, Part.VALUES / tile.width()), Part.VALUES).stream()
+  private static Stream<Part> denseParts(DenseTiles tiles) {
+    return tiles
+        .ownPieces()
         .map(
             area ->
                 new Part(
@@ -54,19 +53,19 @@ public final class MatrixCheckpoints {
                     tiles.dense(area)));
   }
 
-  private static Stream<Part> sparseParts(Tiles tiles, Area tile) {
-    Csr block = tiles.sparse(tile);
-    return IntStream.range(0, Math.ceilDiv(block.entries(), Part.VALUES))
-        .mapToObj(
-            part -> {
-              int first = part * Part.VALUES;
-              int count = Math.min(Part.VALUES, block.entries() - first);
-              long[] places = new long[2 * count];
-              for (int i = 0; i < count; i++) {
-                places[2 * i] = tile.row() + block.rowOf(first + i);
-                places[2 * i + 1] = tile.column() + block.columns()[first + i];
+  private static Stream<Part> sparseParts(Tiles tiles) {
+    return PlacedBlock.ownOf(tiles)
+        .filter(placed -> placed.block().entries() > 0)
+        .map(
+            placed -> {
+              Csr block = placed.block();
+              int[] rows = block.rowOfEachEntry();
+              long[] places = new long[2 * rows.length];
+              for (int i = 0; i < rows.length; i++) {
+                places[2 * i] = placed.area().row() + rows[i];
+                places[2 * i + 1] = placed.area().column() + block.columns()[i];
               }
-              return new Part(places, Arrays.copyOfRange(block.values(), first, first + count));
+              return new Part(places, Arrays.copyOf(block.values(), rows.length));
             });
   }
 
@@ -102,22 +101,21 @@ public final class MatrixCheckpoints {
         file,
         SPARSE,
         saved -> {
-          Entries entries =
-              new Entries(
-                  layout(team, saved, () -> Layout.sparse(team, saved.number(0), saved.number(1))));
-          saved.forEach(
-              part -> {
-                saved.require(part.places().length == 2 * part.values().length);
-                for (int i = 0; i < part.values().length; i++) {
-                  saved.require(
-                      entries
-                          .layout()
-                          .contains(part.places()[2 * i], part.places()[2 * i + 1], 1, 1));
-                  entries.add(part.places()[2 * i], part.places()[2 * i + 1], part.values()[i]);
-                }
-              });
-          return entries.assemble(team);
+          Layout layout =
+              layout(team, saved, () -> Layout.sparse(team, saved.number(0), saved.number(1)));
+          return EntryShuffle.run(
+              team, layout, sender -> saved.forEach(part -> send(saved, part, layout, sender)));
         });
+  }
+
+  private static void send(
+      Checkpoint<Part> saved, Part part, Layout layout, EntryShuffle.Sender sender) {
+    long[] places = part.places();
+    saved.require(places.length == 2 * part.values().length);
+    for (int i = 0; i < part.values().length; i++) {
+      saved.require(layout.contains(places[2 * i], places[2 * i + 1], 1, 1));
+      sender.send(places[2 * i], places[2 * i + 1], part.values()[i]);
+    }
   }
 
   private static Layout layout(Team team, Checkpoint<Part> saved, Supplier<Layout> otherwise) {

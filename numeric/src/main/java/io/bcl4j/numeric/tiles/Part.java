@@ -11,7 +11,7 @@ import io.bcl4j.serialization.Codecs;
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
 public record Part(long[] places, double[] values) {
   /** How many values one has at most. */
-  public static final int VALUES = 1 << 16;
+  public static final int VALUES = Tiles.AT_ONCE;
 
   /** Their codec. Its name tells the kinds of checkpoint apart. */
   public record Named(String name) implements Codec<Part> {

@@ -3,12 +3,13 @@ package io.bcl4j.numeric.tiles;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.numeric.kernel.Csr;
+import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.function.Consumer;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -40,19 +41,25 @@ public final class SparseTiles implements Tiles {
   }
 
   private static SparseTiles copyOf(Tiles source, Layout layout, boolean transpose) {
-    Entries copy = new Entries(layout);
-    Consumer<Area> add =
-        tile ->
-            source
-                .sparse(tile)
-                .forEach(
-                    (i, j, value) -> {
-                      long row = tile.row() + i;
-                      long column = tile.column() + j;
-                      copy.add(transpose ? column : row, transpose ? row : column, value);
-                    });
-    Agreement.together(source.team(), "copying a matrix", () -> source.own().forEach(add));
-    return copy.assemble(source.team());
+    Team team = source.team();
+    return EntryShuffle.run(
+        team,
+        layout,
+        sender ->
+            Agreement.together(
+                team,
+                "copying a matrix",
+                () -> source.own().forEach(tile -> send(source, tile, sender, transpose))));
+  }
+
+  private static void send(Tiles source, Area tile, EntryShuffle.Sender sender, boolean transpose) {
+    Csr.EntryConsumer send =
+        (i, j, value) -> {
+          long row = tile.row() + i;
+          long column = tile.column() + j;
+          sender.send(transpose ? column : row, transpose ? row : column, value);
+        };
+    source.blocks(tile, AT_ONCE).forEachRemaining(block -> block.forEach(send));
   }
 
   @Override
@@ -88,44 +95,37 @@ public final class SparseTiles implements Tiles {
     return layout.parts(area).stream().allMatch(part -> stored(part) == null);
   }
 
-  private @Nullable StoredTile stored(Area part) {
+  /** Returns the tile in which an area starts, unless it is empty. */
+  @Nullable StoredTile stored(Area part) {
     return directory.get(layout.tileAt(part.row(), part.column()));
   }
 
-  @Override
-  public Csr sparse(Area area) {
-    if (area.height() > Layout.LARGEST_TILE) {
-      throw new IllegalArgumentException("a slice may have 2^28 rows, not " + area.height());
-    } else if (area.elements() == 0) {
-      return Csr.withRoom(area.height(), area.width(), 0);
-    }
-    Map<Long, List<Area>> bands =
-        layout.parts(area).stream()
-            .collect(Collectors.groupingBy(Area::row, TreeMap::new, Collectors.toList()));
-    return Csr.stacked(bands.values().stream().map(parts -> band(area, parts)).toList());
+  /** Returns the columns of the entries in one of {@link #own}, as ints where they are stored. */
+  public MemorySegment ownColumns(Area tile) {
+    StoredTile stored = Objects.requireNonNull(stored(tile));
+    return team.memory().localSegment(stored.column(0), (long) stored.entries() * Integer.BYTES);
   }
 
-  /** Joins the parts of an area that lie side by side. */
-  private Csr band(Area area, List<Area> parts) {
-    int height = parts.getFirst().height();
-    List<Csr> blocks = new ArrayList<>();
-    for (Area part : parts) {
-      StoredTile stored = stored(part);
-      if (stored != null) {
-        Area tile = layout.tile(stored.number());
-        blocks.add(
-            stored
-                .read(team.memory(), (int) (part.row() - tile.row()), height, tile.width())
-                .moved(0, (int) (tile.column() - area.column()), height, area.width()));
-      }
+  @Override
+  public Iterator<Csr> blocks(Area area, int most) {
+    return new AreaReader(this, area, most);
+  }
+
+  /** Returns all of an area's entries in one block, at two round trips for each tile. */
+  public Csr slice(Area area) {
+    if (area.height() > Layout.LARGEST_TILE) {
+      throw new IllegalArgumentException("a slice may have 2^28 rows, not " + area.height());
     }
-    return blocks.isEmpty() ? Csr.withRoom(height, area.width(), 0) : Csr.sum(blocks);
+    List<Csr> blocks = new ArrayList<>();
+    blocks(area, Integer.MAX_VALUE).forEachRemaining(blocks::add);
+    return blocks.isEmpty() ? Csr.empty(area.height(), area.width()) : Csr.sum(blocks);
   }
 
   @Override
   public double[] dense(Area area) {
     double[] elements = area.newArray();
-    sparse(area).forEach((row, column, value) -> elements[row * area.width() + column] = value);
+    Csr.EntryConsumer set = (row, column, value) -> elements[row * area.width() + column] = value;
+    blocks(area, AT_ONCE).forEachRemaining(block -> block.forEach(set));
     return elements;
   }
 

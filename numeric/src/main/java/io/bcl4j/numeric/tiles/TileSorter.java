@@ -1,0 +1,176 @@
+package io.bcl4j.numeric.tiles;
+
+import static java.lang.foreign.ValueLayout.JAVA_DOUBLE_UNALIGNED;
+import static java.lang.foreign.ValueLayout.JAVA_LONG_UNALIGNED;
+
+import io.bcl4j.core.JobFailedException;
+import io.bcl4j.core.kit.ContainerMemory;
+import io.bcl4j.numeric.kernel.Csr;
+import io.bcl4j.numeric.kernel.Segments;
+import java.lang.foreign.MemorySegment;
+
+/**
+ * Takes the entries of one tile in any order, and sorts them in this rank's global memory. The
+ * radix sort is stable, so the values at one place are added up in the order in which they came.
+ *
+ * <pre>
+ * an entry: | place: a long with the row above the column | value: a double |
+ * </pre>
+ */
+final class TileSorter implements AutoCloseable {
+  private static final int ENTRY_BYTES = 16;
+  private static final int VALUE = 8;
+  private static final int WIDEST_DIGIT = 11;
+
+  final int number;
+
+  private final ContainerMemory memory;
+  private final Area tile;
+  private final int columnBits;
+  private long address;
+  private MemorySegment entries = MemorySegment.NULL;
+  private long count;
+  private long lastPlace = -1;
+
+  /** Whether the places ascend and none repeats. */
+  private boolean sorted = true;
+
+  TileSorter(ContainerMemory memory, int number, Area tile) {
+    this.memory = memory;
+    this.number = number;
+    this.tile = tile;
+    this.columnBits = bits(tile.width() - 1);
+  }
+
+  private static int bits(long value) {
+    return Long.SIZE - Long.numberOfLeadingZeros(value);
+  }
+
+  /** Makes room for more entries. Before it grows, it adds up those at the same place. */
+  void reserve(long more) {
+    long capacity = entries.byteSize() / ENTRY_BYTES;
+    if (count + more <= capacity) {
+      return;
+    }
+    long needed = 2 * sort() + more;
+    if (needed > capacity) {
+      long larger = allocate(needed);
+      MemorySegment target = memory.localSegment(larger, needed * ENTRY_BYTES);
+      MemorySegment.copy(entries, 0, target, 0, count * ENTRY_BYTES);
+      close();
+      address = larger;
+      entries = target;
+    }
+  }
+
+  private long allocate(long capacity) {
+    return memory.allocate(memory.rank(), capacity * ENTRY_BYTES, "sorting a matrix's entries");
+  }
+
+  /** Adds an entry for which there is room. Its row and column count from the tile's first. */
+  void add(int row, int column, double value) {
+    long place = ((long) row << columnBits) | column;
+    sorted &= place > lastPlace;
+    lastPlace = place;
+    set(entries, count++, place, value);
+  }
+
+  /** Sorts the entries and adds up those at the same place. Returns how many are left. */
+  long sort() {
+    if (sorted) {
+      return count;
+    }
+    long scratch = allocate(count);
+    try {
+      MemorySegment from = entries;
+      MemorySegment to = memory.localSegment(scratch, count * ENTRY_BYTES);
+      int placeBits = bits(tile.height() - 1) + columnBits;
+      int passes = Math.ceilDiv(placeBits, Math.min(WIDEST_DIGIT, bits(count)));
+      for (int pass = 0; pass < passes; pass++) {
+        int digitBits = Math.ceilDiv(placeBits, passes);
+        distribute(from, to, pass * digitBits, (1 << digitBits) - 1);
+        MemorySegment emptied = from;
+        from = to;
+        to = emptied;
+      }
+      addUpRepeats(from);
+    } finally {
+      free(scratch);
+    }
+    sorted = true;
+    return count;
+  }
+
+  private void distribute(MemorySegment from, MemorySegment to, int shift, int mask) {
+    long[] next = new long[mask + 2];
+    for (long i = 0; i < count; i++) {
+      next[((int) (place(from, i) >>> shift) & mask) + 1]++;
+    }
+    for (int digit = 1; digit <= mask; digit++) {
+      next[digit] += next[digit - 1];
+    }
+    for (long i = 0; i < count; i++) {
+      long place = place(from, i);
+      set(to, next[(int) (place >>> shift) & mask]++, place, value(from, i));
+    }
+  }
+
+  private void addUpRepeats(MemorySegment from) {
+    long distinct = 0;
+    for (long i = 0; i < count; ) {
+      lastPlace = place(from, i);
+      double sum = value(from, i++);
+      while (i < count && place(from, i) == lastPlace) {
+        sum += value(from, i++);
+      }
+      set(entries, distinct++, lastPlace, sum);
+    }
+    count = distinct;
+  }
+
+  /** Writes the entries, which must have been sorted. */
+  void writeTo(TileWriter writer) {
+    for (long first = 0; first < count; first += Tiles.AT_ONCE) {
+      int length = (int) Math.min(Tiles.AT_ONCE, count - first);
+      int[] rows = new int[length];
+      int[] columns = new int[length];
+      double[] values = new double[length];
+      for (int i = 0; i < length; i++) {
+        long place = place(entries, first + i);
+        rows[i] = (int) (place >>> columnBits);
+        columns[i] = (int) place & ((1 << columnBits) - 1);
+        values[i] = value(entries, first + i);
+      }
+      writer.append(Csr.ofSorted(tile.height(), tile.width(), rows, columns, values));
+    }
+  }
+
+  private static long place(MemorySegment entries, long index) {
+    return Segments.exactly(entries).get(JAVA_LONG_UNALIGNED, index * ENTRY_BYTES);
+  }
+
+  private static double value(MemorySegment entries, long index) {
+    return Segments.exactly(entries).get(JAVA_DOUBLE_UNALIGNED, index * ENTRY_BYTES + VALUE);
+  }
+
+  private static void set(MemorySegment entries, long index, long place, double value) {
+    Segments.exactly(entries).set(JAVA_LONG_UNALIGNED, index * ENTRY_BYTES, place);
+    Segments.exactly(entries).set(JAVA_DOUBLE_UNALIGNED, index * ENTRY_BYTES + VALUE, value);
+  }
+
+  @Override
+  public void close() {
+    if (address != 0) {
+      free(address);
+      address = 0;
+    }
+  }
+
+  private void free(long allocation) {
+    try {
+      memory.free(allocation);
+    } catch (JobFailedException _) {
+      // The memory goes with the job, and the next operation reports the failure.
+    }
+  }
+}

@@ -1,0 +1,89 @@
+package io.bcl4j.numeric;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.bcl4j.core.Bcl;
+import io.bcl4j.core.OutOfGlobalMemoryException;
+import io.bcl4j.testkit.RankTest;
+import io.bcl4j.testkit.RunOn;
+import java.lang.ref.Reference;
+import java.util.Random;
+import org.junit.jupiter.api.Timeout;
+
+class MatrixBuilderTest {
+  private static final Tiling ON_RANK_0 = new Tiling(1000, 1000, 1, 1);
+
+  private static MatrixBuilder filled(Bcl bcl, int entries) {
+    MatrixBuilder builder = MatrixBuilder.of(bcl, 1000, 1000, ON_RANK_0);
+    for (int i = 0; i < entries; i++) {
+      builder.add(i % 1000, i / 1000 % 1000, 1);
+    }
+    return builder;
+  }
+
+  @RankTest(ranks = 3)
+  void valuesAreAddedUpRankByRankInTheOrderOfTheCalls(Bcl bcl) {
+    Random random = new Random(5);
+    MatrixBuilder builder = MatrixBuilder.of(bcl, 4, 4);
+    double[] expected = new double[16];
+    for (int rank = 0; rank < bcl.size(); rank++) {
+      for (int i = 0; i < 40_000; i++) {
+        int place = random.nextInt(16);
+        double value = random.nextGaussian();
+        expected[place] += value;
+        if (rank == bcl.rank()) {
+          builder.add(place / 4, place % 4, value);
+        }
+      }
+    }
+    try (DSparseMatrix matrix = builder.buildSparse()) {
+      assertThat(Samples.elements(matrix)).isEqualTo(expected);
+    }
+  }
+
+  /** Rank 0 runs out of memory as it receives, as it distributes, and as it adds. */
+  @RankTest(ranks = 2)
+  @RunOn("shm jvms BCL_SEGMENT_SIZE=16m")
+  void fullGlobalMemoryLosesAndLeaksNothing(Bcl bcl) {
+    long before = Samples.bytesInUse(bcl);
+    for (int entries : new int[] {500_000, 280_000}) {
+      assertThatThrownBy(filled(bcl, entries)::buildSparse)
+          .isInstanceOf(OutOfGlobalMemoryException.class);
+      assertThat(Samples.bytesInUse(bcl)).isEqualTo(before);
+    }
+
+    long ballast = bcl.memory().allocate(bcl.rank(), 13 << 20);
+    MatrixBuilder builder = MatrixBuilder.of(bcl, 2, 2);
+    long[] added = {0};
+    assertThatThrownBy(
+            () -> {
+              for (; added[0] < 1_000_000; added[0]++) {
+                builder.add(bcl.rank(), 0, 1);
+              }
+            })
+        .isInstanceOf(OutOfGlobalMemoryException.class);
+    bcl.memory().free(ballast);
+    try (DSparseMatrix matrix = builder.buildSparse()) {
+      assertThat(matrix.get(bcl.rank(), 0)).isEqualTo((double) added[0]);
+    }
+  }
+
+  @RankTest(ranks = 1)
+  @RunOn("shm")
+  @Timeout(60)
+  void anAbandonedBuilderGivesItsMemoryBack(Bcl bcl) {
+    long before = Samples.bytesInUse(bcl);
+    fillAndAbandon(bcl, before);
+    for (long attempt = 0; Samples.bytesInUse(bcl) > before; attempt++) {
+      System.gc();
+      bcl.memory().pause(attempt);
+    }
+  }
+
+  private static void fillAndAbandon(Bcl bcl, long before) {
+    MatrixBuilder builder = filled(bcl, 100_000);
+    assertThat(Samples.bytesInUse(bcl)).isGreaterThan(before + 1_000_000);
+    Reference.reachabilityFence(builder);
+  }
+}
