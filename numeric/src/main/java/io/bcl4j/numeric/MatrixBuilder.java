@@ -85,8 +85,11 @@ public final class MatrixBuilder {
   }
 
   private void release() {
-    cleanable.clean();
-    Reference.reachabilityFence(this); // The cleaner must not drop the entries during a build.
+    try {
+      cleanable.clean();
+    } finally {
+      Reference.reachabilityFence(this); // The cleaner must not drop the entries during a build.
+    }
   }
 
   private void end(String kind) {

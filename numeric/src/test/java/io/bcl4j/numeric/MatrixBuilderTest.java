@@ -83,7 +83,10 @@ class MatrixBuilderTest {
 
   private static void fillAndAbandon(Bcl bcl, long before) {
     MatrixBuilder builder = filled(bcl, 100_000);
-    assertThat(Samples.bytesInUse(bcl)).isGreaterThan(before + 1_000_000);
-    Reference.reachabilityFence(builder);
+    try {
+      assertThat(Samples.bytesInUse(bcl)).isGreaterThan(before + 1_000_000);
+    } finally {
+      Reference.reachabilityFence(builder);
+    }
   }
 }

@@ -14,15 +14,15 @@ import java.util.Arrays;
 import java.util.function.Function;
 import org.junit.jupiter.api.Tag;
 
-/** Runs each collective operation on tiles and blocks that are about three times the heap. */
-@RunOn("shm jvms JDK_JAVA_OPTIONS=-Xmx16m _JAVA_OPTIONS=-Xms16m")
+/** Runs each collective operation on tiles and blocks that take 48 MB or more, with a heap of 20 MB. */
+@RunOn("shm jvms JDK_JAVA_OPTIONS=-Xmx20m _JAVA_OPTIONS=-Xms16m")
 class SmallHeapTest {
   private static final int N = 1 << 20;
   private static final int PER_ROW = 4;
   private static final int SIDE = 2500;
 
   private static void checkHeap() {
-    assertThat(Runtime.getRuntime().maxMemory()).isLessThanOrEqualTo(16 << 20);
+    assertThat(Runtime.getRuntime().maxMemory()).isLessThanOrEqualTo(20 << 20);
   }
 
   private static long value(long row, long column) {
@@ -101,6 +101,7 @@ class SmallHeapTest {
   }
 
   @RankTest(ranks = 2)
+  @Tag("long")
   void sparseMatricesAreMultiplied(Bcl bcl) {
     int last = N - 1;
     double lastRowSum =

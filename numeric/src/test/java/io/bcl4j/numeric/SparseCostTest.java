@@ -70,7 +70,7 @@ class SparseCostTest {
         });
   }
 
-  /** The columns lie in long runs, in dense and sparse groups, and alone. */
+  /** The columns lie in long runs, in dense and sparse groups, and in the second tile far apart. */
   @RankTest(ranks = 2)
   @RunOn({"shm", "hostile"})
   void aProductInPlaceFindsScatteredColumns(Bcl bcl) {
@@ -79,7 +79,7 @@ class SparseCostTest {
     MatrixBuilder builder = MatrixBuilder.of(bcl, n, n, new Tiling(200_001, 280_003, 1, 2));
     double[] expected = new double[n];
     for (int column = 0; column < n; column++) {
-      double density = column < 70_000 ? 1 : column < 80_000 ? 0.3 : 0.09;
+      double density = column < 70_000 || column / 200 == 1450 ? 1 : column < 80_000 ? 0.3 : 0.09;
       int row = column % 3 == 0 ? 7 : random.nextInt(n);
       if (random.nextDouble() < density) {
         expected[row] += column + 1.0;

@@ -1,12 +1,15 @@
 package io.bcl4j.numeric.product;
 
 import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
+import static java.lang.foreign.ValueLayout.JAVA_DOUBLE_UNALIGNED;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_INT_UNALIGNED;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
+import static java.lang.foreign.ValueLayout.JAVA_LONG_UNALIGNED;
 
 import io.bcl4j.containers.DArray;
 import io.bcl4j.numeric.kernel.Csr;
+import io.bcl4j.numeric.kernel.Segments;
 import io.bcl4j.numeric.tiles.Area;
 import io.bcl4j.numeric.tiles.SparseTiles;
 import io.bcl4j.numeric.tiles.Tiles;
@@ -18,17 +21,20 @@ import java.util.List;
 
 /**
  * The elements of a vector that this rank's tiles in one column of tiles need, outside the heap. A
- * bit marks each needed column, and the elements lie side by side in the order of those bits.
+ * bit marks each needed column, and the elements lie side by side in the order of those bits. If
+ * they fill an eighth of their span, they keep their gaps instead, which makes them faster to find.
  *
  * <p>Long runs of columns are fetched as ranges, and the other elements one by one. An element
  * costs much less as part of a range. So where at least an eighth of a group of 512 columns is
  * needed, the gaps between those are fetched too.
  */
 final class VectorCopy {
-  private static final int GROUP = 512;
-  private static final int DENSE_GROUP = GROUP / 8;
+  private static final int GROUP_WORDS = 8;
+  private static final int DENSE_GROUP = GROUP_WORDS * Long.SIZE / 8;
   private static final int SHORTEST_RANGE = 64;
   private static final int SINGLES_AT_ONCE = 1 << 14;
+
+  private static final int PACKED = -1;
 
   private final int width;
   private final int words;
@@ -38,6 +44,9 @@ final class VectorCopy {
   private final MemorySegment marksBefore;
 
   private final MemorySegment elements;
+
+  /** The column of the first element if the gaps are kept, and else {@link #PACKED}. */
+  private final int firstOfSpan;
 
   /** Fetches the elements for some tiles of this rank, which all have the same columns. */
   VectorCopy(SparseTiles a, List<Area> tiles, DArray<Double> x, Arena arena) {
@@ -50,15 +59,17 @@ final class VectorCopy {
         mark(a.ownColumns(tile));
       }
     }
-    for (int from = 0; from < width; from += GROUP) {
-      markGapsIfDense(from / Long.SIZE, Math.min(words, (from + GROUP) / Long.SIZE));
-    }
+    markGapsInDenseGroups();
     int count = 0;
+    int end = 0;
     for (int word = 0; word < words; word++) {
       marksBefore.setAtIndex(JAVA_INT, word, count);
       count += Long.bitCount(word(word));
+      end = endOfMarks(word, end);
     }
-    this.elements = arena.allocate(JAVA_DOUBLE, count);
+    int first = next(0, true);
+    this.firstOfSpan = count >= (end - first) / 8 ? first : PACKED;
+    this.elements = arena.allocate(JAVA_DOUBLE, firstOfSpan == PACKED ? count : end - first);
     fetch(x, tiles.getFirst().column(), count);
   }
 
@@ -66,27 +77,44 @@ final class VectorCopy {
     return marks.getAtIndex(JAVA_LONG, word);
   }
 
+  /** Returns the column after a word's last mark, or another number if it has none. */
+  private int endOfMarks(int word, int otherwise) {
+    long bits = word(word);
+    return bits == 0 ? otherwise : (word + 1) * Long.SIZE - Long.numberOfLeadingZeros(bits);
+  }
+
   private void mark(MemorySegment columns) {
-    for (int i = 0, count = (int) (columns.byteSize() / Integer.BYTES); i < count; i++) {
-      int column = columns.getAtIndex(JAVA_INT_UNALIGNED, i);
-      marks.setAtIndex(JAVA_LONG, column >>> 6, word(column >>> 6) | (1L << column));
+    MemorySegment source = Segments.exactly(columns);
+    MemorySegment target = Segments.exactly(marks);
+    for (int i = 0, count = (int) (source.byteSize() / Integer.BYTES); i < count; i++) {
+      int column = source.getAtIndex(JAVA_INT_UNALIGNED, i);
+      long bits = target.getAtIndex(JAVA_LONG_UNALIGNED, column >>> 6);
+      target.setAtIndex(JAVA_LONG_UNALIGNED, column >>> 6, bits | (1L << column));
     }
   }
 
-  private void markGapsIfDense(int firstWord, int endWord) {
-    int count = 0;
-    int last = firstWord;
-    for (int word = firstWord; word < endWord; word++) {
-      count += Long.bitCount(word(word));
-      last = word(word) == 0 ? last : word;
-    }
-    if (count >= DENSE_GROUP) {
-      int first = next(firstWord * Long.SIZE, true);
-      long upToLast = -1L >>> Long.numberOfLeadingZeros(word(last));
-      for (int word = first >>> 6; word <= last; word++) {
-        long fromFirst = word == first >>> 6 ? -1L << first : -1L;
-        marks.setAtIndex(JAVA_LONG, word, word == last ? fromFirst & upToLast : fromFirst);
+  private void markGapsInDenseGroups() {
+    int runEnd = -1; // The end of the marks in the group before, if that is dense.
+    for (int group = 0; group < words; group += GROUP_WORDS) {
+      int count = 0;
+      int end = 0;
+      for (int word = group; word < Math.min(words, group + GROUP_WORDS); word++) {
+        count += Long.bitCount(word(word));
+        end = endOfMarks(word, end);
       }
+      if (count >= DENSE_GROUP) {
+        markRange(runEnd >= 0 ? runEnd : next(group * Long.SIZE, true), end);
+      }
+      runEnd = count >= DENSE_GROUP ? end : -1;
+    }
+  }
+
+  private void markRange(int from, int to) {
+    int lastWord = (to - 1) >>> 6;
+    long mask = -1L << from;
+    for (int word = from >>> 6; word <= lastWord; word++, mask = -1L) {
+      long bits = word == lastWord ? mask & (-1L >>> -to) : mask;
+      marks.setAtIndex(JAVA_LONG, word, word(word) | bits);
     }
   }
 
@@ -104,6 +132,9 @@ final class VectorCopy {
 
   /** Returns where the element of a marked column lies. */
   private int position(int column) {
+    if (firstOfSpan != PACKED) {
+      return column - firstOfSpan;
+    }
     return marksBefore.getAtIndex(JAVA_INT, column >>> 6)
         + Long.bitCount(word(column >>> 6) & ((1L << column) - 1));
   }
@@ -168,13 +199,12 @@ final class VectorCopy {
   }
 
   private double addRow(double before, Csr block, int index) {
-    boolean all = elements.byteSize() == (long) width * Double.BYTES;
     int[] columns = block.columns();
     double[] values = block.values();
+    MemorySegment x = Segments.exactly(elements);
     double sum = before;
     for (int at = block.starts()[index], end = block.starts()[index + 1]; at < end; at++) {
-      int position = all ? columns[at] : position(columns[at]);
-      sum += values[at] * elements.getAtIndex(JAVA_DOUBLE, position);
+      sum += values[at] * x.getAtIndex(JAVA_DOUBLE_UNALIGNED, position(columns[at]));
     }
     return sum;
   }
