@@ -14,7 +14,9 @@ import java.util.Arrays;
 import java.util.function.Function;
 import org.junit.jupiter.api.Tag;
 
-/** Runs each collective operation on tiles and blocks that take 48 MB or more, with a heap of 20 MB. */
+/**
+ * Runs each collective operation on tiles and blocks that take 48 MB or more, with a heap of 20 MB.
+ */
 @RunOn("shm jvms JDK_JAVA_OPTIONS=-Xmx20m _JAVA_OPTIONS=-Xms16m")
 class SmallHeapTest {
   private static final int N = 1 << 20;
