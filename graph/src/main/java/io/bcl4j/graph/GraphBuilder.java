@@ -1,12 +1,8 @@
 package io.bcl4j.graph;
 
 import io.bcl4j.core.Team;
-import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.graph.DGraph.Trait;
-import io.bcl4j.graph.store.Assembly;
-import io.bcl4j.graph.store.Edge;
-import io.bcl4j.graph.store.Labels;
-import io.bcl4j.graph.store.LongList;
+import io.bcl4j.graph.store.EdgeList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.DoubleBinaryOperator;
@@ -14,8 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Makes a graph of all ranks' edges. Each rank adds any edges, from any thread, and then all call
- * {@link #build}. Until then they are on its heap, at 8 bytes each, or 16 with weights. Building
- * takes twice that.
+ * {@link #build}. Until then the edges, ids and names wait in the rank's global memory, at 8 bytes
+ * for an edge, or 16 with a weight, so they need not fit the heap. Only {@code build} frees that
+ * memory. If it runs out while edges are added, {@code build} throws on all ranks.
  *
  * <p>A loop only adds its vertex. Repeated edges become one. In a {@linkplain Trait#NAMED named}
  * graph an id stands for its decimal digits; any other graph refuses names with an {@link
@@ -23,20 +20,22 @@ import org.jspecify.annotations.Nullable;
  * 1.
  */
 public final class GraphBuilder {
-  private static final int CHUNK_LENGTH = 1 << 14;
-
-  private final Team team;
-  private final boolean directed;
   private final boolean weighted;
   private final boolean named;
-  private final LongList edges = new LongList(CHUNK_LENGTH);
-  private @Nullable Labels labels = new Labels();
+  private @Nullable EdgeList edges;
 
   private GraphBuilder(Team team, List<Trait> traits) {
-    this.team = Objects.requireNonNull(team, "team");
-    this.directed = traits.contains(Trait.DIRECTED);
     this.weighted = traits.contains(Trait.WEIGHTED);
     this.named = traits.contains(Trait.NAMED);
+    this.edges = newEdgeList(team, traits);
+  }
+
+  static EdgeList newEdgeList(Team team, List<Trait> traits) {
+    return new EdgeList(
+        Objects.requireNonNull(team, "team"),
+        traits.contains(Trait.DIRECTED),
+        traits.contains(Trait.WEIGHTED),
+        traits.contains(Trait.NAMED));
   }
 
   /** Starts this rank's part of a graph. All ranks pass the same traits. */
@@ -66,12 +65,7 @@ public final class GraphBuilder {
 
   /** Adds an edge, and its vertices. */
   public synchronized GraphBuilder addEdge(long source, long target, double weight) {
-    if (named) {
-      addEdge(Long.toString(source), Long.toString(target), weight);
-    } else {
-      Labels open = labelsFor(weight);
-      add(open.codeOf(source), open.codeOf(target), weight);
-    }
+    edgesFor(weight).add(source, target, weight);
     return this;
   }
 
@@ -83,28 +77,18 @@ public final class GraphBuilder {
       throw new IllegalArgumentException(
           "a graph needs the trait NAMED for a vertex like '" + source + "'");
     }
-    Labels open = labelsFor(weight);
-    add(open.codeOf(source), open.codeOf(target), weight);
+    edgesFor(weight).add(source, target, weight);
     return this;
   }
 
-  private Labels labelsFor(double weight) {
+  private EdgeList edgesFor(double weight) {
     if (weight != 1 && !weighted) {
       throw new IllegalArgumentException(
           "a graph needs the trait WEIGHTED for a weight like " + weight);
-    } else if (labels == null) {
+    } else if (edges == null) {
       throw new IllegalStateException("this GraphBuilder has been used to build a graph");
     }
-    return labels;
-  }
-
-  private void add(int source, int target, double weight) {
-    if (source != target) {
-      edges.add(Edge.of(source, target));
-      if (weighted) {
-        edges.add(Double.doubleToRawLongBits(weight));
-      }
-    }
+    return edges;
   }
 
   /** Collective. Builds the graph, in which a repeated edge has the least of its weights. */
@@ -122,17 +106,14 @@ public final class GraphBuilder {
    */
   public DGraph build(DoubleBinaryOperator merge) {
     Objects.requireNonNull(merge, "merge");
-    Agreement.same(
-        team,
-        "a DGraph (directed: %b, weighted: %b, named: %b)".formatted(directed, weighted, named));
-    Labels codes = useUp();
-    Assembly assembly = new Assembly(team, directed, weighted, edges, merge);
-    return new DGraph(named ? assembly.fromNames(codes) : assembly.fromIds(codes));
+    try (EdgeList added = useUp()) {
+      return new DGraph(added.build(merge));
+    }
   }
 
-  private synchronized Labels useUp() {
-    Labels last = labelsFor(1);
-    labels = null;
-    return last;
+  private synchronized EdgeList useUp() {
+    EdgeList added = edgesFor(1);
+    edges = null;
+    return added;
   }
 }

@@ -5,6 +5,7 @@ import io.bcl4j.core.kit.Agreement;
 import io.bcl4j.graph.DGraph.Trait;
 import io.bcl4j.graph.format.GraphParser;
 import io.bcl4j.graph.format.Settings;
+import io.bcl4j.graph.store.EdgeList;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -171,14 +172,15 @@ public final class GraphReader {
   }
 
   private Result readOnce(Team team, List<String> names, boolean metisByName) throws IOException {
-    GraphBuilder builder = GraphBuilder.of(team, traits.toArray(Trait[]::new));
-    GraphParser parser = new GraphParser(team, names, settings, metisByName, builder);
-    parser.read();
-    DGraph graph = builder.build();
-    Optional<String> first = parser.firstVertex();
-    return new Result(
-        graph,
-        first.isPresent() ? graph.vertexOf(first.get()) : OptionalLong.empty(),
-        parser.warnings(graph.vertexCount()));
+    try (EdgeList edges = GraphBuilder.newEdgeList(team, traits)) {
+      GraphParser parser = new GraphParser(team, names, settings, metisByName, edges);
+      parser.read();
+      DGraph graph = new DGraph(edges.build(Math::min));
+      Optional<String> first = parser.firstVertex();
+      return new Result(
+          graph,
+          first.isPresent() ? graph.vertexOf(first.get()) : OptionalLong.empty(),
+          parser.warnings(graph.vertexCount()));
+    }
   }
 }

@@ -28,7 +28,7 @@ public final class Graphs {
    */
   public static DArray<Long> distances(DGraph graph, long source) {
     Store store = graph.agree("a search from vertex " + source);
-    return store.newValues(new Bfs(store).from((int) Objects.checkIndex(source, store.vertices())));
+    return Bfs.distances(store, (int) Objects.checkIndex(source, store.vertices()));
   }
 
   /**
@@ -36,8 +36,7 @@ public final class Graphs {
    * the edges lead.
    */
   public static DArray<Long> components(DGraph graph) {
-    Store store = graph.agree("components");
-    return store.newValues(Components.of(store));
+    return Components.of(graph.agree("components"));
   }
 
   /**
@@ -74,17 +73,11 @@ public final class Graphs {
       throw new IllegalArgumentException(
           "there are " + scores.length() + " scores for " + store.vertices() + " vertices");
     }
-    double[] own = new double[store.end() - store.first()];
-    store.team().barrier();
-    scores.getRange(store.first(), own);
-    double change = new PageRank(store, damping, own).refine(tolerance, rounds);
-    scores.setRange(store.first(), own);
-    store.team().barrier();
-    return change;
+    return PageRank.refine(store, scores, damping, tolerance, rounds);
   }
 
   /** Collective. Returns how many sets of three vertices are joined in pairs, either way. */
   public static long triangles(DGraph graph) {
-    return new Triangles(graph.agree("triangles")).count();
+    return Triangles.count(graph.agree("triangles"));
   }
 }

@@ -13,7 +13,10 @@ import io.bcl4j.testkit.HostileBackend;
 import io.bcl4j.testkit.RankTest;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -73,6 +76,27 @@ class DGraphTest {
     graph.close();
     assertThatThrownBy(() -> graph.degree(0)).hasMessageContaining("DGraph is closed");
     assertThatThrownBy(() -> Graphs.triangles(graph)).hasMessageContaining("DGraph is closed");
+  }
+
+  @RankTest(ranks = 3)
+  void namesAreNumberedInTheOrderOfStrings(Bcl bcl) {
+    String units = "\0a~\177\u00e9\u0100\ud83d\ude00\ue000\uffff";
+    Random random = new Random(1);
+    List<String> names =
+        Stream.generate(
+                () ->
+                    random
+                        .ints(random.nextInt(12), 0, units.length())
+                        .mapToObj(i -> units.substring(i, i + 1))
+                        .collect(Collectors.joining()))
+            .limit(500)
+            .toList();
+    GraphBuilder builder = GraphBuilder.of(bcl, Trait.NAMED);
+    names.stream().skip(100L * bcl.rank()).limit(300).forEach(builder::addVertex);
+    try (DGraph graph = builder.build()) {
+      assertThat(graph.names(LongStream.range(0, graph.vertexCount()).toArray()))
+          .isEqualTo(names.stream().distinct().sorted().toList());
+    }
   }
 
   @Test

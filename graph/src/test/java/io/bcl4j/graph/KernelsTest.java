@@ -86,6 +86,31 @@ class KernelsTest {
     check(bcl, random(8, 40, 4));
   }
 
+  /**
+   * A rank links 65,536 edges at once, so both passes take several batches here. The first pass
+   * puts the vertex {@code far} into the largest component, which is a shuffled path, so its row is
+   * skipped in the second. The hub therefore joins that component only by the last edge of its own
+   * row, which lies beyond the end of a batch.
+   */
+  @RankTest(ranks = 2)
+  void componentsOfMoreEdgesThanAreLinkedAtOnce(Bcl bcl) {
+    int path = 160_000;
+    int hub = path + 2;
+    int far = hub + 70_000;
+    GraphBuilder builder = GraphBuilder.of(bcl);
+    for (long i = bcl.rank(); i < path - 1; i += bcl.size()) {
+      builder.addEdge(i * 7919 % path, (i + 1) * 7919 % path);
+    }
+    for (int leaf = hub + 1 + bcl.rank(); leaf <= far; leaf += bcl.size()) {
+      builder.addEdge(hub, leaf);
+    }
+    builder.addEdge(far, 0).addEdge(far, 1).addEdge(path, path + 1);
+    try (DGraph graph = builder.build()) {
+      LargeGraphTest.check(
+          Graphs.components(graph), vertex -> vertex == path || vertex == path + 1 ? path : 0);
+    }
+  }
+
   private static void check(Team team, List<long[]> edges) {
     Graph<Long, DefaultEdge> undirected = fill(new SimpleGraph<>(DefaultEdge.class), edges);
     Graph<Long, DefaultEdge> directed = fill(new SimpleDirectedGraph<>(DefaultEdge.class), edges);

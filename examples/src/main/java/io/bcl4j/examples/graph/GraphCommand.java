@@ -12,9 +12,9 @@ import io.bcl4j.graph.DGraph;
 import io.bcl4j.graph.DGraph.Trait;
 import io.bcl4j.graph.GraphReader;
 import io.bcl4j.io.Output;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -147,20 +147,22 @@ record GraphCommand(Team team, GraphReader.Result input, Output output) {
     for (long done = 0; done < values.localLength(); done += LINES_AT_ONCE) {
       long first = values.globalIndex(done);
       int count = (int) Math.min(LINES_AT_ONCE, values.localLength() - done);
-      List<String> names = graph().names(LongStream.range(first, first + count).toArray());
-      List<String> shown = texts.apply(values.getRange(first, count));
-      StringBuilder lines = new StringBuilder();
-      for (int i = 0; i < count; i++) {
-        if (!shown.get(i).isEmpty()) {
-          lines
-              .append(escaped(names.get(i)))
-              .append('\t')
-              .append(escaped(shown.get(i)))
-              .append('\n');
-        }
-      }
-      write(lines.toString());
+      long[] vertices = new long[count];
+      Arrays.setAll(vertices, i -> first + i);
+      writeLines(graph().names(vertices), texts.apply(values.getRange(first, count)));
     }
+  }
+
+  private void writeLines(List<String> names, List<String> values) {
+    boolean named = graph().has(Trait.NAMED);
+    StringBuilder lines = new StringBuilder();
+    for (int i = 0; i < names.size(); i++) {
+      if (!values.get(i).isEmpty()) {
+        lines.append(named ? escaped(names.get(i)) : names.get(i)).append('\t');
+        lines.append(named ? escaped(values.get(i)) : values.get(i)).append('\n');
+      }
+    }
+    write(lines.toString());
   }
 
   private static String escaped(String name) {

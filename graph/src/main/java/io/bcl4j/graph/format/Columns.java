@@ -117,6 +117,10 @@ record Columns(int source, int target, int weight, int count) {
     return found.length == 1 ? found[0] : NONE;
   }
 
+  boolean areOnlySourceAndTarget() {
+    return source == 0 && target == 1 && count == 2;
+  }
+
   /** Returns the same columns behind one more, as R puts row names before its header's. */
   Columns shifted() {
     return new Columns(source + 1, target + 1, weight < 0 ? weight : weight + 1, count + 1);

@@ -1,8 +1,8 @@
 package io.bcl4j.graph.format;
 
 import io.bcl4j.core.Team;
-import io.bcl4j.graph.GraphBuilder;
 import io.bcl4j.graph.GraphReader;
+import io.bcl4j.graph.store.EdgeList;
 import io.bcl4j.graph.store.Partition;
 import io.bcl4j.io.Cells;
 import io.bcl4j.io.HeadedLines;
@@ -52,7 +52,7 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
   private final Team team;
   private final List<String> names;
   private final boolean metisByName;
-  private final GraphBuilder builder;
+  private final EdgeList list;
   private int input;
 
   // For each input: how many entries it should have, and how many have been read here.
@@ -67,12 +67,12 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
   private Note first = new Note(Integer.MAX_VALUE, 0, "");
 
   public GraphParser(
-      Team team, List<String> names, Settings settings, boolean metisByName, GraphBuilder builder) {
+      Team team, List<String> names, Settings settings, boolean metisByName, EdgeList list) {
     this.metisByName = metisByName;
     this.team = team;
     this.names = names;
     this.settings = settings;
-    this.builder = builder;
+    this.list = list;
     this.declared = new long[names.size()];
     this.found = new long[names.size()];
   }
@@ -82,7 +82,7 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
     return METIS_NAME.matcher(name).matches();
   }
 
-  /** Collective. Passes all to the builder, or throws on all ranks. */
+  /** Collective. Passes all to the list, or throws on all ranks. */
   public void read() throws IOException {
     HeadedLines<Head> format = new HeadedLines<>(HEADS, this);
     InputFiles files = InputFiles.open(team, names, format, "checking");
@@ -102,7 +102,7 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
     for (long id = vertices * team.rank() / team.size() + 1;
         id <= vertices * (team.rank() + 1) / team.size();
         id++) {
-      builder.addEdge(id, id, 1);
+      list.add(id, id, 1);
     }
   }
 
@@ -140,7 +140,7 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
   }
 
   void edge(long source, long target, double weight) {
-    builder.addEdge(source, target, settings.weighted() ? weight : 1);
+    list.add(source, target, settings.weighted() ? weight : 1);
     edges++;
     if (isEarliest()) {
       first = new Note(input, line, source + "\n" + target);
@@ -155,8 +155,7 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
     if (source.equals("NA") || target.equals("NA")) {
       warn("NA was read as a name, and may be a missing one");
     }
-    builder.addEdge(
-        Syntax.name(line, "first", source), Syntax.name(line, "second", target), weight);
+    list.add(Syntax.name(line, "first", source), Syntax.name(line, "second", target), weight);
     edges++;
     if (isEarliest()) {
       first = new Note(input, line, source + "\n");
@@ -171,10 +170,12 @@ public final class GraphParser implements HeadedLines.Grammar<Head>, HeadedLines
   void declare(long vertices, long entries) throws IOException {
     if (vertices > Partition.MOST_VERTICES) {
       throw Syntax.refusal(line, "a graph may have " + Partition.MOST_VERTICES + " vertices");
-    } else if (vertices / team.size() > Runtime.getRuntime().maxMemory() / Long.BYTES) {
+    } else if (!list.hasRoomFor(vertices / team.size())) {
       throw Syntax.refusal(
           line,
-          "its " + vertices + " vertices do not fit the heaps. Use more ranks, or a larger -J-Xmx");
+          "its "
+              + vertices
+              + " vertices do not fit global memory. Use more ranks, or a larger BCL_SEGMENT_SIZE");
     }
     declaredVertices = Math.max(declaredVertices, vertices);
     declared[input] = entries;

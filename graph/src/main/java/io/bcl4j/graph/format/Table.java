@@ -2,6 +2,7 @@ package io.bcl4j.graph.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.bcl4j.graph.store.Edge;
 import io.bcl4j.io.Cells;
 import java.io.IOException;
 import java.util.List;
@@ -69,6 +70,20 @@ record Table(
 
   @Override
   public void read(GraphParser parser, byte[] text, int from, int to) throws IOException {
+    boolean onlyIds = !parser.settings.named() && !parser.settings.weighted();
+    long edge =
+        onlyIds && columns.areOnlySourceAndTarget() && open.isEmpty() && whole.isEmpty()
+            ? PlainEdges.read(text, from, to, separator)
+            : PlainEdges.OTHER;
+    if (edge != PlainEdges.OTHER) {
+      parser.edge(Edge.source(edge), Edge.target(edge), 1);
+    } else {
+      readCells(parser, text, from, to, onlyIds);
+    }
+  }
+
+  private void readCells(GraphParser parser, byte[] text, int from, int to, boolean onlyIds)
+      throws IOException {
     Cells cells = parser.cells.split(text, from, to, separator);
     long source = cells.natural(columns.source());
     long target = cells.natural(columns.target());
@@ -78,7 +93,7 @@ record Table(
             && cells.count() == columns.count()
             && open.isEmpty()
             && whole.isEmpty();
-    if (simple && !parser.settings.named() && !parser.settings.weighted()) {
+    if (simple && onlyIds) {
       parser.edge(source, target, 1);
     } else if (open.isEmpty()) {
       read(parser, whole.isEmpty() ? Syntax.textOf(text, from, to) : whole);

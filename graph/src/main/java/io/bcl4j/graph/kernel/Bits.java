@@ -1,29 +1,49 @@
 package io.bcl4j.graph.kernel;
 
-/** Sets of vertices as words, which unlike a {@code BitSet}'s can be reduced and read directly. */
-final class Bits {
-  private Bits() {}
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
-  static long[] forVertices(int count) {
-    return new long[count / Long.SIZE + 1];
+import io.bcl4j.core.Team;
+import java.lang.foreign.MemorySegment;
+
+/** A set of vertices in this rank's global memory, with a bit for each vertex of the graph. */
+record Bits(MemorySegment words) {
+  private static final int BYTES_PER_REDUCTION = 256 << 10;
+
+  /** Collective. */
+  static Bits forVertices(Scratch scratch, int count) {
+    return new Bits(scratch.allocate(count / Long.SIZE + 1, Long.BYTES));
+  }
+
+  /** Returns the word that has a vertex's bit. */
+  long wordOf(int vertex) {
+    return words.getAtIndex(JAVA_LONG, vertex >>> 6);
   }
 
   /** Returns 1 or 0. */
-  static int get(long[] words, int vertex) {
-    return (int) (words[vertex >>> 6] >>> vertex) & 1;
+  int get(int vertex) {
+    return (int) (wordOf(vertex) >>> vertex) & 1;
   }
 
-  static void set(long[] words, int vertex) {
-    words[vertex >>> 6] |= 1L << vertex;
+  void set(int vertex) {
+    words.setAtIndex(JAVA_LONG, vertex >>> 6, wordOf(vertex) | 1L << vertex);
   }
 
   /** Clears the vertex, and those that share its word. */
-  static void clearAround(long[] words, int vertex) {
-    words[vertex >>> 6] = 0;
+  void clearAround(int vertex) {
+    words.setAtIndex(JAVA_LONG, vertex >>> 6, 0);
   }
 
   /** Returns how many vertices in its word come before one. */
-  static int countBefore(long[] words, int vertex) {
-    return Long.bitCount(words[vertex >>> 6] & ((1L << vertex) - 1));
+  int countBefore(int vertex) {
+    return Long.bitCount(wordOf(vertex) & ((1L << vertex) - 1));
+  }
+
+  /** Collective. Adds the vertices of all other ranks' sets. */
+  void unite(Team team) {
+    for (long at = 0; at < words.byteSize(); at += BYTES_PER_REDUCTION) {
+      MemorySegment part = words.asSlice(at, Math.min(words.byteSize() - at, BYTES_PER_REDUCTION));
+      long[] all = team.allReduce(part.toArray(JAVA_LONG), (a, b) -> a | b);
+      MemorySegment.copy(all, 0, part, JAVA_LONG, 0, all.length);
+    }
   }
 }

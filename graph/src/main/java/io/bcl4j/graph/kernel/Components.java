@@ -1,9 +1,13 @@
 package io.bcl4j.graph.kernel;
 
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+
+import io.bcl4j.containers.DArray;
 import io.bcl4j.core.Team;
 import io.bcl4j.graph.store.Rows;
 import io.bcl4j.graph.store.Store;
 import io.bcl4j.serialization.Codecs;
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -23,27 +27,34 @@ public final class Components {
   private static final int SAMPLES = 1024;
 
   /** Bounds the heap that a rank's edges take on their way. */
-  private static final int ENDS_AT_ONCE = 1 << 21;
+  static final int ENDS_AT_ONCE = 1 << 17;
 
   private Components() {}
 
-  /** Collective. Returns the least vertex in the component of each of this rank's rows. */
-  public static int[] of(Store graph) {
+  /** Collective. Returns the least vertex in each vertex's component. */
+  public static DArray<Long> of(Store graph) {
     Team team = graph.team();
     Rows out = graph.out().rows();
-    try (Forest forest =
-        Workspace.canBeShared(team) ? new SharedForest(graph) : new RemoteForest(graph)) {
-      link(team, forest, out, _ -> FIRST_NEIGHBOURS);
-      int[] roots = forest.rootsOf(out.from(), out.to());
-      int largest = commonest(team, roots);
-      for (Rows rows : graph.directed() ? List.of(out, graph.in().rows()) : List.of(out)) {
-        link(
-            team,
-            forest,
-            rows,
-            vertex -> roots[vertex - out.from()] == largest ? 0 : Integer.MAX_VALUE);
+    try (Scratch scratch = new Scratch(team)) {
+      MemorySegment roots = scratch.allocate(out.to() - out.from(), Integer.BYTES);
+      IntUnaryOperator rootOf = vertex -> roots.getAtIndex(JAVA_INT, vertex - out.from());
+      try (Forest forest =
+          Workspace.canBeShared(team)
+              ? new SharedForest(graph)
+              : new RemoteForest(graph, scratch)) {
+        link(team, forest, out, _ -> FIRST_NEIGHBOURS);
+        forest.findRoots(out.from(), out.to(), roots);
+        int largest = commonest(team, roots);
+        for (Rows rows : graph.directed() ? List.of(out, graph.in().rows()) : List.of(out)) {
+          link(
+              team,
+              forest,
+              rows,
+              vertex -> rootOf.applyAsInt(vertex) == largest ? 0 : Integer.MAX_VALUE);
+        }
+        forest.findRoots(out.from(), out.to(), roots);
       }
-      return forest.rootsOf(out.from(), out.to());
+      return graph.newValues(rootOf);
     }
   }
 
@@ -54,11 +65,15 @@ public final class Components {
     long edge = 0;
     do {
       while (vertex < rows.to() && ends.size() < ENDS_AT_ONCE) {
-        if (edge < Math.min(rows.end(vertex), rows.start(vertex) + neighbours.applyAsInt(vertex))) {
+        long end = rows.end(vertex);
+        long last = Math.min(end, rows.start(vertex) + neighbours.applyAsInt(vertex));
+        for (; edge < last && ends.size() < ENDS_AT_ONCE; edge++) {
           ends.add(vertex);
-          ends.add(rows.target(edge++));
-        } else {
-          edge = rows.end(vertex++);
+          ends.add(rows.target(edge));
+        }
+        if (edge == last) {
+          edge = end;
+          vertex++;
         }
       }
       forest.link(ends.take());
@@ -66,11 +81,12 @@ public final class Components {
   }
 
   /** Collective. Any answer gives the right components, as long as all ranks agree on it. */
-  private static int commonest(Team team, int[] roots) {
+  private static int commonest(Team team, MemorySegment roots) {
+    int rows = (int) (roots.byteSize() / Integer.BYTES);
     int[] samples =
         new SplittableRandom(0)
-            .ints(Math.min(SAMPLES / team.size() + 1, roots.length), 0, Math.max(roots.length, 1))
-            .map(i -> roots[i])
+            .ints(Math.min(SAMPLES / team.size() + 1, rows), 0, Math.max(rows, 1))
+            .map(i -> roots.getAtIndex(JAVA_INT, i))
             .toArray();
     SortedMap<Integer, Integer> counts = new TreeMap<>(Map.of(-1, 0));
     team.allGather(Codecs.INTS, samples).stream()

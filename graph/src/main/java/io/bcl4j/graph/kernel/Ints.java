@@ -44,6 +44,10 @@ final class Ints {
     return size;
   }
 
+  void clear() {
+    size = 0;
+  }
+
   /** Returns the values, and empties the list. */
   int[] take() {
     int[] taken = Arrays.copyOf(values, size);

@@ -4,10 +4,14 @@ import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 
 import io.bcl4j.core.Team;
+import io.bcl4j.core.kit.Shuffle;
+import io.bcl4j.core.kit.Spill;
 import io.bcl4j.graph.store.Rows;
 import io.bcl4j.graph.store.Store;
-import java.lang.foreign.Arena;
+import io.bcl4j.serialization.Codecs;
+import io.bcl4j.serialization.LittleEndian;
 import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -16,13 +20,13 @@ import java.util.stream.IntStream;
  *
  * <p>On mapped memory all ranks use one array in place, and a vertex's slot is its number. Over a
  * network each rank has slots for its own vertices and for the others that its edges lead to, in
- * their order. An owner then puts the values that a rank needs there in one piece, each only once.
+ * their order. An owner then puts the values that a rank needs there in large pieces, each only
+ * once.
  */
 final class NeighbourValues implements AutoCloseable {
   private final Team team;
   private final Workspace workspace;
   private final MemorySegment values;
-  private final Arena arena = Arena.ofConfined();
 
   /** The slot of each edge's target. */
   private final MemorySegment slots;
@@ -30,47 +34,63 @@ final class NeighbourValues implements AutoCloseable {
   /** What to add to an own vertex's number for its slot. */
   private final int ownShift;
 
-  /** For each rank: its first slot for this one's vertices, and then those vertices. */
-  private final List<int[]> wanted;
+  /** For each rank, the own vertices that it needs, and the slot that it has for the first. */
+  private final List<Spill> wanted = new ArrayList<>();
 
-  /** Collective. */
-  NeighbourValues(Store graph, Rows rows) {
+  private final List<Integer> firstSlots;
+
+  /** Collective. The scratch memory must stay open while this is used. */
+  NeighbourValues(Store graph, Rows rows, Scratch scratch) {
     team = graph.team();
     if (Workspace.canBeShared(team)) {
-      workspace = Workspace.open(team, true, (long) graph.vertices() * Double.BYTES);
       slots = rows.targets();
       ownShift = 0;
-      wanted = List.of();
+      firstSlots = List.of();
+      workspace = Workspace.open(team, true, (long) graph.vertices() * Double.BYTES);
     } else {
-      Slots numbered = new Slots(graph, rows);
-      workspace = Workspace.open(team, false, (long) numbered.of(graph.vertices()) * Double.BYTES);
-      slots = arena.allocate(JAVA_INT, rows.edges());
+      Slots numbered = new Slots(graph, rows, scratch);
+      slots = scratch.allocate(rows.edges(), Integer.BYTES);
       numbered.translate(rows, slots);
       ownShift = numbered.of(graph.first()) - graph.first();
-      wanted = numbered.askOwners(graph);
+      firstSlots =
+          team.allToAll(
+              Codecs.INT,
+              IntStream.range(0, team.size())
+                  .mapToObj(rank -> numbered.of(graph.partition().firstVertex(rank)))
+                  .toList());
+      try {
+        askOwners(graph, numbered.needed);
+        long bytes = (long) numbered.of(graph.vertices()) * Double.BYTES;
+        workspace = Workspace.open(team, false, bytes);
+      } catch (RuntimeException e) {
+        wanted.forEach(Spill::close);
+        throw e;
+      }
     }
     values = workspace.segment();
   }
 
   /** Numbers the vertices that a rank needs. */
   private static final class Slots {
-    private final long[] needed;
-    private final int[] beforeWord;
+    private final Bits needed;
+    private final MemorySegment beforeWord;
 
-    Slots(Store graph, Rows rows) {
-      needed = Bits.forVertices(graph.vertices());
-      IntStream.range(graph.first(), graph.end()).forEach(vertex -> Bits.set(needed, vertex));
+    Slots(Store graph, Rows rows, Scratch scratch) {
+      needed = Bits.forVertices(scratch, graph.vertices());
+      IntStream.range(graph.first(), graph.end()).forEach(needed::set);
       for (long edge = 0; edge < rows.edges(); edge++) {
-        Bits.set(needed, rows.target(edge));
+        needed.set(rows.target(edge));
       }
-      beforeWord = new int[needed.length];
-      for (int word = 1; word < needed.length; word++) {
-        beforeWord[word] = beforeWord[word - 1] + Long.bitCount(needed[word - 1]);
+      int words = graph.vertices() / Long.SIZE + 1;
+      beforeWord = scratch.allocate(words, Integer.BYTES);
+      for (int word = 0, count = 0; word < words; word++) {
+        beforeWord.setAtIndex(JAVA_INT, word, count);
+        count += Long.bitCount(needed.wordOf(word * Long.SIZE));
       }
     }
 
     int of(int vertex) {
-      return beforeWord[vertex / Long.SIZE] + Bits.countBefore(needed, vertex);
+      return beforeWord.getAtIndex(JAVA_INT, vertex / Long.SIZE) + needed.countBefore(vertex);
     }
 
     void translate(Rows rows, MemorySegment slots) {
@@ -78,18 +98,26 @@ final class NeighbourValues implements AutoCloseable {
         slots.setAtIndex(JAVA_INT, edge, of(rows.target(edge)));
       }
     }
+  }
 
-    List<int[]> askOwners(Store graph) {
-      Ints[] requests = Ints.forEachRank(graph.team());
-      for (int rank = 0; rank < requests.length; rank++) {
-        int first = graph.partition().firstVertex(rank);
-        int end = rank == graph.team().rank() ? first : graph.partition().firstVertex(rank + 1);
-        requests[rank].add(of(first));
-        IntStream.range(first, end)
-            .filter(vertex -> Bits.get(needed, vertex) == 1)
-            .forEach(requests[rank]::add);
+  private void askOwners(Store graph, Bits needed) {
+    while (wanted.size() < team.size()) {
+      wanted.add(new Spill(team, Workspace.PURPOSE));
+    }
+    try (Shuffle requests =
+        Shuffle.open(
+            team,
+            Workspace.PURPOSE,
+            (sender, chunk, from, to) -> wanted.get(sender).add(chunk, from, to - from))) {
+      for (int step = 1; step < team.size(); step++) {
+        int rank = (team.rank() + step) % team.size();
+        int end = graph.partition().firstVertex(rank + 1);
+        for (int vertex = graph.partition().firstVertex(rank); vertex < end; vertex++) {
+          if (needed.get(vertex) == 1) {
+            requests.to(rank).writeInt(vertex);
+          }
+        }
       }
-      return Ints.exchange(graph.team(), requests);
     }
   }
 
@@ -102,17 +130,26 @@ final class NeighbourValues implements AutoCloseable {
   void share() {
     for (int step = 1; step < wanted.size(); step++) {
       int rank = (team.rank() + step) % team.size();
-      int[] request = wanted.get(rank);
-      double[] packed = new double[request.length - 1];
-      for (int i = 0; i < packed.length; i++) {
-        packed[i] = values.getAtIndex(JAVA_DOUBLE, request[i + 1] + ownShift);
-      }
-      team.memory()
-          .rput(
-              workspace.addresses().get(rank) + (long) request[0] * Double.BYTES,
-              MemorySegment.ofArray(packed));
+      long[] next = {workspace.addresses().get(rank) + (long) firstSlots.get(rank) * Double.BYTES};
+      wanted
+          .get(rank)
+          .forEach(
+              (vertices, length) -> {
+                MemorySegment packed = valuesOf(vertices, length / Integer.BYTES);
+                team.memory().rput(next[0], packed);
+                next[0] += packed.byteSize();
+              });
     }
     team.barrier();
+  }
+
+  private MemorySegment valuesOf(byte[] vertices, int count) {
+    double[] packed = new double[count];
+    for (int i = 0; i < count; i++) {
+      int vertex = LittleEndian.getInt(vertices, i * Integer.BYTES);
+      packed[i] = values.getAtIndex(JAVA_DOUBLE, vertex + ownShift);
+    }
+    return MemorySegment.ofArray(packed);
   }
 
   /** Returns the value of an edge's target. */
@@ -122,7 +159,7 @@ final class NeighbourValues implements AutoCloseable {
 
   @Override
   public void close() {
-    arena.close();
+    wanted.forEach(Spill::close);
     workspace.close();
   }
 }

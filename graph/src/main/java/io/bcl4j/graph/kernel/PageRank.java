@@ -1,10 +1,14 @@
 package io.bcl4j.graph.kernel;
 
+import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+
+import io.bcl4j.containers.DArray;
 import io.bcl4j.core.Team;
 import io.bcl4j.graph.store.Rows;
 import io.bcl4j.graph.store.Store;
 import io.bcl4j.serialization.Codecs;
-import java.util.Arrays;
+import java.lang.foreign.MemorySegment;
 import java.util.List;
 
 /** In each round, a vertex sums score divided by out-degree over the vertices that lead to it. */
@@ -13,31 +17,54 @@ public final class PageRank {
   private final Team team;
   private final double damping;
   private final Rows in;
-  private final int[] degrees;
-  private final double[] scores;
-  private final double[] sums;
+  private final int ownVertices;
+
+  // The degrees and scores are those of this rank's own vertices. There is a sum for each row.
+  private final MemorySegment degrees;
+  private final MemorySegment scores;
+  private final MemorySegment sums;
 
   /** 1 if this rank's first row is the rest of another rank's, and else 0. */
   private final int foreignRows;
 
-  /** Takes the scores of this rank's own vertices, which it changes. */
-  public PageRank(Store graph, double damping, double[] scores) {
+  private PageRank(Store graph, double damping, Scratch scratch) {
     this.graph = graph;
     this.team = graph.team();
     this.damping = damping;
     this.in = graph.in().rows();
-    this.degrees = graph.out().ownDegrees();
-    this.scores = scores;
-    this.sums = new double[in.to() - in.from()];
+    this.ownVertices = graph.end() - graph.first();
+    this.degrees = scratch.allocate(ownVertices, Integer.BYTES);
+    this.scores = scratch.allocate(ownVertices, Double.BYTES);
+    this.sums = scratch.allocate(in.to() - in.from(), Double.BYTES);
     this.foreignRows = graph.first() - in.from();
+    graph.out().addOwnDegreesTo(degrees);
   }
 
-  /** Collective. Returns the last round's change. */
-  public double refine(double tolerance, int rounds) {
-    if (team.allReduceDouble(Arrays.stream(scores).sum(), Double::sum) == 0) {
-      Arrays.fill(scores, 1.0 / graph.vertices());
+  /** Collective. Changes the scores, and returns the last round's change. */
+  public static double refine(
+      Store graph, DArray<Double> scores, double damping, double tolerance, int rounds) {
+    try (Scratch scratch = new Scratch(graph.team())) {
+      PageRank kernel = new PageRank(graph, damping, scratch); // This is also a barrier.
+      scores.getRange(graph.first(), new double[0]); // It rejects a codec other than DOUBLE.
+      scores.getRange(graph.first(), kernel.scores);
+      double change = kernel.refine(tolerance, rounds, scratch);
+      scores.setRange(graph.first(), kernel.scores);
+      graph.team().barrier();
+      return change;
     }
-    try (NeighbourValues contributions = new NeighbourValues(graph, in)) {
+  }
+
+  private double refine(double tolerance, int rounds, Scratch scratch) {
+    double total = 0;
+    for (int i = 0; i < ownVertices; i++) {
+      total += scores.getAtIndex(JAVA_DOUBLE, i);
+    }
+    if (team.allReduceDouble(total, Double::sum) == 0) {
+      for (int i = 0; i < ownVertices; i++) {
+        scores.setAtIndex(JAVA_DOUBLE, i, 1.0 / graph.vertices());
+      }
+    }
+    try (NeighbourValues contributions = new NeighbourValues(graph, in, scratch)) {
       double change = tolerance;
       for (int round = 0; round < rounds && change >= tolerance; round++) {
         double dangling = setContributions(contributions);
@@ -53,20 +80,23 @@ public final class PageRank {
   private double setContributions(NeighbourValues contributions) {
     double dangling = 0;
     int first = graph.first();
-    for (int i = 0; i < scores.length; i++) {
-      dangling += degrees[i] == 0 ? scores[i] : 0;
-      contributions.set(first + i, scores[i] / degrees[i]);
+    for (int i = 0; i < ownVertices; i++) {
+      int degree = degrees.getAtIndex(JAVA_INT, i);
+      double score = scores.getAtIndex(JAVA_DOUBLE, i);
+      dangling += degree == 0 ? score : 0;
+      contributions.set(first + i, score / degree);
     }
     return dangling;
   }
 
   private void addUp(NeighbourValues contributions) {
+    long edge = 0;
     for (int vertex = in.from(); vertex < in.to(); vertex++) {
       double sum = 0;
-      for (long edge = in.start(vertex), end = in.end(vertex); edge < end; edge++) {
+      for (long end = in.end(vertex); edge < end; edge++) {
         sum += contributions.ofTarget(edge);
       }
-      sums[vertex - in.from()] = sum;
+      sums.setAtIndex(JAVA_DOUBLE, vertex - in.from(), sum);
     }
   }
 
@@ -74,12 +104,13 @@ public final class PageRank {
    * Collective. Adds other ranks' parts of this one's last row, and returns all dangling scores.
    */
   private double joinRows(double dangling) {
-    List<double[]> all =
-        team.allGather(Codecs.DOUBLES, new double[] {dangling, foreignRows == 1 ? sums[0] : 0});
+    double foreignSum = foreignRows == 1 ? sums.getAtIndex(JAVA_DOUBLE, 0) : 0;
+    List<double[]> all = team.allGather(Codecs.DOUBLES, new double[] {dangling, foreignSum});
+    int last = in.to() - in.from() - 1;
     for (int rank = team.rank() + 1;
-        scores.length > 0 && graph.partition().firstRow(rank) < graph.end();
+        ownVertices > 0 && graph.partition().firstRow(rank) < graph.end();
         rank++) {
-      sums[sums.length - 1] += all.get(rank)[1];
+      sums.setAtIndex(JAVA_DOUBLE, last, sums.getAtIndex(JAVA_DOUBLE, last) + all.get(rank)[1]);
     }
     return all.stream().mapToDouble(pair -> pair[0]).sum();
   }
@@ -87,10 +118,10 @@ public final class PageRank {
   private double update(double dangling) {
     double base = (1 - damping + damping * dangling) / graph.vertices();
     double change = 0;
-    for (int i = 0; i < scores.length; i++) {
-      double next = base + damping * sums[i + foreignRows];
-      change += Math.abs(next - scores[i]);
-      scores[i] = next;
+    for (int i = 0; i < ownVertices; i++) {
+      double next = base + damping * sums.getAtIndex(JAVA_DOUBLE, i + foreignRows);
+      change += Math.abs(next - scores.getAtIndex(JAVA_DOUBLE, i));
+      scores.setAtIndex(JAVA_DOUBLE, i, next);
     }
     return change;
   }

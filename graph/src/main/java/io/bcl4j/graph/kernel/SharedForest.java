@@ -1,7 +1,10 @@
 package io.bcl4j.graph.kernel;
 
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+
 import io.bcl4j.core.Team;
 import io.bcl4j.graph.store.Store;
+import java.lang.foreign.MemorySegment;
 
 /** One forest in mapped memory, on which all ranks work in place. */
 final class SharedForest implements Forest {
@@ -23,14 +26,12 @@ final class SharedForest implements Forest {
   }
 
   @Override
-  public int[] rootsOf(int from, int to) {
-    int[] roots = new int[to - from];
+  public void findRoots(int from, int to, MemorySegment roots) {
     team.barrier();
     for (int vertex = from; vertex < to; vertex++) {
-      roots[vertex - from] = sets.rootOf(vertex);
+      roots.setAtIndex(JAVA_INT, vertex - from, sets.rootOf(vertex));
     }
     team.barrier();
-    return roots;
   }
 
   @Override

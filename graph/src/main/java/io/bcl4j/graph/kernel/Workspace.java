@@ -12,7 +12,7 @@ import java.util.List;
 /** Zeroed global memory that a kernel works on in place. Like any container, it closes safely. */
 record Workspace(Container<Storage> container, List<Long> addresses, MemorySegment segment)
     implements AutoCloseable {
-  private static final String PURPOSE = "a graph's kernel";
+  static final String PURPOSE = "a graph's kernel";
 
   /** Collective. Returns whether all members can work on the first one's memory. */
   static boolean canBeShared(Team team) {

@@ -2,226 +2,258 @@ package io.bcl4j.graph.store;
 
 import io.bcl4j.containers.DArray;
 import io.bcl4j.containers.Distribution;
-import io.bcl4j.containers.Exchange;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Agreement;
+import io.bcl4j.core.kit.Shuffle;
+import io.bcl4j.core.kit.Spill;
+import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.serialization.Hashes;
+import io.bcl4j.serialization.LittleEndian;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
-import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.function.DoubleBinaryOperator;
-import java.util.function.LongUnaryOperator;
+import java.util.stream.LongStream;
 
-/** Makes a {@link Store} of the edges that each rank has on its heap, and empties their list. */
-public final class Assembly {
-  private static final String DOING = "building a graph";
-
-  /** For all targets together. */
-  private static final int PARCEL_WORDS = 1 << 19;
+/**
+ * Makes a {@link Store} of all ranks' edges, and empties their lists. It samples the edges for a
+ * {@link Partition}, shuffles each one to the rank that holds its row, and sorts it there.
+ */
+final class Assembly {
+  static final String DOING = "building a graph";
+  static final String PURPOSE = "a new graph";
 
   private final Team team;
   private final boolean directed;
-  private final int words;
-  private final LongList edges;
+  private final boolean weighted;
+  private final int edgeBytes;
+  private final LongSpill edges;
   private final DoubleBinaryOperator merge;
   private final List<DArray<?>> arrays = new ArrayList<>();
 
-  /**
-   * Over all ranks this is 0 if the edges have come in both directions already, as in many files,
-   * and else only by a chance of 2^-64. Then there is half as much to sort.
-   */
-  private long imbalance;
-
-  public Assembly(
-      Team team, boolean directed, boolean weighted, LongList edges, DoubleBinaryOperator merge) {
+  Assembly(
+      Team team, boolean directed, boolean weighted, LongSpill edges, DoubleBinaryOperator merge) {
     this.team = team;
     this.directed = directed;
-    this.words = weighted ? 2 : 1;
+    this.weighted = weighted;
+    this.edgeBytes = weighted ? 2 * Long.BYTES : Long.BYTES;
     this.edges = edges;
     this.merge = merge;
   }
 
-  /** Collective. The edges' ends are the codes of names. */
-  public Store fromNames(Labels codes) {
-    return fromLabels(codes, Codecs.STRING, codes.names());
-  }
-
-  /**
-   * Collective. The edges' ends are the codes of ids. Small ones are numbered by one reduction,
-   * which saves {@code bcl bfs} a tenth of its time in the benchmark {@code graph}.
-   */
-  public Store fromIds(Labels codes) {
-    Optional<BitSet> small = codes.allIfSmall(team);
-    if (small.isEmpty()) {
-      return fromLabels(codes, Codecs.LONG, codes.ids());
-    }
-    int[] ids = small.get().stream().toArray();
-    int[] numbers = new int[small.get().length()];
-    for (int i = 0; i < ids.length; i++) {
-      numbers[ids[i]] = i;
-    }
-    int first = (int) ((long) ids.length * team.rank() / team.size());
-    int end = (int) (ids.length * (team.rank() + 1L) / team.size());
-    List<Long> own = Arrays.stream(ids, first, end).mapToObj(id -> (long) id).toList();
-    return assemble(
-        ids.length,
-        codes.translation(numbers),
-        Codecs.LONG,
-        List.of(new Numbering.Run<>(first, own)));
-  }
-
-  private <T extends Comparable<T>> Store fromLabels(Labels codes, Codec<T> codec, List<T> labels) {
-    Numbering<T> numbering = Numbering.of(team, codec, labels);
-    return assemble(
-        numbering.count(),
-        codes.translation(labels, numbering.numbers()),
-        codec,
-        List.of(numbering.merged()));
-  }
-
-  /** Collective. Each vertex's label is in one run on one rank. */
-  <T> Store assemble(
-      int vertices, LongUnaryOperator numbered, Codec<T> codec, List<Numbering.Run<T>> runs) {
+  /** Collective. */
+  Store assemble(Numbering numbering) {
     try {
-      edges.forEachChunk(chunk -> translate(chunk, numbered));
-      boolean mirror = team.allReduce(imbalance, Long::sum) != 0 || directed || words > 1;
-      Partition partition = Partition.of(team, vertices, edges, words);
-      DArray<T> labels = create(codec, vertices, partition.distribution(0));
-      Agreement.together(
-          team, DOING, () -> runs.forEach(run -> labels.setRange(run.first(), run.labels())));
-      RowSorter out = new RowSorter(partition, team.rank(), words);
-      RowSorter in = directed ? new RowSorter(partition, team.rank(), words) : out;
-      deal(partition, mirror, List.of(out, in));
-      Csr forwards = store(partition, out, words > 1);
-      Csr backwards = directed ? store(partition, in, false) : forwards;
+      Survey survey = new Survey(numbering);
+      edges.forEach(survey);
+      Partition partition =
+          Partition.of(team, numbering.count(), survey.stride, survey.samples.build());
+      boolean mirror = !directed && (weighted || team.allReduce(survey.imbalance, Long::sum) != 0);
+      DArray<?> labels = labels(numbering, partition);
+      Csr out = rows(numbering, partition, true, mirror);
+      Csr in = directed ? rows(numbering, partition, false, true) : out;
       team.barrier();
-      return new Store(team, labels, forwards, backwards, arrays);
+      return new Store(team, labels, out, in, arrays);
     } catch (RuntimeException e) {
       arrays.forEach(DArray::close);
       throw e;
     }
   }
 
-  private void translate(long[] chunk, LongUnaryOperator numbered) {
-    for (int i = 0; i < chunk.length; i += words) {
-      chunk[i] = numbered.applyAsLong(chunk[i]); // In a loop of their own, cache misses overlap.
+  private static long edgeAt(Numbering numbering, byte[] chunk, int at) {
+    long codes = LittleEndian.getLong(chunk, at);
+    return Edge.of(numbering.numberOf(Edge.source(codes)), numbering.numberOf(Edge.target(codes)));
+  }
+
+  /** A first pass over this rank's edges. */
+  private final class Survey implements Spill.Visitor {
+    private final Numbering numbering;
+    private final long stride;
+    private final LongStream.Builder samples = LongStream.builder();
+    private final SplittableRandom random = new SplittableRandom(team.rank());
+
+    /** The index of the next edge to sample, counted from the start of the next chunk. */
+    private long next;
+
+    /** Where that edge lies within its stride. */
+    private long jitter;
+
+    /**
+     * Over all ranks this is 0 if the edges have come in both directions already, as in many files,
+     * and else only by a chance of 2^-64. Then there is half as much to sort.
+     */
+    private long imbalance;
+
+    /** Collective. */
+    Survey(Numbering numbering) {
+      long all = team.allReduce(edges.size() * Long.BYTES / edgeBytes, Long::sum);
+      this.numbering = numbering;
+      this.stride = Partition.samplingStride(team, all + numbering.count());
+      this.jitter = random.nextLong(stride);
+      this.next = jitter;
     }
-    for (int i = 0; i < chunk.length; i += words) {
-      imbalance += Hashes.hash(chunk[i]) - Hashes.hash(Edge.reverse(chunk[i]));
+
+    @Override
+    public void visit(byte[] chunk, int length) {
+      while (next < length / edgeBytes) {
+        samples.add(edgeAt(numbering, chunk, (int) next * edgeBytes));
+        next += stride - jitter;
+        jitter = random.nextLong(stride);
+        next += jitter;
+      }
+      next -= length / edgeBytes;
+      if (!directed && !weighted) {
+        imbalance += imbalanceOf(chunk, length);
+      }
+    }
+
+    /** Adds the hash of each ascending edge, and subtracts that of each other one's reverse. */
+    private long imbalanceOf(byte[] chunk, int length) {
+      boolean sharedCodes = numbering.hasSharedCodes();
+      long sum = 0;
+      for (int at = 0; at < length; at += Long.BYTES) {
+        long edge = sharedCodes ? LittleEndian.getLong(chunk, at) : edgeAt(numbering, chunk, at);
+        long reverse = Edge.reverse(edge);
+        long descending = (reverse - edge) >> 63; // All ones, or none.
+        long hash = Hashes.hash(edge ^ ((edge ^ reverse) & descending));
+        sum += (hash ^ descending) - descending;
+      }
+      return sum;
     }
   }
 
-  /** Sends each edge to its source's row, and its mirror image to its target's. */
-  private void deal(Partition partition, boolean mirror, List<RowSorter> sorters) {
-    try (Exchange<long[]> exchange =
-        Exchange.open(
+  @SuppressWarnings("unchecked") // The numbering writes labels of the type that it names.
+  private DArray<?> labels(Numbering numbering, Partition partition) {
+    Codec<?> codec = numbering.named() ? Codecs.STRING : Codecs.LONG;
+    DArray<?> labels = create(codec, numbering.count(), partition.distribution(0));
+    Agreement.together(team, DOING, () -> numbering.writeLabels((DArray<Object>) labels));
+    return labels;
+  }
+
+  /** Collective. Makes rows of the edges as they are, of their mirror images, or of both. */
+  private Csr rows(Numbering numbering, Partition partition, boolean forwards, boolean backwards) {
+    boolean withWeights = weighted && forwards;
+    try (RowSorter sorter = new RowSorter(team, partition, withWeights ? 2 : 1)) {
+      try (Shuffle shuffle =
+          Shuffle.open(team, DOING, (_, chunk, from, to) -> sorter.addAll(chunk, from, to))) {
+        Sender sender = new Sender(shuffle, sorter, numbering, partition, withWeights);
+        Spill.Visitor send = (chunk, length) -> sender.send(chunk, length, forwards, backwards);
+        // A directed graph needs its edges once more, for the other direction.
+        Agreement.together(
             team,
-            Codecs.LONGS,
-            (parcel, _) -> sorters.get((int) parcel[0]).addAll(parcel, 1, parcel.length))) {
-      Parcels out = new Parcels(partition, exchange, sorters.getFirst(), 0);
-      Parcels in = new Parcels(partition, exchange, sorters.getLast(), 1);
+            DOING,
+            directed && forwards ? () -> edges.forEach(send) : () -> edges.drain(send));
+      }
+      return store(partition, sorter, withWeights);
+    }
+  }
+
+  /** Sends edges to the ranks that hold their rows. */
+  private final class Sender {
+    private final Shuffle shuffle;
+    private final RowSorter own;
+    private final Numbering numbering;
+    private final Partition partition;
+    private final int sentBytes;
+    private final byte[] numbered = new byte[LongSpill.CHUNK_BYTES];
+
+    Sender(
+        Shuffle shuffle,
+        RowSorter own,
+        Numbering numbering,
+        Partition partition,
+        boolean withWeights) {
+      this.shuffle = shuffle;
+      this.own = own;
+      this.numbering = numbering;
+      this.partition = partition;
+      this.sentBytes = withWeights ? 2 * Long.BYTES : Long.BYTES;
+    }
+
+    void send(byte[] chunk, int length, boolean forwards, boolean backwards) {
+      int end = translate(chunk, length);
+      if (forwards) {
+        sendAll(end);
+      }
+      if (backwards) {
+        reverse(end);
+        sendAll(end);
+      }
+    }
+
+    /** In a loop of their own, the cache misses overlap. */
+    private int translate(byte[] chunk, int length) {
+      int count = length / edgeBytes;
+      for (int i = 0; i < count; i++) {
+        LittleEndian.setLong(numbered, i * sentBytes, edgeAt(numbering, chunk, i * edgeBytes));
+      }
+      for (int at = Long.BYTES; sentBytes > Long.BYTES && at < length; at += sentBytes) {
+        LittleEndian.setLong(numbered, at, LittleEndian.getLong(chunk, at));
+      }
+      return count * sentBytes;
+    }
+
+    private void reverse(int end) {
+      for (int at = 0; at < end; at += sentBytes) {
+        LittleEndian.setLong(numbered, at, Edge.reverse(LittleEndian.getLong(numbered, at)));
+      }
+    }
+
+    /** A rank that has read its part of a sorted file keeps most chunks whole. */
+    private void sendAll(int end) {
+      if (areAllOwn(end)) {
+        own.addAll(numbered, 0, end);
+        return;
+      }
+      for (int at = 0; at < end; at += sentBytes) {
+        long edge = LittleEndian.getLong(numbered, at);
+        ByteWriter out = shuffle.to(partition.rankOfEdge(edge));
+        out.writeLong(edge);
+        if (sentBytes > Long.BYTES) {
+          out.writeLong(LittleEndian.getLong(numbered, at + Long.BYTES));
+        }
+      }
+    }
+
+    private boolean areAllOwn(int end) {
+      long least = partition.leastEdge(team.rank());
+      long beyond = partition.leastEdge(team.rank() + 1);
+      long outside = 0;
+      for (int at = 0; at < end; at += sentBytes) {
+        long edge = LittleEndian.getLong(numbered, at);
+        outside |= (edge - least) | (beyond - 1 - edge);
+      }
+      return outside >= 0;
+    }
+  }
+
+  private Csr store(Partition partition, RowSorter sorter, boolean withWeights) {
+    DArray<Long> offsets =
+        create(Codecs.LONG, partition.vertices() + 1L, partition.distribution(1));
+    try (RowWriter rows =
+        new RowWriter(
+            team, partition, offsets.localSegment(), sorter.targetBits(), withWeights, merge)) {
       Agreement.together(
           team,
           DOING,
           () -> {
-            edges.drain(
-                chunk -> {
-                  out.addAll(chunk);
-                  if (mirror) {
-                    for (int i = 0; i < chunk.length; i += words) {
-                      chunk[i] = Edge.reverse(chunk[i]);
-                    }
-                    in.addAll(chunk);
-                  }
-                });
-            for (int rank = 0; rank < team.size(); rank++) {
-              out.send(rank);
-              in.send(rank);
-            }
+            sorter.drain(rows);
+            rows.finish();
           });
-    }
-  }
-
-  /** The edges of one direction on their way. A parcel starts with the direction's number. */
-  private final class Parcels {
-    private final Partition partition;
-    private final Exchange<long[]> exchange;
-    private final RowSorter own;
-    private final long[][] parcels =
-        new long[team.size()][1 + 2 * Math.min(PARCEL_WORDS / 2 / team.size() + 1, 1024)];
-    private final int[] used = new int[team.size()];
-
-    Parcels(Partition partition, Exchange<long[]> exchange, RowSorter own, int direction) {
-      this.partition = partition;
-      this.exchange = exchange;
-      this.own = own;
-      Arrays.stream(parcels).forEach(parcel -> parcel[0] = direction);
-      Arrays.fill(used, 1);
-    }
-
-    void addAll(long[] chunk) {
-      for (int i = 0; i < chunk.length; i += words) {
-        add(chunk[i], chunk[i + words - 1]);
+      List<Long> shares = team.allGather(Codecs.LONG, rows.count());
+      long total = shares.stream().mapToLong(share -> share).sum();
+      rows.shiftOffsets(shares.stream().limit(team.rank()).mapToLong(share -> share).sum());
+      DArray<Integer> targets = create(Codecs.INT, total, Distribution.shares(shares));
+      rows.moveTargetsTo(targets.localSegment());
+      if (!withWeights) {
+        return new Csr(partition, offsets, targets, null);
       }
+      DArray<Double> weights = create(Codecs.DOUBLE, total, Distribution.shares(shares));
+      rows.moveWeightsTo(weights.localSegment());
+      return new Csr(partition, offsets, targets, weights);
     }
-
-    private void add(long edge, long weight) {
-      int rank = partition.rankOfEdge(edge);
-      long[] parcel = parcels[rank];
-      int at = used[rank];
-      parcel[at + words - 1] = weight;
-      parcel[at] = edge;
-      used[rank] = at + words;
-      if (at + words == parcel.length) {
-        send(rank);
-      }
-    }
-
-    void send(int rank) {
-      long[] parcel = parcels[rank];
-      if (rank == team.rank()) {
-        own.addAll(parcel, 1, used[rank]);
-      } else if (used[rank] > 1) {
-        exchange.send(
-            rank, used[rank] == parcel.length ? parcel : Arrays.copyOf(parcel, used[rank]));
-      }
-      used[rank] = 1;
-    }
-  }
-
-  private Csr store(Partition partition, RowSorter rows, boolean weighted) {
-    Agreement.together(team, DOING, () -> rows.sort(merge));
-    List<Long> shares =
-        team.allGather(Codecs.LONG, Arrays.stream(rows.lengths).asLongStream().sum());
-    long total = shares.stream().mapToLong(share -> share).sum();
-    long next = shares.stream().limit(team.rank()).mapToLong(share -> share).sum();
-    DArray<Long> offsets =
-        create(Codecs.LONG, partition.vertices() + 1L, partition.distribution(1));
-    DArray<Integer> targets = create(Codecs.INT, total, Distribution.shares(shares));
-    DArray<Double> weights =
-        weighted ? create(Codecs.DOUBLE, total, Distribution.shares(shares)) : null;
-    long[] starts = new long[rows.lengths.length + 1];
-    starts[0] = next;
-    for (int row = 0; row < rows.lengths.length; row++) {
-      starts[row + 1] = starts[row] + rows.lengths[row];
-    }
-    int foreign = partition.firstVertex(team.rank()) - partition.firstRow(team.rank());
-    offsets.setRange(
-        partition.firstVertex(team.rank()),
-        Arrays.copyOfRange(starts, foreign, foreign + (int) offsets.localLength()));
-    while (!rows.targets.isEmpty()) {
-      int[] bucket = rows.targets.remove();
-      targets.setRange(next, bucket);
-      if (weights != null) {
-        weights.setRange(next, rows.weights.remove());
-      }
-      next += bucket.length;
-    }
-    return new Csr(partition, offsets, targets, weights);
   }
 
   private <T> DArray<T> create(Codec<T> codec, long length, Distribution distribution) {

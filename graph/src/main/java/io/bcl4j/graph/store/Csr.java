@@ -1,6 +1,7 @@
 package io.bcl4j.graph.store;
 
 import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
 
 import io.bcl4j.containers.DArray;
 import java.lang.foreign.MemorySegment;
@@ -42,21 +43,22 @@ public record Csr(
     return Arrays.stream(found).asLongStream().toArray();
   }
 
-  /** Returns the degrees of this rank's own vertices. */
-  public int[] ownDegrees() {
-    int rank = offsets.team().rank();
-    long[] starts = new long[partition.firstVertex(rank + 1) - partition.firstVertex(rank) + 1];
-    offsets.getRange(partition.firstVertex(rank), starts);
-    int[] degrees = new int[starts.length - 1];
-    Arrays.setAll(degrees, i -> (int) (starts[i + 1] - starts[i]));
-    return degrees;
+  /** Adds the degree of each of this rank's own vertices to an array of {@code int}s. */
+  public void addOwnDegreesTo(MemorySegment degrees) {
+    Rows rows = rows();
+    for (int vertex = rows.firstOwn(); vertex < rows.to(); vertex++) {
+      // The last row may go on at the next rank.
+      long degree =
+          vertex == rows.to() - 1 ? degreeOf(vertex) : rows.end(vertex) - rows.start(vertex);
+      int index = vertex - rows.firstOwn();
+      degrees.setAtIndex(JAVA_INT, index, degrees.getAtIndex(JAVA_INT, index) + (int) degree);
+    }
   }
 
   /** Visits a range of this rank's edges. Without weights, each weighs 1. */
   public void forEach(Rows rows, long from, long to, Visitor visitor) {
     MemorySegment own = weights == null ? null : weights.localSegment();
-    int found = Arrays.binarySearch(rows.starts(), from);
-    int vertex = rows.from() + (found < 0 ? ~found - 1 : found);
+    int vertex = rows.sourceOf(from);
     for (long edge = from; edge < to; edge++) {
       while (rows.end(vertex) <= edge) {
         vertex++;
@@ -70,11 +72,13 @@ public record Csr(
   public Rows rows() {
     int rank = offsets.team().rank();
     long held = targets.localLength();
-    long base = held == 0 ? 0 : targets.globalIndex(0);
-    long[] starts = new long[partition.firstVertex(rank + 1) - partition.firstRow(rank) + 1];
-    offsets.getRange(partition.firstRow(rank), starts);
-    Arrays.setAll(starts, i -> Math.clamp(starts[i] - base, 0, held));
+    int firstOwn = partition.firstVertex(rank);
+    int end = partition.firstVertex(rank + 1);
+    MemorySegment own = offsets.localSegment();
+    // Without edges here, all own vertices have the same offset.
+    long earlier =
+        held > 0 ? targets.globalIndex(0) : end > firstOwn ? offsets.getLong(firstOwn) : 0;
     return new Rows(
-        partition.firstRow(rank), partition.firstVertex(rank + 1), starts, targets.localSegment());
+        partition.firstRow(rank), end, firstOwn, own, earlier, held, targets.localSegment());
   }
 }

@@ -4,6 +4,7 @@ import io.bcl4j.containers.Checkpoint;
 import io.bcl4j.containers.DArray;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Container;
+import io.bcl4j.core.kit.Spill;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import io.bcl4j.serialization.Codec;
@@ -12,7 +13,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
@@ -22,6 +22,7 @@ import java.util.stream.Stream;
  */
 public final class GraphCheckpoints {
   private static final int LABELS_PER_PART = 1024;
+  private static final int CHARACTERS_PER_PART = 1 << 16;
   private static final int EDGES_PER_PART = 1 << 16;
 
   /**
@@ -66,17 +67,34 @@ public final class GraphCheckpoints {
         graph.named() ? 1 : 0);
   }
 
+  /** The labels of consecutive vertices. */
+  private record Run<T>(long first, List<T> labels) {}
+
   private static <T> Stream<Part> labelParts(Store graph, DArray<T> labels) {
-    return IntStream.iterate(
-            graph.first(), first -> first < graph.end(), first -> first + LABELS_PER_PART)
-        .mapToObj(
-            first -> {
+    return Stream.iterate(
+            runFrom(graph, labels, graph.first()),
+            run -> !run.labels().isEmpty(),
+            run -> runFrom(graph, labels, run.first() + run.labels().size()))
+        .map(
+            run -> {
               ByteWriter out = new ByteWriter();
-              out.write(
-                  Codecs.listOf(labels.codec()),
-                  labels.getRange(first, Math.min(LABELS_PER_PART, graph.end() - first)));
-              return new Part(first, out.toByteArray(), new long[0]);
+              out.write(Codecs.listOf(labels.codec()), run.labels());
+              return new Part(run.first(), out.toByteArray(), new long[0]);
             });
+  }
+
+  /** Names may have any length, so they are read one by one until the part is full. */
+  private static <T> Run<T> runFrom(Store graph, DArray<T> labels, long first) {
+    int most = (int) Math.min(LABELS_PER_PART, graph.end() - first);
+    if (!graph.named()) {
+      return new Run<>(first, labels.getRange(first, most));
+    }
+    List<T> names = new ArrayList<>();
+    for (long characters = 0; names.size() < most && characters < CHARACTERS_PER_PART; ) {
+      names.add(labels.get(first + names.size()));
+      characters += names.getLast().toString().length();
+    }
+    return new Run<>(first, names);
   }
 
   private static Stream<Part> edgeParts(Store graph) {
@@ -105,41 +123,66 @@ public final class GraphCheckpoints {
 
   /** Collective. */
   public static Store load(Team team, Path file) {
-    return Checkpoint.load(
-        team,
-        file,
-        PARTS,
-        saved ->
-            saved.number(3) == 1
-                ? load(team, saved, Codecs.STRING)
-                : load(team, saved, Codecs.LONG));
+    return Checkpoint.load(team, file, PARTS, saved -> load(team, saved));
   }
 
-  private static <T> Store load(Team team, Checkpoint<Part> saved, Codec<T> codec) {
-    LongList edges = new LongList(EDGES_PER_PART / 4);
-    List<Numbering.Run<T>> runs = new ArrayList<>();
+  private static Store load(Team team, Checkpoint<Part> saved) {
     long vertices = saved.number(0);
     int words = saved.number(2) == 1 ? 2 : 1;
     saved.require(vertices >= 0 && vertices <= Partition.MOST_VERTICES);
-    saved.forEach(
-        part -> {
-          saved.require(part.edges().length % words == 0);
-          for (int i = 0; i < part.edges().length; i += words) {
-            int source = Edge.source(part.edges()[i]);
-            int target = Edge.target(part.edges()[i]);
-            saved.require(Math.min(source, target) >= 0 && Math.max(source, target) < vertices);
-          }
-          Arrays.stream(part.edges()).forEach(edges::add);
-          if (part.labels().length > 0) {
-            List<T> labels = new ByteReader(part.labels()).read(Codecs.listOf(codec));
-            saved.require(part.first() >= 0 && part.first() <= vertices - labels.size());
-            runs.add(new Numbering.Run<>(part.first(), labels));
-          }
-        });
-    saved.require(
-        team.allReduce(runs.stream().mapToLong(run -> run.labels().size()).sum(), Long::sum)
-            == vertices);
-    return new Assembly(team, saved.number(1) == 1, saved.number(2) == 1, edges, Math::min)
-        .assemble((int) vertices, edge -> edge, codec, runs);
+    try (LongSpill edges = new LongSpill(team, LongSpill.CHUNK_BYTES);
+        Spill runs = new Spill(team, Assembly.PURPOSE)) {
+      SavedNumbering numbering = new SavedNumbering((int) vertices, saved.number(3) == 1, runs);
+      long[] labelCount = {0};
+      saved.forEach(
+          part -> {
+            saved.require(part.edges().length % words == 0);
+            for (int i = 0; i < part.edges().length; i += words) {
+              int source = Edge.source(part.edges()[i]);
+              int target = Edge.target(part.edges()[i]);
+              saved.require(Math.min(source, target) >= 0 && Math.max(source, target) < vertices);
+            }
+            Arrays.stream(part.edges()).forEach(edges::add);
+            if (part.labels().length > 0) {
+              int count = numbering.labelsOf(part).size();
+              saved.require(part.first() >= 0 && part.first() <= vertices - count);
+              labelCount[0] += count;
+              numbering.add(part);
+            }
+          });
+      saved.require(team.allReduce(labelCount[0], Long::sum) == vertices);
+      return new Assembly(team, saved.number(1) == 1, words == 2, edges, Math::min)
+          .assemble(numbering);
+    }
+  }
+
+  /**
+   * Saved edges have their numbers already. The labels wait in a spill until their array exists.
+   */
+  private record SavedNumbering(int count, boolean named, Spill runs) implements Numbering {
+    List<?> labelsOf(Part part) {
+      ByteReader in = new ByteReader(part.labels());
+      return named ? in.read(Codecs.listOf(Codecs.STRING)) : in.read(Codecs.listOf(Codecs.LONG));
+    }
+
+    void add(Part part) {
+      ByteWriter out = new ByteWriter();
+      out.write(PARTS, part);
+      runs.add(out.array(), 0, out.size());
+    }
+
+    @Override
+    public int numberOf(int code) {
+      return code;
+    }
+
+    @Override
+    public void writeLabels(DArray<Object> labels) {
+      runs.drain(
+          (chunk, length) -> {
+            Part part = new ByteReader().reset(chunk, 0, length).read(PARTS);
+            labels.setRange(part.first(), labelsOf(part));
+          });
+    }
   }
 }

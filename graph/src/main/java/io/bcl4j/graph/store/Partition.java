@@ -2,14 +2,10 @@ package io.bcl4j.graph.store;
 
 import io.bcl4j.containers.Distribution;
 import io.bcl4j.core.Team;
-import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.List;
-import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * Deals the sorted {@linkplain Edge edges} out to the ranks in even runs. A cut may fall among one
@@ -22,6 +18,7 @@ public final class Partition {
 
   private static final int SAMPLES_PER_RANK = 256;
   private static final int FEWEST_SAMPLES = 8192;
+  private static final int MOST_SAMPLES = 1 << 16;
 
   private final int ranks;
   private final int vertices;
@@ -30,49 +27,44 @@ public final class Partition {
   /** Each rank's least edge, padded to a power of two with an edge beyond all. */
   private final long[] least;
 
-  private Partition(int ranks, int vertices, List<Long> splitters) {
+  private Partition(int ranks, int vertices, long[] samples) {
     this.ranks = ranks;
     this.vertices = vertices;
     this.least = new long[Integer.highestOneBit(ranks) * 2];
     this.firstStep = Integer.highestOneBit(ranks - 1);
-    Arrays.setAll(
-        least,
-        i -> i == 0 ? 0 : i <= splitters.size() ? splitters.get(i - 1) : Edge.of(vertices, 0));
-  }
-
-  /** Collective. Each edge counts at both its ends, and a vertex as much as one end. */
-  static Partition of(Team team, int vertices, LongList edges, int words) {
-    long own = edges.size() / words;
-    long stride = samplingStride(team, team.allReduce(own, Long::sum) + vertices);
-    SplittableRandom random = new SplittableRandom(team.rank());
-    List<Long> samples = new ArrayList<>();
-    for (long from = 0; from < own; from += stride) {
-      long edge = edges.get(words * random.nextLong(from, Math.min(from + stride, own)));
-      Collections.addAll(samples, edge, Edge.reverse(edge));
+    Arrays.fill(least, 1, least.length, Edge.of(vertices, 0));
+    for (int rank = 1; rank < ranks && samples.length > 0; rank++) {
+      least[rank] = samples[(int) ((long) rank * samples.length / ranks)];
     }
-    for (long vertex = team.rank() * stride; vertex < vertices; vertex += team.size() * stride) {
-      samples.add(Edge.of((int) vertex, 0));
-    }
-    return new Partition(team.size(), vertices, splitters(team, Codecs.LONG, samples));
-  }
-
-  static long samplingStride(Team team, long items) {
-    return items / Math.max((long) SAMPLES_PER_RANK * team.size(), FEWEST_SAMPLES) + 1;
   }
 
   /**
-   * Collective. Returns the least item of each rank but the first, or none if there is no sample.
+   * Collective. Takes one of every {@code stride} edges of this rank. Each edge counts at both its
+   * ends, and a vertex as much as one end.
    */
-  static <T extends Comparable<T>> List<T> splitters(Team team, Codec<T> codec, List<T> samples) {
-    List<T> all =
-        team.allGather(Codecs.listOf(codec), samples).stream()
-            .flatMap(List::stream)
-            .sorted()
-            .distinct()
-            .toList();
-    return IntStream.range(1, all.isEmpty() ? 1 : team.size())
-        .mapToObj(rank -> all.get((int) ((long) rank * all.size() / team.size())))
-        .toList();
+  static Partition of(Team team, int vertices, long stride, LongStream edges) {
+    LongStream.Builder own = LongStream.builder();
+    edges.forEach(edge -> own.add(edge).add(Edge.reverse(edge)));
+    for (long vertex = team.rank() * stride; vertex < vertices; vertex += team.size() * stride) {
+      own.add(Edge.of((int) vertex, 0));
+    }
+    long[] all =
+        team.allGather(Codecs.LONGS, own.build().toArray()).stream()
+            .flatMapToLong(Arrays::stream)
+            .toArray();
+    Arrays.sort(all);
+    int distinct = 0;
+    for (long sample : all) {
+      if (distinct == 0 || sample != all[distinct - 1]) {
+        all[distinct++] = sample;
+      }
+    }
+    return new Partition(team.size(), vertices, Arrays.copyOf(all, distinct));
+  }
+
+  static long samplingStride(Team team, long items) {
+    return items / Math.clamp((long) SAMPLES_PER_RANK * team.size(), FEWEST_SAMPLES, MOST_SAMPLES)
+        + 1;
   }
 
   public int vertices() {
@@ -86,6 +78,11 @@ public final class Partition {
       rank += step & (int) ((least[rank + step] - edge - 1) >> 63);
     }
     return rank;
+  }
+
+  /** Returns the least edge that a rank may hold. */
+  long leastEdge(int rank) {
+    return least[rank];
   }
 
   public int ownerOf(int vertex) {

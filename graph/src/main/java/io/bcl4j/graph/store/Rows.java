@@ -1,28 +1,53 @@
 package io.bcl4j.graph.store;
 
 import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import java.lang.foreign.MemorySegment;
 
 /**
  * The edges that one rank holds, numbered from 0, for the vertices {@code from} up to {@code to}.
  * The first and the last row may be parts of longer ones.
+ *
+ * @param firstOwn the first vertex that this rank owns
+ * @param offsets where the edges of each own vertex start, among the edges of all ranks
+ * @param earlier the number of edges on earlier ranks
+ * @param edges the number of edges on this rank
  */
-@SuppressWarnings("ArrayRecordComponent") // It is never compared.
-public record Rows(int from, int to, long[] starts, MemorySegment targets) {
+public record Rows(
+    int from,
+    int to,
+    int firstOwn,
+    MemorySegment offsets,
+    long earlier,
+    long edges,
+    MemorySegment targets) {
   public long start(int vertex) {
-    return starts[vertex - from];
+    if (vertex >= to) {
+      return edges;
+    }
+    return vertex < firstOwn ? 0 : offsets.getAtIndex(JAVA_LONG, vertex - firstOwn) - earlier;
   }
 
   public long end(int vertex) {
-    return starts[vertex - from + 1];
+    return start(vertex + 1);
   }
 
   public int target(long edge) {
     return targets.getAtIndex(JAVA_INT, edge);
   }
 
-  public long edges() {
-    return starts[to - from];
+  /** Returns the vertex whose row has an edge. */
+  int sourceOf(long edge) {
+    int low = from;
+    for (int high = to - 1; low < high; ) {
+      int middle = (low + high) >>> 1;
+      if (end(middle) <= edge) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
   }
 }

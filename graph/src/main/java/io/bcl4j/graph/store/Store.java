@@ -1,12 +1,15 @@
 package io.bcl4j.graph.store;
 
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
 import io.bcl4j.containers.DArray;
 import io.bcl4j.core.Team;
 import io.bcl4j.core.kit.Storage;
 import io.bcl4j.serialization.Codec;
 import io.bcl4j.serialization.Codecs;
-import java.util.Arrays;
+import java.lang.foreign.MemorySegment;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 
 /**
  * All of a graph's arrays. Vertices are numbered in the order of their labels, which are {@code
@@ -57,15 +60,13 @@ public record Store(Team team, DArray<?> labels, Csr out, Csr in, List<DArray<?>
     return DArray.create(team, codec, vertices(), partition().distribution(0));
   }
 
-  /**
-   * Collective. Makes an array for the vertices from a value for each of this rank's rows. A first
-   * row that belongs to an earlier rank is left out.
-   */
-  public DArray<Long> newValues(int[] rows) {
+  /** Collective. Makes an array for the vertices, from the value of each of this rank's own. */
+  public DArray<Long> newValues(IntUnaryOperator valueOfVertex) {
     DArray<Long> values = newValues(Codecs.LONG);
-    values.setRange(
-        first(),
-        Arrays.stream(rows, rows.length - (end() - first()), rows.length).asLongStream().toArray());
+    MemorySegment own = values.localSegment();
+    for (int i = 0, first = first(), count = end() - first; i < count; i++) {
+      own.setAtIndex(JAVA_LONG, i, valueOfVertex.applyAsInt(first + i));
+    }
     team.barrier();
     return values;
   }
