@@ -1,13 +1,14 @@
 package io.bcl4j.examples.kmer;
 
-import io.bcl4j.containers.Exchange;
 import io.bcl4j.core.Team;
-import io.bcl4j.serialization.Codecs;
-import java.util.Arrays;
+import io.bcl4j.core.kit.Shuffle;
+import io.bcl4j.serialization.ByteWriter;
+import io.bcl4j.serialization.LittleEndian;
 
 /**
  * Deals records of a few {@code long}s into bins, each of which belongs to one rank. A sender
- * collects some KB for each bin, so the owner need not look at single records.
+ * groups some KB of records by their bin before it shuffles them, so the owner need not look at
+ * single records.
  */
 public final class Bins {
   /** All of a sender's unsent records take about 4 MB. */
@@ -28,7 +29,9 @@ public final class Bins {
   private final int binWords;
   private final long[] words;
   private final int[] used;
-  private final Exchange<long[]> exchange;
+  private final Shuffle shuffle;
+  private final Receiver receiver;
+  private final long[] received;
 
   /** Collective. A rank's own bins have the numbers below {@link #perRank}. */
   public Bins(Team team, int bins, int recordWords, Receiver receiver) {
@@ -38,14 +41,11 @@ public final class Bins {
     this.binWords =
         recordWords
             * (Math.clamp(BUFFER_WORDS / bins / recordWords, LEAST_RECORDS, MOST_RECORDS) - 7 | 1);
-    this.words = new long[bins * binWords + 1];
+    this.words = new long[bins * binWords];
     this.used = new int[bins];
-    // An item is records, and then the number of the bin on its rank.
-    this.exchange =
-        Exchange.open(
-            team,
-            Codecs.LONGS,
-            (item, _) -> receiver.accept((int) item[item.length - 1], item, item.length - 1));
+    this.receiver = receiver;
+    this.received = new long[binWords];
+    this.shuffle = Shuffle.open(team, "the bins", (_, chunk, from, to) -> receive(chunk, from, to));
   }
 
   /** Returns how many of so many bins a rank has at most. */
@@ -68,11 +68,28 @@ public final class Bins {
     return at;
   }
 
+  /** An item is the number of the bin on its rank, the number of words, and those words. */
   private void send(int bin) {
-    long[] item = Arrays.copyOfRange(words, bin * binWords, bin * binWords + used[bin] + 1);
-    item[used[bin]] = bin / ranks;
+    ByteWriter item = shuffle.to(bin % ranks);
+    item.writeInt(bin / ranks);
+    item.writeInt(used[bin]);
+    for (int at = bin * binWords, end = at + used[bin]; at < end; at++) {
+      item.writeLong(words[at]);
+    }
     used[bin] = 0;
-    exchange.send(bin % ranks, item);
+  }
+
+  private void receive(byte[] chunk, int from, int to) {
+    for (int at = from; at < to; ) {
+      int ownBin = LittleEndian.getInt(chunk, at);
+      int length = LittleEndian.getInt(chunk, at + Integer.BYTES);
+      at += 2 * Integer.BYTES;
+      for (int i = 0; i < length; i++) {
+        received[i] = LittleEndian.getLong(chunk, at + i * Long.BYTES);
+      }
+      at += length * Long.BYTES;
+      receiver.accept(ownBin, received, length);
+    }
   }
 
   /** Collective. Returns when the receivers have got all records. */
@@ -82,6 +99,6 @@ public final class Bins {
         send(bin);
       }
     }
-    exchange.close();
+    shuffle.close();
   }
 }
