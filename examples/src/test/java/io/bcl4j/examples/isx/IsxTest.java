@@ -6,9 +6,11 @@ import io.bcl4j.core.Bcl;
 import io.bcl4j.launcher.job.LocalJob;
 import io.bcl4j.serialization.Codecs;
 import io.bcl4j.testkit.RankTest;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -58,6 +60,20 @@ class IsxTest {
 
       assertThat(share.drainTo(keys)).isEqualTo(keys.length);
       assertThat(keys).containsExactly(least, least + 1, most - 1, most, most);
+    }
+  }
+
+  @Test
+  void eachBucketSortSortsTheStartOfAnArray() {
+    int least = 12_345_678;
+    int[] unsorted = new Random(1).ints(5001, least, least + (1 << BucketSort.BITS)).toArray();
+    int[] expected = unsorted.clone();
+    Arrays.sort(expected, 0, 5000);
+    BucketSort winner = BucketSort.byTrial(5000, Duration.ofMillis(5));
+    for (BucketSort sort : List.of(BucketSort.RADIX, BucketSort.JDK, winner)) {
+      int[] keys = unsorted.clone();
+      sort.sort(keys, 5000, least, new int[5000]);
+      assertThat(keys).isEqualTo(expected);
     }
   }
 
