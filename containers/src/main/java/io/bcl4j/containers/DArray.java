@@ -6,8 +6,9 @@ import io.bcl4j.containers.array.Bulk;
 import io.bcl4j.containers.array.Cells;
 import io.bcl4j.containers.array.Collected;
 import io.bcl4j.containers.array.ElementReader;
+import io.bcl4j.containers.array.EncodedRanges;
 import io.bcl4j.containers.array.Ranges;
-import io.bcl4j.containers.bulk.EncodedArray;
+import io.bcl4j.containers.bulk.ArrayAccess;
 import io.bcl4j.containers.checkpoint.Description;
 import io.bcl4j.containers.checkpoint.Description.CodecId;
 import io.bcl4j.containers.checkpoint.Description.Kind;
@@ -55,7 +56,7 @@ import java.util.stream.StreamSupport;
  */
 public final class DArray<T> implements AutoCloseable, Capturable {
   static {
-    EncodedArray.grantAccess(array -> array.operations);
+    ArrayAccess.register(array -> new EncodedRanges(((DArray<?>) array).operations));
   }
 
   final ArrayOperations operations;

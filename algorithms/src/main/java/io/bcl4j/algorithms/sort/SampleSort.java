@@ -1,6 +1,7 @@
 package io.bcl4j.algorithms.sort;
 
 import io.bcl4j.containers.DArray;
+import io.bcl4j.containers.bulk.ArrayAccess;
 import io.bcl4j.containers.bulk.EncodedArray;
 import io.bcl4j.core.JobFailedException;
 import io.bcl4j.core.Team;
@@ -100,7 +101,7 @@ public final class SampleSort<T, K> {
       together(
           () -> {
             Splitters<T, K> splitters = new Splitters<>(array, order, splitterIndices, heapBudget);
-            new EncodedArray(array)
+            ArrayAccess.encoded(array)
                 .read(first, count, order.toItems(new Sender(shuffle, splitters, first)));
           });
     }
@@ -138,7 +139,7 @@ public final class SampleSort<T, K> {
     long start = team.scan(sorted.count(), Long::sum) - sorted.count();
     team.barrier();
     try {
-      new EncodedArray(array).write(start, elements -> sorted.drain(order.toElements(elements)));
+      ArrayAccess.encoded(array).write(start, elements -> sorted.drain(order.toElements(elements)));
     } catch (JobFailedException e) {
       throw e;
     } catch (RuntimeException | OutOfMemoryError e) { // Other elements have been overwritten.

@@ -1,22 +1,27 @@
 package io.bcl4j.containers.array;
 
-import io.bcl4j.containers.bulk.EncodedArray.Sink;
+import io.bcl4j.containers.bulk.EncodedArray;
 import io.bcl4j.containers.support.Elements;
+import io.bcl4j.containers.support.Scratch;
 import io.bcl4j.serialization.ByteReader;
 import io.bcl4j.serialization.ByteWriter;
 import java.lang.foreign.MemorySegment;
 import java.util.function.Consumer;
 
 /** Streams ranges of encoded elements of either kind, fixed or variable in size. */
-public final class EncodedRanges {
-  private EncodedRanges() {}
-
-  /** Passes on a range. An element that was never set comes as the encoding of its default. */
-  public static void read(Shares shares, long from, long count, Sink sink) {
-    if (shares.elements.inline()) {
-      readSlots(shares, from, count, sink);
-      return;
+public record EncodedRanges(ArrayOperations operations) implements EncodedArray {
+  @Override
+  public void read(long from, long count, Sink sink) {
+    try (Scratch _ = operations.enter()) {
+      if (operations.shares().elements.inline()) {
+        readSlots(operations.shares(), from, count, sink);
+      } else {
+        readStored(operations.shares(), from, count, sink);
+      }
     }
+  }
+
+  private static void readStored(Shares shares, long from, long count, Sink sink) {
     StoredCells.<RuntimeException>read(
         shares,
         count,
@@ -50,10 +55,12 @@ public final class EncodedRanges {
     }
   }
 
-  /** Sets the elements from an index on to those that a source passes to the sink it is given. */
-  public static void write(Shares shares, long from, Consumer<Sink> source) {
-    RangeWriter range = new RangeWriter(shares, from);
-    source.accept(range::accept);
-    range.flush();
+  @Override
+  public void write(long from, Consumer<Sink> source) {
+    try (Scratch _ = operations.enter()) {
+      RangeWriter range = new RangeWriter(operations.shares(), from);
+      source.accept(range::accept);
+      range.flush();
+    }
   }
 }
